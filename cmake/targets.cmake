@@ -1,0 +1,50 @@
+# Settings that every target of ours shares. None of them reaches a user's own targets.
+
+function(leafbin_configure target)
+    target_compile_features(${target} PUBLIC cxx_std_20)
+    set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+    if(NOT MSVC)
+        # Fused multiply-adds would make levels differ between machines, and let rays through shared edges.
+        target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+    endif()
+    if(LEAFBIN_WERROR)
+        target_compile_options(${target} PRIVATE -Werror -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                               -Wno-sign-conversion -Wno-missing-field-initializers)
+    endif()
+    if(LEAFBIN_SANITIZE)
+        target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+        target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+        target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+    endif()
+    if(LEAFBIN_FUZZERS)
+        target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+    endif()
+endfunction()
+
+# Makes leafbin::NAME.
+function(leafbin_library name)
+    add_library(leafbin_${name} STATIC ${ARGN})
+    add_library(leafbin::${name} ALIAS leafbin_${name})
+    set_target_properties(leafbin_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+    target_include_directories(leafbin_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+        target_compile_options(leafbin_${name} PRIVATE -fno-semantic-interposition)
+    endif()
+    leafbin_configure(leafbin_${name})
+endfunction()
+
+# Compiles a text file into a target as `leafbin::embedded::NAME`, declared by "embedded/NAME.h".
+function(leafbin_embed target name file)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+    file(READ ${file} text)
+    file(CONFIGURE OUTPUT embedded/${name}.h @ONLY CONTENT [[
+#pragma once
+#include <string_view>
+namespace leafbin::embedded {
+inline constexpr std::string_view @name@ = R"embedded(@text@)embedded";
+}
+]])
+    target_include_directories(${target} SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()

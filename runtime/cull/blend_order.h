@@ -1,0 +1,40 @@
+// Puts the visible blended pieces in order, far to near, by walking the level's BSP tree of them.
+#pragma once
+
+#include <vector>
+
+#include "runtime/cull/tree_walk.h"
+
+namespace leafbin {
+
+class BlendOrder {
+public:
+    explicit BlendOrder(const LevelData& level);
+
+    void run(std::span<const Selection> selections, const Projection& projection);
+
+    /// One batch a piece.
+    std::span<const Batch> pieces() const { return ordered_; }
+    /// How many of pieces() to draw before something at this point.
+    std::uint32_t pieces_behind(Vec3 point, const Projection& projection) const;
+
+private:
+    static constexpr std::uint8_t front_visible = 1;
+    static constexpr std::uint8_t back_visible = 2;
+
+    void mark(std::uint32_t piece);
+    void walk(const Projection& projection);
+    std::uint32_t root() const { return level_.blend_splits.empty() ? leaf_flag : 0; }
+
+    const LevelData& level_;
+    /// For each split, which of its sides hold a visible piece.
+    std::vector<std::uint8_t> sides_;
+    std::vector<std::uint32_t> marked_;
+    /// For each marked split, how many pieces come before its near side.
+    std::vector<std::uint32_t> before_near_;
+    /// Children still to visit, each with the split whose near side it is.
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> stack_;
+    std::vector<Batch> ordered_;
+};
+
+}  // namespace leafbin

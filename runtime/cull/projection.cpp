@@ -1,0 +1,82 @@
+#include "runtime/cull/projection.h"
+
+#include <glm/mat4x4.hpp>
+#include <glm/matrix.hpp>
+
+namespace leafbin {
+namespace {
+
+Vec4 narrow(const glm::dvec4& v) {
+    return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z), static_cast<float>(v.w)};
+}
+
+glm::dvec4 row_of(const Mat4& matrix, std::size_t row) {
+    return {matrix.m[row], matrix.m[4 + row], matrix.m[8 + row], matrix.m[12 + row]};
+}
+
+// How far floats could be off in evaluating this row anywhere within `reach`.
+double rounding_of(const glm::dvec4& row, double reach) {
+    return 2.4e-7 * ((std::abs(row.x) + std::abs(row.y) + std::abs(row.z)) * reach + std::abs(row.w));
+}
+
+}  // namespace
+
+// Planes after Gribb and Hartmann, "Fast Extraction of Viewing Frustum Planes".
+Projection::Projection(const Camera& camera, float reach) {
+    const Mat4& matrix = camera.view_projection;
+    const glm::dvec4 x = row_of(matrix, 0);
+    const glm::dvec4 y = row_of(matrix, 1);
+    const glm::dvec4 z = row_of(matrix, 2);
+    const glm::dvec4 w = row_of(matrix, 3);
+    glm::dvec4 near_plane = camera.depth_range == DepthRange::minus_one_to_one ? w + z : z;
+    glm::dvec4 far_plane = w - z;
+    if (camera.depth_range == DepthRange::one_to_zero) std::swap(near_plane, far_plane);
+
+    const std::array planes{w + x, w - x, w + y, w - y, near_plane, far_plane};
+    const std::array sources{x, y, z};
+    for (std::size_t p = 0; p < plane_count; ++p) {
+        const double slack = rounding_of(w, reach) + rounding_of(sources[p / 2], reach);
+        frustum_[p] = narrow(planes[p] + glm::dvec4(0, 0, 0, slack));
+    }
+
+    perspective_ = w.x != 0 || w.y != 0 || w.z != 0;
+    const glm::dvec4 nearness = perspective_ ? glm::dvec4(0, 0, 0, 1) : far_plane + w;
+    glm::dmat4 back = glm::inverse(glm::transpose(glm::dmat4(x, y, w, nearness)));
+    eye_ = narrow(back[3]).xyz();
+    anchor_ = perspective_ ? eye_ : narrow(back[2] + back[3] * 2.0).xyz();
+    invertible_ = is_finite(eye_) && is_finite(anchor_);
+    if (!invertible_) {
+        eye_ = {};
+        return;
+    }
+    if (!perspective_) eye_ = normalize(eye_);
+
+    const glm::dvec4 anchor(anchor_.x, anchor_.y, anchor_.z, 1);
+    const std::array rows{x, y, w, nearness, near_plane};
+    for (std::size_t r = 0; r < rows.size(); ++r) rows_[r] = narrow({glm::dvec3(rows[r]), glm::dot(rows[r], anchor)});
+    for (int c = 0; c < 4; ++c) inverse_[c] = narrow({glm::dvec3(back[c] - anchor * back[c].w), back[c].w});
+    pixel_scale_ = std::max(length(rows_[0].xyz()) * static_cast<float>(camera.width),
+                            length(rows_[1].xyz()) * static_cast<float>(camera.height)) /
+                   2;
+}
+
+bool Projection::touches_frustum(const Box& box) const {
+    return !box.empty() && std::ranges::none_of(frustum_, [&](const Vec4& plane) {
+        const Vec3 inmost{plane.x < 0 ? box.min.x : box.max.x, plane.y < 0 ? box.min.y : box.max.y,
+                          plane.z < 0 ? box.min.z : box.max.z};
+        return signed_distance(plane, inmost) < 0;
+    });
+}
+
+float Projection::pixels_per_metre(const Box& box) const {
+    const float w = signed_distance(rows_[2], box.center() - anchor_) - dot(abs_each(rows_[2].xyz()), box.size()) / 2;
+    return w > 0 ? pixel_scale_ / w : infinity;
+}
+
+Vec3 Projection::nearness_over(Vec3 normal, Vec3 point) const {
+    const float offset = -dot(normal, point - anchor_);
+    const auto along = [&](std::size_t c) { return dot(normal, inverse_[c].xyz()) + offset * inverse_[c].w; };
+    return Vec3{along(0), along(1), along(2)} / -along(3);
+}
+
+}  // namespace leafbin

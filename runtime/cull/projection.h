@@ -1,0 +1,73 @@
+// Everything that culling derives from a camera's matrix.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "leafbin/view.h"
+#include "runtime/math/geometry.h"
+
+namespace leafbin {
+
+inline constexpr std::uint32_t plane_count = 6;
+inline constexpr std::uint32_t all_planes = (1U << plane_count) - 1;
+using Frustum = std::array<Vec4, plane_count>;
+
+/// A point in clip space, with two more coordinates that are linear in position.
+struct ClipPoint {
+    float x = 0, y = 0, w = 0;
+    /// Divided by w: positive, larger when closer, and affine on screen.
+    float nearness = 0;
+    /// Negative on the camera's side of the near plane.
+    float past_near = 0;
+};
+
+class Projection {
+public:
+    Projection() = default;
+    /// `reach` is the largest coordinate that will be tested; the planes allow for its rounding.
+    Projection(const Camera& camera, float reach);
+
+    /// Inward normals.
+    const Frustum& frustum() const { return frustum_; }
+    bool touches_frustum(const Box& box) const;
+    /// False for a singular or non-finite matrix, which can only be tested against planes.
+    bool invertible() const { return invertible_; }
+    bool is_perspective() const { return perspective_; }
+    /// A perspective camera's position, or the direction towards an orthographic one.
+    Vec3 eye() const { return eye_; }
+
+    /// Positive when the camera is in front of the plane through `point`.
+    float facing(Vec3 normal, Vec3 point) const { return dot(normal, perspective_ ? eye_ - point : eye_); }
+    bool in_front_of(Vec4 plane) const { return dot(plane.xyz(), eye_) + (perspective_ ? plane.w : 0) >= 0; }
+    /// Grows with distance from the camera.
+    float sort_distance(const Box& box) const {
+        return perspective_ ? box.distance_squared(eye_)
+                            : -dot(eye_, box.center()) - dot(abs_each(eye_), box.size()) / 2;
+    }
+    /// At the box's nearest corner; infinite if the box reaches behind the camera.
+    float pixels_per_metre(const Box& box) const;
+    float pixels_across(const Box& box) const { return length(box.size()) * pixels_per_metre(box); }
+
+    ClipPoint to_clip(Vec3 point) const {
+        const Vec3 p = point - anchor_;
+        return {signed_distance(rows_[0], p), signed_distance(rows_[1], p), signed_distance(rows_[2], p),
+                signed_distance(rows_[3], p), signed_distance(rows_[4], p)};
+    }
+    /// The (a, b, c) of nearness = a x + b y + c over a plane, for x and y from -1 to 1.
+    Vec3 nearness_over(Vec3 normal, Vec3 point) const;
+
+private:
+    Frustum frustum_{};
+    /// Positions are taken from here, near the camera, so that floats stay exact far from the origin.
+    Vec3 anchor_;
+    std::array<Vec4, 5> rows_{};
+    /// The columns of the matrix that takes (x, y, w, nearness) back to positions.
+    std::array<Vec4, 4> inverse_{};
+    Vec3 eye_;
+    float pixel_scale_ = infinity;
+    bool perspective_ = true;
+    bool invertible_ = false;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,147 @@
+#include "runtime/cull/tree_walk.h"
+
+#include "runtime/cull/frustum_test.h"
+
+namespace leafbin {
+namespace {
+
+// An occluder that covers fewer pixels than this costs more than it hides.
+constexpr float min_occluder_pixels = 16;
+// Occlusion gets this many box tests for free, and more for each leaf that it hides.
+constexpr std::uint32_t free_box_tests = 400;
+constexpr std::uint32_t box_tests_per_hidden_leaf = 8;
+constexpr std::uint32_t max_box_tests = 4000;
+
+}  // namespace
+
+TreeWalk::TreeWalk(const LevelData& level)
+    : level_(level), first_plane_(level.nodes.size()), occluder_used_(level.occluders.size()) {}
+
+void TreeWalk::run(const Camera& camera, const CullOptions& options, const CullDevices& devices) {
+    options_ = options;
+    devices_ = devices;
+    projection_ = Projection(camera, reach_of(level_.bounds));
+    options_.lod = options.lod && options.cull && projection_.invertible();
+    occlusion_.begin(projection_, camera.width, camera.height);
+    selections_.clear();
+    selected_bounds_.clear();
+    for (const std::uint32_t occluder : used_occluders_) occluder_used_[occluder] = false;
+    used_occluders_.clear();
+    if (level_.nodes.empty()) return;
+
+    const Pending root{level_.bounds, 0, 0, options.cull ? all_planes : 0};
+    const bool occlusion = options.cull && options.occlusion && projection_.invertible() && !level_.occluders.empty() &&
+                           std::min(camera.width, camera.height) > 0 &&
+                           std::max(camera.width, camera.height) <= OcclusionBuffer::max_size;
+    if (occlusion) {
+        walk_near_to_far(root);
+    } else {
+        walk_in_order(root);
+    }
+}
+
+bool TreeWalk::is_visible(const Box& box) const {
+    return !options_.cull || (projection_.touches_frustum(box) && !occlusion_.hides(box));
+}
+
+bool TreeWalk::is_too_small(const Box& box) const {
+    return options_.lod && projection_.pixels_across(box) < options_.small_feature;
+}
+
+bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
+    if (is_leaf(subtree.child)) {
+        const std::uint32_t leaf = leaf_index(subtree.child);
+        selections_.push_back({{leaf, 1}, level_.leaves[leaf].ranges, subtree.distance, false});
+        return true;
+    }
+    const Node& node = level_.nodes[subtree.child];
+    if (options_.lod && node.lod_ranges.count > 0 &&
+        node.lod_error * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error) {
+        selections_.push_back({node.leaves, node.lod_ranges, subtree.distance, true});
+        return true;
+    }
+    if (may_hide_parts || options_.lod || subtree.cutting_planes != 0 || !devices_.whole_subtrees) return false;
+    selections_.push_back({node.leaves, node.ranges, subtree.distance, false});
+    return true;
+}
+
+template <class Visit>
+void TreeWalk::for_children_in_frustum(const Pending& subtree, Visit visit) {
+    const Node& node = level_.nodes[subtree.child];
+    std::uint8_t forgotten = 0;
+    const ChildPlanes planes =
+        test_children(node, projection_.frustum(), devices_.plane_masks ? subtree.cutting_planes : all_planes,
+                      devices_.last_plane ? first_plane_[subtree.child] : forgotten);
+    for (std::uint32_t left = planes.touching; left != 0; left &= left - 1) {
+        const auto slot = static_cast<std::uint32_t>(std::countr_zero(left));
+        const Box bounds = node.child_bounds(slot);
+        if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(bounds)) continue;
+        // std::max turns NaN into a number, which sorting needs.
+        const float distance = std::max(-infinity, projection_.sort_distance(bounds));
+        visit(Pending{bounds, distance, node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot])});
+    }
+}
+
+void TreeWalk::walk_in_order(const Pending& subtree) {
+    if (select_whole(subtree, false)) return;
+    for_children_in_frustum(subtree, [&](const Pending& child) { walk_in_order(child); });
+}
+
+bool TreeWalk::occlusion_pays() const {
+    return boxes_tested_ < max_box_tests &&
+           boxes_tested_ < free_box_tests + std::uint64_t{leaves_hidden_} * box_tests_per_hidden_leaf;
+}
+
+void TreeWalk::walk_near_to_far(const Pending& root) {
+    const auto farther = [](const Pending& a, const Pending& b) { return a.distance > b.distance; };
+    boxes_tested_ = 0;
+    leaves_hidden_ = 0;
+    queue_.assign(1, root);
+    while (!queue_.empty() && occlusion_pays()) {
+        std::ranges::pop_heap(queue_, farther);
+        const Pending subtree = queue_.back();
+        queue_.pop_back();
+        ++boxes_tested_;
+        if (occlusion_.hides(subtree.bounds)) {
+            leaves_hidden_ += level_.leaves_under(subtree.child).count;
+        } else if (select_whole(subtree, true)) {
+            selected_bounds_.push_back(subtree.bounds);
+            if (is_leaf(subtree.child)) add_occluders(level_.leaves[leaf_index(subtree.child)], subtree);
+        } else {
+            for_children_in_frustum(subtree, [&](const Pending& child) {
+                queue_.push_back(child);
+                std::ranges::push_heap(queue_, farther);
+            });
+        }
+    }
+
+    // Boxes overlap in depth, so a later occluder can hide an earlier selection.
+    if (leaves_hidden_ > 0) {
+        std::size_t kept = 0;
+        for (std::size_t k = 0; k < selections_.size(); ++k) {
+            if (!occlusion_.hides(selected_bounds_[k])) selections_[kept++] = selections_[k];
+        }
+        selections_.resize(kept);
+    }
+    for (const Pending& subtree : queue_) {
+        if (!occlusion_.hides(subtree.bounds)) walk_in_order(subtree);
+    }
+    std::ranges::sort(selections_, {}, [](const Selection& selection) { return selection.leaves.first; });
+}
+
+// Only leaves drawn at full detail add occluders, so simplified geometry never hides anything.
+void TreeWalk::add_occluders(const Leaf& leaf, const Pending& subtree) {
+    const float pixels_per_metre = projection_.pixels_per_metre(subtree.bounds);
+    for (const std::uint32_t index : slice_of(level_.leaf_occluders, leaf.occluders)) {
+        if (occluder_used_[index]) continue;
+        const Occluder& occluder = level_.occluders[index];
+        const auto corners = level_.occluder_corners.subspan(occluder.first_corner, occluder.corner_count);
+        if (occluder.two_sided == 0 && !(projection_.facing(occluder.area_normal, corners[0]) > 0)) continue;
+        if (length(occluder.area_normal) * pixels_per_metre * pixels_per_metre < min_occluder_pixels) continue;
+        occluder_used_[index] = true;
+        used_occluders_.push_back(index);
+        occlusion_.add_occluder(corners, occluder.area_normal);
+    }
+}
+
+}  // namespace leafbin

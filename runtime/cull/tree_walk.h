@@ -1,0 +1,75 @@
+// Walks the tree for one camera, and selects the subtrees to draw.
+#pragma once
+
+#include <vector>
+
+#include "runtime/cull/occlusion_buffer.h"
+#include "runtime/level/level_data.h"
+
+namespace leafbin {
+
+/// A subtree to draw whole.
+struct Selection {
+    Slice leaves;
+    Slice ranges;
+    float distance = 0;
+    bool simplified = false;
+};
+
+/// Always on, except in the benchmark that measures what each is worth.
+struct CullDevices {
+    bool plane_masks = true;
+    bool last_plane = true;
+    bool whole_subtrees = true;
+    bool merging = true;
+};
+
+class TreeWalk {
+public:
+    explicit TreeWalk(const LevelData& level);
+
+    void run(const Camera& camera, const CullOptions& options, const CullDevices& devices);
+
+    /// In traversal order.
+    std::span<const Selection> selections() const { return selections_; }
+    const Projection& projection() const { return projection_; }
+    const OcclusionBuffer& occlusion() const { return occlusion_; }
+    std::span<const std::uint32_t> used_occluders() const { return used_occluders_; }
+
+    bool is_visible(const Box& box) const;
+    bool is_too_small(const Box& box) const;
+
+private:
+    /// A subtree that touches the frustum and is yet to be looked at.
+    struct Pending {
+        Box bounds;
+        float distance;
+        std::uint32_t child;
+        std::uint32_t cutting_planes;
+    };
+
+    void walk_in_order(const Pending& subtree);
+    void walk_near_to_far(const Pending& root);
+    /// Selects the subtree if there is nothing to gain by looking inside it.
+    bool select_whole(const Pending& subtree, bool may_hide_parts);
+    template <class Visit>
+    void for_children_in_frustum(const Pending& subtree, Visit visit);
+    void add_occluders(const Leaf& leaf, const Pending& subtree);
+    bool occlusion_pays() const;
+
+    const LevelData& level_;
+    CullOptions options_;
+    CullDevices devices_;
+    Projection projection_;
+    OcclusionBuffer occlusion_;
+    std::vector<Selection> selections_;
+    std::vector<std::uint8_t> first_plane_;
+    std::vector<Pending> queue_;
+    std::vector<Box> selected_bounds_;
+    std::vector<std::uint32_t> used_occluders_;
+    std::vector<bool> occluder_used_;
+    std::uint32_t boxes_tested_ = 0;
+    std::uint32_t leaves_hidden_ = 0;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,76 @@
+#include "leafbin/view.h"
+
+#include "runtime/cull/view_state.h"
+
+namespace leafbin {
+namespace {
+
+void list_draws(ViewState& state, bool sort_blended) {
+    const LevelData& level = state.level.data();
+    state.draws.clear();
+    for (const Draw& draw : state.batcher.draws()) {
+        if (!sort_blended || level.materials[draw.material].alpha != AlphaMode::blend) state.draws.push_back(draw);
+    }
+    const std::span<const Batch> pieces = state.blend_order.pieces();
+    for (std::size_t first = 0, end = 0; first < pieces.size(); first = end) {
+        const std::uint32_t material = level.bins[pieces[first].bin].material;
+        while (end < pieces.size() && level.bins[pieces[end].bin].material == material) ++end;
+        state.draws.push_back({material, pieces.subspan(first, end - first)});
+    }
+}
+
+void list_leaves(ViewState& state) {
+    state.leaves.clear();
+    for (const Selection& selection : state.walk.selections()) {
+        if (!state.leaves.empty() && state.leaves.back().end() == selection.leaves.first) {
+            state.leaves.back().count += selection.leaves.count;
+        } else {
+            state.leaves.push_back(selection.leaves);
+        }
+    }
+}
+
+void list_detail_areas(ViewState& state) {
+    const LevelData& level = state.level.data();
+    state.detail_areas.clear();
+    if (level.detail_areas.empty()) return;
+    for (const Slice run : state.leaves) {
+        const Slice areas = level.across(run, &Leaf::areas);
+        for (std::uint32_t area = areas.first; area < areas.end(); ++area) {
+            if (state.walk.is_visible(level.detail_areas[area].bounds)) state.detail_areas.push_back(area);
+        }
+    }
+}
+
+}  // namespace
+
+View::View(Level level) : state_(std::make_unique<ViewState>(std::move(level))) {}
+View::View(View&& other) noexcept = default;
+View& View::operator=(View&& other) noexcept = default;
+View::~View() = default;
+
+void View::cull(const Camera& camera, const CullOptions& options) {
+    ViewState& state = *state_;
+    state.camera = camera;
+    state.walk.run(camera, options, state.devices);
+    const std::span<const Selection> selections = state.walk.selections();
+    state.batcher.run(selections, options.join_gap, state.devices.merging);
+    state.blend_order.run(options.sort_blended ? selections : selections.first(0), state.walk.projection());
+    list_draws(state, options.sort_blended);
+    list_leaves(state);
+    list_detail_areas(state);
+}
+
+// clang-format off
+const Level& View::level() const { return state_->level; }
+const Camera& View::camera() const { return state_->camera; }
+std::span<const Draw> View::draws() const { return state_->draws; }
+std::span<const Batch> View::batches() const { return state_->batcher.batches(); }
+std::span<const Batch> View::batches(std::uint32_t material) const { return state_->batcher.batches(material); }
+std::uint64_t View::triangle_count() const { return state_->batcher.triangle_count(); }
+std::span<const Slice> View::leaves() const { return state_->leaves; }
+std::span<const std::uint32_t> View::detail_areas() const { return state_->detail_areas; }
+bool View::is_visible(const Box& box) const { return state_->walk.is_visible(box); }
+// clang-format on
+
+}  // namespace leafbin

@@ -1,0 +1,25 @@
+// The inside of a View.
+#pragma once
+
+#include "runtime/cull/batcher.h"
+#include "runtime/cull/blend_order.h"
+#include "runtime/cull/tree_walk.h"
+
+namespace leafbin {
+
+struct ViewState {
+    explicit ViewState(Level shared)
+        : level(std::move(shared)), walk(level.data()), batcher(level.data()), blend_order(level.data()) {}
+
+    Level level;
+    Camera camera;
+    CullDevices devices;
+    TreeWalk walk;
+    Batcher batcher;
+    BlendOrder blend_order;
+    std::vector<Draw> draws;
+    std::vector<Slice> leaves;
+    std::vector<std::uint32_t> detail_areas;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,163 @@
+// What a level holds, as plain data that any graphics API can use.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "leafbin/math.h"
+
+namespace leafbin {
+
+/// The index that refers to nothing.
+inline constexpr std::uint32_t none = 0xFFFF'FFFFU;
+
+/// Consecutive elements of an array.
+struct Slice {
+    std::uint32_t first = 0;
+    std::uint32_t count = 0;
+    constexpr std::uint32_t end() const { return first + count; }
+    friend bool operator==(const Slice&, const Slice&) = default;
+};
+
+/// Byte offsets in an interleaved vertex, or `none` for what the level does not use. The position is three
+/// floats at offset 0.
+struct VertexLayout {
+    std::uint32_t stride = 12;
+    std::uint32_t normal = none;   ///< Signed normalised 10-10-10-2, x in the low bits.
+    std::uint32_t tangent = none;  ///< The same; w is the bitangent's sign, or 0 where there is no tangent.
+    std::uint32_t uv0 = none;      ///< Two floats; (0, 0) is an image's top left.
+    std::uint32_t uv1 = none;
+    std::uint32_t color = none;  ///< Four bytes: sRGB red, green and blue, and linear alpha.
+};
+
+/// One vertex, unpacked. The colour is linear.
+struct Vertex {
+    Vec3 position;
+    Vec3 normal;
+    Vec4 tangent;
+    Vec2 uv0;
+    Vec2 uv1;
+    Vec4 color{1, 1, 1, 1};
+    friend bool operator==(const Vertex&, const Vertex&) = default;
+};
+
+/// Ready to upload as it is: vertices, and the indices of every bin that uses them.
+struct VertexBuffer {
+    std::uint32_t vertex_count = 0;
+    std::uint32_t index_count = 0;
+    Box bounds;
+    std::span<const std::byte> vertices;
+    std::span<const std::byte> indices;
+};
+
+/// The triangles of one material in one vertex buffer.
+struct Bin {
+    std::uint32_t material = 0;
+    std::uint32_t vertex_buffer = 0;
+    std::uint32_t first_index = 0;      ///< Where the bin starts in its buffer's indices.
+    std::uint32_t index_count = 0;      ///< At full detail.
+    std::uint32_t lod_index_count = 0;  ///< Simplified triangles, which follow those.
+};
+
+/// Consecutive triangles of a bin. `first_index` counts from the start of the bin.
+struct Batch {
+    std::uint32_t bin = 0;
+    std::uint32_t first_index = 0;
+    std::uint32_t index_count = 0;
+    friend bool operator==(const Batch&, const Batch&) = default;
+};
+
+/// `bc5` holds a normal map's x and y.
+enum class TextureFormat : std::uint8_t { rgba8, bc1, bc3, bc5 };
+
+struct Mip {
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+    std::span<const std::byte> data;  ///< Top row first.
+};
+
+struct Texture {
+    std::string name;
+    TextureFormat format = TextureFormat::rgba8;
+    bool srgb = false;
+    std::vector<Mip> mips;  ///< Largest first, down to 1x1.
+};
+
+enum class Wrap : std::uint8_t { repeat, clamp, mirror };
+enum class Filter : std::uint8_t { linear, nearest };
+enum class MipFilter : std::uint8_t { linear, nearest, off };
+
+/// How a material reads a texture. Coordinates are scaled, rotated, then offset, as in KHR_texture_transform.
+struct TextureMap {
+    std::uint32_t texture = none;
+    std::uint8_t uv_set = 0;
+    Wrap wrap_u = Wrap::repeat;
+    Wrap wrap_v = Wrap::repeat;
+    Filter mag_filter = Filter::linear;
+    Filter min_filter = Filter::linear;
+    MipFilter mip_filter = MipFilter::linear;
+    Vec2 offset;
+    Vec2 scale{1, 1};
+    float rotation = 0;
+    friend bool operator==(const TextureMap&, const TextureMap&) = default;
+};
+
+enum class AlphaMode : std::uint8_t { opaque, mask, blend };
+
+/// glTF's metallic-roughness model. Colours are linear.
+struct Material {
+    /// Indices into `maps`.
+    enum Map : std::size_t { base_color_map, emissive_map, metallic_roughness_map, normal_map };
+
+    std::string name;
+    Vec4 base_color{1, 1, 1, 1};
+    Vec3 emissive;
+    float metallic = 0;
+    float roughness = 1;
+    float normal_scale = 1;
+    AlphaMode alpha = AlphaMode::opaque;
+    float alpha_cutoff = 0.5F;
+    bool two_sided = false;
+    bool unlit = false;
+    bool collision_only = false;  ///< Found by queries, never drawn.
+    std::array<TextureMap, 4> maps{};
+    friend bool operator==(const Material&, const Material&) = default;
+};
+
+/// Stands for something that the engine draws itself.
+struct DetailArea {
+    std::string name;
+    Box bounds;
+    std::uint64_t value = 0;
+};
+
+struct MeshLevel {
+    float error = 0;  ///< In the mesh's own units.
+    std::span<const Batch> batches;
+};
+
+/// A picture of a mesh on a card, for viewers in `direction` from its centre.
+struct Impostor {
+    Vec3 direction;
+    Batch batch;
+};
+
+/// Geometry that scene nodes place.
+struct Mesh {
+    std::string name;
+    Box bounds;
+    std::vector<MeshLevel> levels;  ///< Full detail first.
+    std::span<const Impostor> impostors;
+    float impostor_error = 0;
+};
+
+struct Property {
+    std::string key;
+    std::string value;
+    friend bool operator==(const Property&, const Property&) = default;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,54 @@
+// Questions about a level's static triangles, collision-only ones included. Safe from many threads.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "leafbin/level.h"
+
+namespace leafbin {
+
+/// The points origin + direction * t, for t from 0 to max_t. The direction need not be a unit vector.
+struct Ray {
+    Vec3 origin;
+    Vec3 direction;
+    float max_t = infinity;
+};
+
+constexpr Ray segment(Vec3 from, Vec3 to) {
+    return {from, to - from, 1};
+}
+
+struct Hit {
+    float t = 0;
+    Vec3 position;  ///< On the surface.
+    Vec3 normal;    ///< Of unit length, pointing back at the ray or sphere.
+    bool front_face = true;
+    std::uint32_t material = 0;
+    std::uint32_t leaf = 0;
+};
+
+struct FoundTriangle {
+    std::array<Vec3, 3> corners;
+    std::uint32_t material = 0;
+    std::uint32_t leaf = 0;
+};
+
+/// Rays hit both faces of a triangle, and never pass between triangles that share an edge.
+std::optional<Hit> nearest_hit(const Level& level, const Ray& ray);
+/// Stops at the first triangle that it finds: for line of sight.
+std::optional<Hit> any_hit(const Level& level, const Ray& ray);
+/// The first contact of a sphere whose centre follows the ray. A surface that the sphere already touches
+/// stops it at t = 0, unless it is moving along or away from that surface.
+std::optional<Hit> sweep_sphere(const Level& level, const Ray& ray, float radius);
+
+/// Each of these replaces the contents of `found`, so that you can reuse its memory.
+void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& found);
+void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found);
+void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint32_t>& found);
+void find_triangles(const Level& level, const Box& box, std::vector<FoundTriangle>& found);
+void find_triangles(const Level& level, const Sphere& sphere, std::vector<FoundTriangle>& found);
+
+}  // namespace leafbin

@@ -1,0 +1,272 @@
+#include <meshoptimizer.h>
+
+#include <bit>
+
+#include "level_generated.h"
+#include "runtime/level/load_steps.h"
+#include "runtime/level/texture_format.h"
+#include "runtime/level/vertex_format.h"
+
+namespace leafbin {
+namespace {
+
+template <class T>
+using Tables = flatbuffers::Vector<flatbuffers::Offset<T>>;
+
+class TableReader {
+public:
+    explicit TableReader(LevelData& level) : level_(level), budget_(level.file.size()) {}
+
+    Fault read(const fb::Level& from, std::vector<std::span<const std::byte>>& embedded_files) {
+        require(from.header() != nullptr, "it has no header");
+        require((from.attributes() & ~attribute::all) == 0, "unknown vertex attributes");
+        require(from.index_bits() == 16 || from.index_bits() == 32, "indices are neither 16 nor 32 bits");
+        if (!fault_.empty()) return fault_;
+        level_.version = from.header()->version();
+        level_.origin = value(from.origin(), DVec3{});
+        level_.bounds = value(from.bounds(), Box{});
+        level_.has_render_data = from.has_render_data();
+        level_.layout = layout_for(from.attributes());
+        level_.index_size = from.index_bits() / 8U;
+        level_.tolerance = from.tolerance();
+        level_.bins = records<Bin>(from.bins());
+        level_.ranges = records<Batch>(from.ranges());
+        level_.nodes = records<Node>(from.nodes());
+        level_.leaves = records<Leaf>(from.leaves());
+        level_.triangle_boxes = records<std::byte>(from.triangle_boxes());
+        level_.occluders = records<Occluder>(from.occluders());
+        level_.occluder_corners = records<Vec3>(from.occluder_corners());
+        level_.leaf_occluders = records<std::uint32_t>(from.leaf_occluders());
+        level_.blend_pieces = records<BlendPiece>(from.blend_pieces());
+        level_.blend_splits = records<BlendSplit>(from.blend_splits());
+        level_.repair_sites = records<Vec3>(from.repair_sites());
+        level_.vertex_buffers = each(from.vertex_buffers());
+        level_.detail_areas = each(from.detail_areas());
+        level_.textures = each(from.textures());
+        level_.materials = each(from.materials());
+        level_.meshes = each(from.meshes());
+        level_.scene_nodes = each(from.scene_nodes());
+        level_.options = each(from.options());
+        embedded_files = each(from.embedded_levels());
+        check_node_links(embedded_files.size());
+        return fault_;
+    }
+
+private:
+    bool require(bool condition, const char* otherwise) {
+        if (!condition && fault_.empty()) fault_ = otherwise;
+        return condition;
+    }
+
+    // Tables can share one vector, so a small file could ask for unbounded work. No compiled level shares any.
+    bool spend(std::size_t bytes) {
+        if (!require(bytes <= budget_, "its tables overlap")) return false;
+        budget_ -= bytes;
+        return true;
+    }
+
+    template <class Record, class Stored>
+    std::span<const Record> records(const flatbuffers::Vector<Stored>* from) {
+        static_assert(sizeof(Record) == sizeof(std::remove_pointer_t<Stored>));
+        if (from == nullptr || !spend(from->size() * sizeof(Record))) return {};
+        return {reinterpret_cast<const Record*>(from->Data()), from->size()};
+    }
+
+    template <class Record, class Stored>
+    std::vector<Record> copied(const flatbuffers::Vector<Stored>* from) {
+        const std::span<const Record> all = records<Record>(from);
+        return {all.begin(), all.end()};
+    }
+
+    template <class Value, class Stored>
+    static Value value(const Stored* from, Value fallback) {
+        static_assert(sizeof(Value) == sizeof(Stored));
+        return from != nullptr ? LevelData::load<Value>(reinterpret_cast<const std::byte*>(from)) : fallback;
+    }
+
+    template <class Enum, class Stored>
+    Enum choice(Stored stored) {
+        return require(stored <= Stored::MAX, "an enumeration has an unknown value") ? static_cast<Enum>(stored)
+                                                                                     : Enum{};
+    }
+
+    std::string text(const flatbuffers::String* from) {
+        return from != nullptr && spend(from->size()) ? from->str() : "";
+    }
+
+    std::span<const std::byte> decompress(std::span<const std::byte> from, std::size_t count, std::size_t size,
+                                          decltype(meshopt_decodeVertexBuffer)* decode) {
+        // Neither codec can do better than this, so a larger claim is a lie that would cost memory.
+        constexpr std::size_t best_ratio = 128;
+        if (!require(count * size <= from.size() * best_ratio, "a compressed buffer is too short")) return {};
+        std::vector<std::byte>& to = level_.unpacked.emplace_back(count * size);
+        const auto* bytes = reinterpret_cast<const unsigned char*>(from.data());
+        require(count == 0 || decode(to.data(), count, size, bytes, from.size()) == 0, "a buffer does not decompress");
+        return to;
+    }
+
+    VertexBuffer convert(const fb::VertexBuffer& from) {
+        VertexBuffer buffer{from.vertex_count(), from.index_count(), value(from.bounds(), Box{}),
+                            records<std::byte>(from.vertices()), records<std::byte>(from.indices())};
+        if (!require(buffer.index_count % 3 == 0, "an index buffer does not hold whole triangles")) return {};
+        if (choice<fb::Codec>(from.codec()) == fb::Codec::Meshopt) {
+            buffer.vertices =
+                decompress(buffer.vertices, buffer.vertex_count, level_.layout.stride, meshopt_decodeVertexBuffer);
+            buffer.indices =
+                decompress(buffer.indices, buffer.index_count, level_.index_size, meshopt_decodeIndexBuffer);
+        }
+        require(buffer.vertices.size() == std::size_t{buffer.vertex_count} * level_.layout.stride &&
+                    buffer.indices.size() == std::size_t{buffer.index_count} * level_.index_size,
+                "a vertex buffer's size does not match its counts");
+        require(level_.index_size == 4 || buffer.vertex_count <= 0xFFFF, "too many vertices for 16-bit indices");
+        return buffer;
+    }
+
+    Texture convert(const fb::Texture& from) {
+        Texture texture{text(from.name()), choice<TextureFormat>(from.format()), from.srgb(), {}};
+        Mip mip{from.width(), from.height(), {}};
+        if (!require(std::min(mip.width, mip.height) > 0 && std::max(mip.width, mip.height) <= max_texture_size,
+                     "a texture's size is out of range")) {
+            return texture;
+        }
+        std::span<const std::byte> rest = records<std::byte>(from.data());
+        const auto mip_count = static_cast<std::size_t>(std::bit_width(std::max(mip.width, mip.height)));
+        while (texture.mips.size() < mip_count && mip_size(texture.format, mip.width, mip.height) <= rest.size()) {
+            mip.data = rest.first(mip_size(texture.format, mip.width, mip.height));
+            rest = rest.subspan(mip.data.size());
+            texture.mips.push_back(mip);
+            mip = {next_mip_extent(mip.width), next_mip_extent(mip.height), {}};
+        }
+        require(texture.mips.size() == mip_count && rest.empty(), "a texture's data does not match its size");
+        return texture;
+    }
+
+    TextureMap convert(const fb::TextureMap* from) {
+        if (from == nullptr) return {};
+        require(from->texture() < level_.textures.size() && from->uv_set() < 2, "a material's map is out of range");
+        return {from->texture(),
+                from->uv_set(),
+                choice<Wrap>(from->wrap_u()),
+                choice<Wrap>(from->wrap_v()),
+                choice<Filter>(from->mag_filter()),
+                choice<Filter>(from->min_filter()),
+                choice<MipFilter>(from->mip_filter()),
+                {from->offset_u(), from->offset_v()},
+                {from->scale_u(), from->scale_v()},
+                from->rotation()};
+    }
+
+    Material convert(const fb::Material& from) {
+        return {.name = text(from.name()),
+                .base_color = value(from.base_color(), Vec4{1, 1, 1, 1}),
+                .emissive = value(from.emissive(), Vec3{}),
+                .metallic = from.metallic(),
+                .roughness = from.roughness(),
+                .normal_scale = from.normal_scale(),
+                .alpha = choice<AlphaMode>(from.alpha()),
+                .alpha_cutoff = from.alpha_cutoff(),
+                .two_sided = from.two_sided(),
+                .unlit = from.unlit(),
+                .collision_only = from.collision_only(),
+                .maps = {convert(from.base_color_map()), convert(from.emissive_map()),
+                         convert(from.metallic_roughness_map()), convert(from.normal_map())}};
+    }
+
+    Mesh convert(const fb::Mesh& from) {
+        Mesh mesh{text(from.name()),
+                  value(from.bounds(), Box{}),
+                  {},
+                  records<Impostor>(from.impostors()),
+                  from.impostor_error()};
+        for (const fb::MeshLevel& stored : records<fb::MeshLevel>(from.levels())) {
+            const Slice ranges = value(&stored.ranges(), Slice{});
+            if (!require(std::size_t{ranges.first} + ranges.count <= level_.ranges.size(), "a mesh is out of range"))
+                break;
+            mesh.levels.push_back({stored.error(), slice_of(level_.ranges, ranges)});
+        }
+        require(!mesh.levels.empty(), "a mesh has no detail level");
+        return mesh;
+    }
+
+    DetailArea convert(const fb::DetailArea& from) {
+        return {text(from.name()), value(from.bounds(), Box{}), from.value()};
+    }
+
+    Property convert(const fb::Property& from) { return {text(from.key()), text(from.value())}; }
+
+    std::span<const std::byte> convert(const fb::EmbeddedLevel& from) { return records<std::byte>(from.file()); }
+
+    Track convert(const fb::Track& from) {
+        return {choice<Channel>(from.channel()), from.step(), copied<Key>(from.keys())};
+    }
+
+    NodeDesc convert(const fb::SceneNode& from) {
+        NodeDesc node;
+        node.name = text(from.name());
+        node.kind = choice<NodeKind>(from.kind());
+        node.parent = from.parent();
+        node.transform = {value(from.position(), Vec3{}), value(from.rotation(), node.transform.rotation),
+                          value(from.scale(), node.transform.scale)};
+        node.model_scale = value(from.model_scale(), node.model_scale);
+        node.color = value(from.color(), node.color);
+        node.pass = choice<Pass>(from.pass());
+        node.properties = each(from.properties());
+        node.mesh = from.mesh();
+        node.active_child = from.active_child();
+        node.lod_distances = copied<float>(from.lod_distances());
+        node.upright = from.upright();
+        node.tracks = each(from.tracks());
+        node.loop_seconds = from.loop_seconds();
+        node.custom_kind = text(from.custom_kind());
+        if (const fb::Lens* lens = from.lens()) {
+            node.lens = {lens->fov_y(), lens->near_distance(), lens->far_distance(), lens->ortho_height()};
+        }
+        if (const fb::Light* light = from.light()) {
+            node.light = {choice<LightType>(light->type()),
+                          value(light->color(), node.light.color),
+                          light->intensity(),
+                          light->range(),
+                          light->inner_angle(),
+                          light->outer_angle()};
+        }
+        if (const fb::LevelLink* link = from.level()) {
+            node.level = {text(link->path()), link->embedded(), value(link->bounds(), Box{})};
+        }
+        return node;
+    }
+
+    template <class Table>
+    auto each(const Tables<Table>* tables) -> std::vector<decltype(convert(std::declval<const Table&>()))> {
+        decltype(each(tables)) converted;
+        if (tables == nullptr || !spend(std::size_t{tables->size()} * 8)) return converted;
+        converted.reserve(tables->size());
+        for (const Table* table : *tables) converted.push_back(convert(*table));
+        return converted;
+    }
+
+    void check_node_links(std::size_t embedded_count) {
+        for (std::size_t index = 0; index < level_.scene_nodes.size(); ++index) {
+            const NodeDesc& node = level_.scene_nodes[index];
+            require(node.parent == none || node.parent < index, "a scene node's parent does not come before it");
+            require(node.kind != NodeKind::mesh || node.mesh < level_.meshes.size(), "a scene node's mesh is missing");
+            require(node.level.embedded == none || node.level.embedded < embedded_count,
+                    "an embedded level is missing");
+        }
+    }
+
+    LevelData& level_;
+    std::size_t budget_;
+    Fault fault_;
+};
+
+}  // namespace
+
+Fault read_tables(LevelData& level, std::vector<std::span<const std::byte>>& embedded_files) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(level.file.data());
+    // The default limit of a million tables is too few for a large scene; no table is smaller than 4 bytes.
+    flatbuffers::Verifier verifier(bytes, level.file.size(), 16, count_of(level.file) / 4);
+    if (!fb::VerifyLevelBuffer(verifier)) return "it is not a valid FlatBuffer";
+    return TableReader(level).read(*fb::GetLevel(bytes), embedded_files);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,164 @@
+// After these checks, no walk of the level can loop or read out of bounds, on the CPU or the GPU.
+#include "runtime/level/largest_index.h"
+#include "runtime/level/load_steps.h"
+
+namespace leafbin {
+namespace {
+
+bool within(Slice slice, std::size_t size) {
+    return std::size_t{slice.first} + slice.count <= size;
+}
+
+bool is_valid_range(const LevelData& level, const Batch& range) {
+    if (range.bin >= level.bins.size() || range.first_index % 3 != 0 || range.index_count % 3 != 0) return false;
+    const Bin& bin = level.bins[range.bin];
+    return within({range.first_index, range.index_count}, std::size_t{bin.index_count} + bin.lod_index_count);
+}
+
+Fault check_buffers(const LevelData& level) {
+    for (const VertexBuffer& buffer : level.vertex_buffers) {
+        if (buffer.index_count > 0 && largest_index(buffer.indices, level.index_size) >= buffer.vertex_count) {
+            return "an index is past the end of its vertex buffer";
+        }
+    }
+    for (const Bin& bin : level.bins) {
+        if (bin.material >= level.materials.size()) return "a bin's material is missing";
+        if (bin.vertex_buffer >= level.vertex_buffers.size()) return "a bin's vertex buffer is missing";
+        const std::size_t end = std::size_t{bin.first_index} + bin.index_count + bin.lod_index_count;
+        if (end > level.vertex_buffers[bin.vertex_buffer].index_count) return "a bin is past the end of its indices";
+    }
+    for (const Batch& range : level.ranges) {
+        if (!is_valid_range(level, range)) return "a range is outside its bin";
+    }
+    for (const Mesh& mesh : level.meshes) {
+        for (const Impostor& impostor : mesh.impostors) {
+            if (!is_valid_range(level, impostor.batch)) return "an impostor is outside its bin";
+        }
+    }
+    return {};
+}
+
+Fault check_leaves(const LevelData& level) {
+    std::size_t stored_triangles = 0;
+    for (const VertexBuffer& buffer : level.vertex_buffers) stored_triangles += buffer.index_count / 3;
+    Leaf previous;
+    for (const Leaf& leaf : level.leaves) {
+        const auto follows = [&](Slice Leaf::*list, std::size_t size) {
+            return (leaf.*list).first == (previous.*list).end() && within(leaf.*list, size);
+        };
+        if (!follows(&Leaf::ranges, level.ranges.size()) || !follows(&Leaf::triangles, stored_triangles) ||
+            !follows(&Leaf::occluders, level.leaf_occluders.size()) ||
+            !follows(&Leaf::areas, level.detail_areas.size()) ||
+            !follows(&Leaf::blend_pieces, level.blend_pieces.size())) {
+            return "a leaf's lists are out of range";
+        }
+        std::size_t indices = 0;
+        for (const Batch& range : slice_of(level.ranges, leaf.ranges)) indices += range.index_count;
+        if (indices != std::size_t{leaf.triangles.count} * 3)
+            return "a leaf's triangle count does not match its ranges";
+        previous = leaf;
+    }
+    const std::size_t box_bytes = std::size_t{previous.triangles.end()} * 6 + triangle_box_padding;
+    if (!level.triangle_boxes.empty() && level.triangle_boxes.size() != box_bytes) {
+        return "the triangle boxes do not match the leaves";
+    }
+    return {};
+}
+
+// Depth-first numbering means that each link has exactly one right value, which rules out cycles and sharing.
+class TreeCheck {
+public:
+    explicit TreeCheck(const LevelData& level) : level_(level) {}
+
+    Fault run() {
+        if (!level_.nodes.empty() && !visit(0, 1)) return fault_;
+        if (next_node_ != level_.nodes.size() || next_leaf_ != level_.leaves.size()) return "the tree has loose parts";
+        return {};
+    }
+
+private:
+    bool fail(const char* fault) {
+        fault_ = fault;
+        return false;
+    }
+
+    bool visit(std::uint32_t index, std::uint32_t depth) {
+        if (depth > max_tree_depth) return fail("the tree is too deep");
+        if (index != next_node_++ || index >= level_.nodes.size()) return fail("a child link is wrong");
+        const Node& node = level_.nodes[index];
+        if (node.child_count == 0 || node.child_count > node_width) return fail("a node's child count is wrong");
+        listed_ranges_ += std::size_t{node.ranges.count} + node.lod_ranges.count;
+        if (!within(node.ranges, level_.ranges.size()) || !within(node.lod_ranges, level_.ranges.size()) ||
+            listed_ranges_ > level_.ranges.size()) {
+            return fail("a node's ranges are out of range");
+        }
+        const std::uint32_t first_leaf = next_leaf_;
+        for (const std::uint32_t child : std::span(node.children).first(node.child_count)) {
+            if (!is_leaf(child)) {
+                if (!visit(child, depth + 1)) return false;
+            } else if (leaf_index(child) != next_leaf_++) {
+                return fail("a leaf link is wrong");
+            }
+        }
+        return node.leaves == Slice{first_leaf, next_leaf_ - first_leaf} || fail("a node's leaves are wrong");
+    }
+
+    const LevelData& level_;
+    std::uint32_t next_node_ = 0;
+    std::uint32_t next_leaf_ = 0;
+    std::size_t listed_ranges_ = 0;
+    Fault fault_;
+};
+
+Fault check_tree(const LevelData& level) {
+    return TreeCheck(level).run();
+}
+
+Fault check_occluders(const LevelData& level) {
+    for (const Occluder& occluder : level.occluders) {
+        if (occluder.corner_count < 3 || occluder.corner_count > max_occluder_corners ||
+            !within({occluder.first_corner, occluder.corner_count}, level.occluder_corners.size())) {
+            return "an occluder's corners are out of range";
+        }
+    }
+    if (!level.leaf_occluders.empty() &&
+        largest_index(std::as_bytes(level.leaf_occluders), 4) >= level.occluders.size()) {
+        return "a leaf's occluder is missing";
+    }
+    return {};
+}
+
+// With n - 1 splits whose children all point back at them, n pieces form exactly one tree under split 0.
+Fault check_blend_order(const LevelData& level) {
+    const auto& pieces = level.blend_pieces;
+    const auto& splits = level.blend_splits;
+    if (splits.size() + 1 != std::max<std::size_t>(pieces.size(), 1)) return "the blend order has loose parts";
+    if (!pieces.empty() && (splits.empty() ? pieces[0].parent : splits[0].parent) != none) {
+        return "the blend order has no root";
+    }
+    for (std::uint32_t index = 0; index < splits.size(); ++index) {
+        const auto links_back = [&](std::uint32_t child) {
+            if (is_leaf(child)) return leaf_index(child) < pieces.size() && pieces[leaf_index(child)].parent == index;
+            return child > index && child < splits.size() && splits[child].parent == index;
+        };
+        const BlendSplit& split = splits[index];
+        if (split.front == split.back || !links_back(split.front) || !links_back(split.back)) {
+            return "a link in the blend order is wrong";
+        }
+    }
+    for (const BlendPiece& piece : pieces) {
+        if (!is_valid_range(level, piece.range)) return "a blend piece is outside its bin";
+    }
+    return {};
+}
+
+}  // namespace
+
+Fault validate(const LevelData& level) {
+    for (const auto check : {check_buffers, check_leaves, check_tree, check_occluders, check_blend_order}) {
+        if (Fault fault = check(level); !fault.empty()) return fault;
+    }
+    return {};
+}
+
+}  // namespace leafbin

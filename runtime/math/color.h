@@ -1,0 +1,23 @@
+// sRGB bytes to and from linear floats.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "leafbin/math.h"
+
+namespace leafbin {
+
+using Rgba8 = std::array<std::uint8_t, 4>;
+
+/// Clamps to 0..1; NaN gives 0.
+constexpr std::uint8_t to_byte(float unit) {
+    return unit > 0 ? static_cast<std::uint8_t>(std::min(unit, 1.0F) * 255 + 0.5F) : 0;
+}
+
+float srgb_to_linear(float encoded);
+/// Alpha is linear in both forms.
+Vec4 decode_color(Rgba8 color);
+Rgba8 encode_color(Vec4 color);
+
+}  // namespace leafbin

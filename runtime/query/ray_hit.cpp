@@ -1,0 +1,78 @@
+// Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection": two triangles compute the same value for an
+// edge that they share, with opposite signs, so a ray is on one side of it or the other.
+#include "runtime/query/ray_walk.h"
+
+namespace leafbin {
+namespace {
+
+class RayTest final : public TriangleVisitor {
+public:
+    RayTest(const Ray& ray, bool stop_at_first) : ray_(ray), stop_at_first_(stop_at_first) {
+        z_ = largest_axis(abs_each(ray.direction));
+        x_ = (z_ + 1) % 3;
+        y_ = (z_ + 2) % 3;
+        shear_ = Vec3{ray.direction[x_], ray.direction[y_], 1} / ray.direction[z_];
+    }
+
+    float visit(const Corners& corners, std::uint32_t bin, std::uint32_t leaf) override {
+        const DVec3 a = sheared(corners[0]);
+        const DVec3 b = sheared(corners[1]);
+        const DVec3 c = sheared(corners[2]);
+        // Products of floats are exact in doubles, so these signs are too.
+        const double u = c.x * b.y - c.y * b.x;
+        const double v = a.x * c.y - a.y * c.x;
+        const double w = b.x * a.y - b.y * a.x;
+        if (std::min({u, v, w}) < 0 && std::max({u, v, w}) > 0) return ray_.max_t;
+        const auto t = static_cast<float>((u * a.z + v * b.z + w * c.z) / (u + v + w));
+        if (!(t >= 0 && t <= ray_.max_t)) return ray_.max_t;
+        ray_.max_t = t;
+        corners_ = corners;
+        bin_ = bin;
+        leaf_ = leaf;
+        return stop_at_first_ ? -1 : t;
+    }
+
+    std::optional<Hit> hit(const LevelData& level) const {
+        if (bin_ == none) return std::nullopt;
+        const Vec3 normal(normalize(doubled_normal(corners_)));
+        const bool front = dot(normal, ray_.direction) <= 0;
+        return Hit{ray_.max_t,
+                   ray_.origin + ray_.direction * ray_.max_t,
+                   front ? normal : -normal,
+                   front,
+                   level.bins[bin_].material,
+                   leaf_};
+    }
+
+private:
+    DVec3 sheared(Vec3 corner) const {
+        const auto p = std::bit_cast<std::array<float, 3>>(corner - ray_.origin);
+        return {p[x_] - shear_.x * p[z_], p[y_] - shear_.y * p[z_], shear_.z * p[z_]};
+    }
+
+    Ray ray_;
+    bool stop_at_first_;
+    std::size_t x_, y_, z_;
+    Vec3 shear_;
+    Corners corners_;
+    std::uint32_t bin_ = none;
+    std::uint32_t leaf_ = none;
+};
+
+std::optional<Hit> cast(const LevelData& level, const Ray& ray, bool stop_at_first) {
+    RayTest test(ray, stop_at_first);
+    walk_ray(level, ray, 0, test);
+    return test.hit(level);
+}
+
+}  // namespace
+
+std::optional<Hit> nearest_hit(const Level& level, const Ray& ray) {
+    return cast(level.data(), ray, false);
+}
+
+std::optional<Hit> any_hit(const Level& level, const Ray& ray) {
+    return cast(level.data(), ray, true);
+}
+
+}  // namespace leafbin

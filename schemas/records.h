@@ -1,0 +1,78 @@
+// The structs of level.fbs as plain C++, so that the compiler can fill them and the runtime can walk them
+// without FlatBuffers' accessors. tests/schemas checks each against the schema.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "leafbin/content.h"
+
+namespace leafbin {
+
+static_assert(std::endian::native == std::endian::little, "levels are mapped as they are stored");
+
+inline constexpr std::uint32_t format_version = 1;
+inline constexpr std::uint32_t node_width = 8;
+inline constexpr std::uint32_t leaf_flag = 0x8000'0000U;
+inline constexpr std::uint32_t max_tree_depth = 128;
+inline constexpr std::uint32_t max_texture_size = 16384;
+inline constexpr std::uint32_t max_occluder_corners = 16;
+inline constexpr std::uint32_t max_level_nesting = 8;
+inline constexpr std::uint32_t triangle_box_padding = 64;
+inline constexpr std::uint64_t max_file_size = (1ULL << 31) - 2;
+
+struct Node {
+    std::array<std::array<float, node_width>, 3> min{};
+    std::array<std::array<float, node_width>, 3> max{};
+    std::array<std::uint32_t, node_width> children{};
+    std::uint16_t child_count = 0;
+    std::uint16_t isolated_children = 0;
+    float lod_error = 0;
+    Slice leaves;
+    Slice ranges;
+    Slice lod_ranges;
+
+    Box child_bounds(std::uint32_t slot) const {
+        return {{min[0][slot], min[1][slot], min[2][slot]}, {max[0][slot], max[1][slot], max[2][slot]}};
+    }
+};
+
+struct Leaf {
+    Box bounds;
+    Slice ranges;
+    Slice triangles;
+    Slice occluders;
+    Slice areas;
+    Slice blend_pieces;
+};
+
+struct Occluder {
+    Vec3 area_normal;
+    std::uint32_t first_corner = 0;
+    std::uint16_t corner_count = 0;
+    std::uint16_t two_sided = 0;
+};
+
+struct BlendPiece {
+    Batch range;
+    Vec4 plane;
+    std::uint32_t parent = none;
+};
+
+struct BlendSplit {
+    Vec4 plane;
+    std::uint32_t front = none;
+    std::uint32_t back = none;
+    std::uint32_t parent = none;
+};
+
+constexpr bool is_leaf(std::uint32_t child) {
+    return (child & leaf_flag) != 0;
+}
+
+constexpr std::uint32_t leaf_index(std::uint32_t child) {
+    return child & ~leaf_flag;
+}
+
+}  // namespace leafbin
