@@ -11,6 +11,8 @@ function(leafbin_configure target)
     if(LEAFBIN_WERROR)
         target_compile_options(${target} PRIVATE -Werror -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                                -Wno-sign-conversion -Wno-missing-field-initializers)
+        # GCC 12 raises these two inside std::string, for correct code.
+        target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
     endif()
     if(LEAFBIN_SANITIZE)
         target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)

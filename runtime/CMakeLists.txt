@@ -18,3 +18,8 @@ cmake_pop_check_state()
 if(LEAFBIN_XXHASH_DISPATCH)
     target_compile_definitions(leafbin_runtime PRIVATE LEAFBIN_XXHASH_DISPATCH)
 endif()
+
+add_subdirectory(scene)
+if(LEAFBIN_GL OR LEAFBIN_VIEWER)
+    add_subdirectory(gl)
+endif()

@@ -1,19 +1,8 @@
 #include "runtime/cull/batcher.h"
 
 #include <numeric>
-#include <tuple>
 
 namespace leafbin {
-
-bool draws_before(const Material& a, const Material& b) {
-    const auto state = [](const Material& m) {
-        unsigned shader = m.unlit ? 1 : 0;
-        for (const TextureMap& map : m.maps) shader = shader * 2 + (map.texture != none ? 1 : 0);
-        return std::tuple(m.alpha, shader, m.maps[0].texture, m.maps[1].texture, m.maps[2].texture, m.maps[3].texture,
-                          m.two_sided);
-    };
-    return state(a) < state(b);
-}
 
 Batcher::Batcher(const LevelData& level)
     : level_(level),
@@ -21,9 +10,7 @@ Batcher::Batcher(const LevelData& level)
       material_of_rank_(level.materials.size()),
       visible_ranks_((level.materials.size() + 63) / 64) {
     std::iota(material_of_rank_.begin(), material_of_rank_.end(), 0U);
-    std::ranges::stable_sort(material_of_rank_, [&](std::uint32_t a, std::uint32_t b) {
-        return draws_before(level.materials[a], level.materials[b]);
-    });
+    std::ranges::stable_sort(material_of_rank_, {}, [&](std::uint32_t m) { return state_key(level.materials[m]); });
     for (std::uint32_t rank = 0; rank < material_of_rank_.size(); ++rank) {
         const Material& material = level.materials[material_of_rank_[rank]];
         MaterialState& state = materials_[material_of_rank_[rank]];
@@ -40,10 +27,10 @@ void Batcher::run(std::span<const Selection> selections, std::uint32_t join_gap,
     const std::uint32_t gap_indices = std::min(join_gap, none / 3) * 3;
     for (const Selection& selection : selections) {
         for (const Batch& range : slice_of(level_.ranges, selection.ranges)) {
-            add(range, selection.distance, selection.simplified ? 0 : gap_indices, merge);
+            add(range, selection.distance, selection.lod_error > 0 ? 0 : gap_indices, merge);
         }
         // A gap across this subtree would draw its full detail on top of the simplified version.
-        if (selection.simplified) first_joinable_ = count_of(growing_);
+        if (selection.lod_error > 0) first_joinable_ = count_of(growing_);
     }
     group_by_material();
 }

@@ -1,6 +1,7 @@
 // Joins the ranges of selected subtrees into batches, and groups those by material in state order.
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "runtime/cull/tree_walk.h"
@@ -8,7 +9,12 @@
 namespace leafbin {
 
 /// Orders materials to spare state changes: alpha mode, shader, textures, then the rest.
-bool draws_before(const Material& a, const Material& b);
+inline auto state_key(const Material& m) {
+    unsigned shader = m.unlit ? 1 : 0;
+    for (const TextureMap& map : m.maps) shader = shader * 2 + (map.texture != none ? 1 : 0);
+    return std::tuple(m.alpha, shader, m.maps[0].texture, m.maps[1].texture, m.maps[2].texture, m.maps[3].texture,
+                      m.two_sided);
+}
 
 class Batcher {
 public:

@@ -51,17 +51,17 @@ bool TreeWalk::is_too_small(const Box& box) const {
 bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
     if (is_leaf(subtree.child)) {
         const std::uint32_t leaf = leaf_index(subtree.child);
-        selections_.push_back({{leaf, 1}, level_.leaves[leaf].ranges, subtree.distance, false});
+        selections_.push_back({{leaf, 1}, level_.leaves[leaf].ranges, subtree.distance});
         return true;
     }
     const Node& node = level_.nodes[subtree.child];
     if (options_.lod && node.lod_ranges.count > 0 &&
         node.lod_error * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error) {
-        selections_.push_back({node.leaves, node.lod_ranges, subtree.distance, true});
+        selections_.push_back({node.leaves, node.lod_ranges, subtree.distance, node.lod_error});
         return true;
     }
     if (may_hide_parts || options_.lod || subtree.cutting_planes != 0 || !devices_.whole_subtrees) return false;
-    selections_.push_back({node.leaves, node.ranges, subtree.distance, false});
+    selections_.push_back({node.leaves, node.ranges, subtree.distance});
     return true;
 }
 

@@ -13,7 +13,8 @@ struct Selection {
     Slice leaves;
     Slice ranges;
     float distance = 0;
-    bool simplified = false;
+    /// 0 at full detail.
+    float lod_error = 0;
 };
 
 /// Always on, except in the benchmark that measures what each is worth.

@@ -12,7 +12,7 @@
 
 namespace leafbin {
 
-struct LevelData {
+struct LevelData : std::enable_shared_from_this<LevelData> {
     /// Keeps `file` alive, unless the caller does.
     std::shared_ptr<const void> owner;
     std::span<const std::byte> file;

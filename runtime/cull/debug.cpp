@@ -1,0 +1,52 @@
+#include "leafbin/debug.h"
+
+#include "runtime/cull/view_state.h"
+
+namespace leafbin {
+namespace {
+
+void add_boxes(const LevelData& level, std::uint32_t child, const Box& bounds, std::uint32_t depth,
+               std::vector<Box>& boxes) {
+    if (depth == 0 || is_leaf(child)) return boxes.push_back(bounds);
+    const Node& node = level.nodes[child];
+    for (std::uint32_t slot = 0; slot < node.child_count; ++slot)
+        add_boxes(level, node.children[slot], node.child_bounds(slot), depth - 1, boxes);
+}
+
+}  // namespace
+
+std::vector<DrawnSubtree> drawn_subtrees(const View& view) {
+    std::vector<DrawnSubtree> subtrees;
+    for (const Selection& selection : view.state().walk.selections()) {
+        subtrees.push_back(
+            {selection.leaves, slice_of(view.level().data().ranges, selection.ranges), selection.lod_error});
+    }
+    return subtrees;
+}
+
+std::vector<Box> tree_boxes(const Level& level, std::uint32_t depth) {
+    std::vector<Box> boxes;
+    if (level.leaf_count() > 0) add_boxes(level.data(), 0, level.bounds(), depth, boxes);
+    return boxes;
+}
+
+std::vector<std::span<const Vec3>> used_occluders(const View& view) {
+    const LevelData& level = view.level().data();
+    std::vector<std::span<const Vec3>> polygons;
+    for (const std::uint32_t index : view.state().walk.used_occluders()) {
+        polygons.push_back(
+            level.occluder_corners.subspan(level.occluders[index].first_corner, level.occluders[index].corner_count));
+    }
+    return polygons;
+}
+
+std::vector<float> occlusion_image(const View& view) {
+    std::vector<float> image;
+    for (std::uint32_t y = 0; y < view.camera().height; ++y) {
+        for (std::uint32_t x = 0; x < view.camera().width; ++x)
+            image.push_back(view.state().walk.occlusion().nearness_at(static_cast<int>(x), static_cast<int>(y)));
+    }
+    return image;
+}
+
+}  // namespace leafbin

@@ -1,0 +1,70 @@
+// Draws levels and scenes with OpenGL 3.3. You own the context, and it must be current for every call.
+#pragma once
+
+#include "leafbin/render_queue.h"
+
+namespace leafbin {
+
+struct GpuOptions {
+    /// Bytes for vertices, indices and textures. 0 uploads each level whole, once.
+    std::uint64_t budget = 0;
+    /// With a budget, what is this near the camera is uploaded before it is seen, if there is room. Metres.
+    float prefetch_distance = 50;
+};
+
+enum class Shading : std::uint8_t {
+    lit,
+    /// Just each instance's colour, shaded by facing.
+    flat,
+    /// Each fragment adds heat: black, red, yellow, white. Clear to black.
+    overdraw,
+};
+
+struct DrawOptions {
+    Shading shading = Shading::lit;
+    bool wireframe = false;
+    /// Multiplies the light from the sky. Where there are no lights, a sun shines too.
+    float ambient = 1;
+    /// Multiplies the scene's own lights.
+    float exposure = 1;
+};
+
+struct FrameStats {
+    std::uint64_t triangles = 0;
+    std::uint32_t batches = 0;
+    std::uint32_t draw_calls = 0;
+    std::uint64_t uploaded_bytes = 0;
+    std::uint64_t resident_bytes = 0;
+    /// What this frame could not do without.
+    std::uint64_t needed_bytes = 0;
+    /// True if that is more than the budget. The frame is still drawn whole.
+    bool over_budget = false;
+};
+
+struct RendererState;
+
+/// Draws into the bound framebuffer, which should be sRGB and have depth. It sets the depth, blend and face-culling
+/// state, and leaves nothing of its own bound. A level's GPU memory is freed once the level itself is gone.
+class Renderer {
+public:
+    explicit Renderer(const GpuOptions& options = {});
+    Renderer(Renderer&& other) noexcept;
+    Renderer& operator=(Renderer&& other) noexcept;
+    ~Renderer();
+
+    /// Without a budget, uploads a level now, so that its first frame does not have to.
+    std::optional<Error> upload(const Level& level);
+
+    Result<FrameStats> draw(const View& view, const DrawOptions& options = {});
+    /// Just the visible batches of one material, in one multi-draw call.
+    Result<FrameStats> draw_material(const View& view, std::uint32_t material, const DrawOptions& options = {});
+    Result<FrameStats> draw(const RenderQueue& queue, const DrawOptions& options = {});
+    /// Items of your own choosing, from any camera. The first 16 lights are used.
+    Result<FrameStats> draw(std::span<const RenderItem> items, std::span<const PlacedLight> lights,
+                            const Camera& camera, const DrawOptions& options = {});
+
+private:
+    std::unique_ptr<RendererState> state_;
+};
+
+}  // namespace leafbin

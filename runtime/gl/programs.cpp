@@ -1,0 +1,86 @@
+#include "runtime/gl/programs.h"
+
+#include "embedded/fragment_shader.h"
+#include "embedded/vertex_shader.h"
+
+namespace leafbin {
+namespace {
+
+constexpr std::array switch_names{"BASE_COLOR_MAP", "EMISSIVE_MAP",  "METALLIC_ROUGHNESS_MAP",
+                                  "NORMAL_MAP",     "VERTEX_COLORS", "MASKED",
+                                  "BLENDED",        "SHADING"};
+// SHADING takes the values of Shading, and this one.
+constexpr std::uint8_t unlit_shading = 3;
+
+Result<Program> link(const std::string& preamble) {
+    Program program{{glCreateProgram(), [](GLuint name) { glDeleteProgram(name); }}};
+    const GLuint name = program.object.name();
+    std::string log(2048, '\0');
+    GLsizei log_size = 0;
+    for (const auto& [stage, body] : {std::pair(GL_VERTEX_SHADER, embedded::vertex_shader),
+                                      std::pair(GL_FRAGMENT_SHADER, embedded::fragment_shader)}) {
+        const GlObject shader(glCreateShader(stage), [](GLuint own) { glDeleteShader(own); });
+        const std::string source = preamble + std::string(body);
+        const char* text = source.c_str();
+        glShaderSource(shader.name(), 1, &text, nullptr);
+        glCompileShader(shader.name());
+        glAttachShader(name, shader.name());
+        if (log_size == 0) glGetShaderInfoLog(shader.name(), static_cast<GLsizei>(log.size()), &log_size, log.data());
+    }
+    glLinkProgram(name);
+    GLint linked = GL_FALSE;
+    glGetProgramiv(name, GL_LINK_STATUS, &linked);
+    if (log_size == 0) glGetProgramInfoLog(name, static_cast<GLsizei>(log.size()), &log_size, log.data());
+    if (linked == GL_FALSE)
+        return Error{ErrorCode::graphics,
+                     "OpenGL cannot build a shader (it needs version 3.3): " + log.substr(0, log_size)};
+
+    for (const auto& [location, uniform] : {std::pair(&program.view_projection, "view_projection"),
+                                            {&program.instances, "instances"},
+                                            {&program.map_rows, "map_rows"},
+                                            {&program.map_offsets, "map_offsets"},
+                                            {&program.base_color, "base_color"},
+                                            {&program.emissive, "emissive"},
+                                            {&program.surface, "surface"},
+                                            {&program.eye, "eye"},
+                                            {&program.ambient, "ambient"},
+                                            {&program.light_count, "light_count"},
+                                            {&program.lights, "lights"}}) {
+        *location = glGetUniformLocation(name, uniform);
+    }
+    glUseProgram(name);
+    glUniform1iv(glGetUniformLocation(name, "maps"), 4, std::array{0, 1, 2, 3}.data());
+    return program;
+}
+
+}  // namespace
+
+Result<Program*> Programs::get(const Material& material, bool vertex_colors, bool blended, Shading shading) {
+    const bool is_plain = shading != Shading::lit;
+    const auto has = [&](std::size_t map) {
+        return material.maps[map].texture != none &&
+               (map == Material::base_color_map || (!is_plain && !material.unlit));
+    };
+    const Variant variant{has(0),
+                          has(1),
+                          has(2),
+                          has(3),
+                          vertex_colors && !is_plain,
+                          material.alpha == AlphaMode::mask,
+                          blended,
+                          material.unlit && !is_plain ? unlit_shading : static_cast<std::uint8_t>(shading)};
+    if (const auto known = programs_.find(variant); known != programs_.end()) return &known->second;
+
+    std::string preamble = "#version 330 core\n";
+    const auto define = [&](const char* name, std::size_t value) {
+        preamble.append("#define ").append(name).append(" ").append(std::to_string(value)).append("\n");
+    };
+    define("MAX_INSTANCES", max_instances);
+    define("MAX_LIGHTS", max_lights);
+    for (std::size_t k = 0; k < variant.size(); ++k) define(switch_names[k], variant[k]);
+    Result<Program> program = link(preamble);
+    if (!program) return program.error();
+    return &programs_.emplace(variant, std::move(*program)).first->second;
+}
+
+}  // namespace leafbin

@@ -1,0 +1,42 @@
+// The variants of the one surface shader, compiled as they are first needed.
+#pragma once
+
+#include <map>
+
+#include "leafbin/gl.h"
+#include "runtime/gl/gl_object.h"
+
+namespace leafbin {
+
+/// OpenGL 3.3 promises 256 vectors of uniforms to a vertex shader, and an instance takes four.
+inline constexpr std::size_t max_instances = 56;
+inline constexpr std::size_t max_lights = 16;
+
+struct Program {
+    GlObject object;
+    /// The frame whose camera and lights it has.
+    std::uint64_t frame = 0;
+    GLint view_projection = -1;
+    GLint instances = -1;
+    GLint map_rows = -1;
+    GLint map_offsets = -1;
+    GLint base_color = -1;
+    GLint emissive = -1;
+    GLint surface = -1;
+    GLint eye = -1;
+    GLint ambient = -1;
+    GLint light_count = -1;
+    GLint lights = -1;
+};
+
+class Programs {
+public:
+    Result<Program*> get(const Material& material, bool vertex_colors, bool blended, Shading shading);
+
+private:
+    /// The value of each of the shader's switches.
+    using Variant = std::array<std::uint8_t, 8>;
+    std::map<Variant, Program> programs_;
+};
+
+}  // namespace leafbin

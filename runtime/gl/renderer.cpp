@@ -1,0 +1,209 @@
+#include "runtime/gl/residency.h"
+#include "runtime/gl/uniforms.h"
+
+namespace leafbin {
+
+struct RendererState {
+    explicit RendererState(const GpuOptions& options) : residency(options) {}
+
+    Residency residency;
+    Programs programs;
+    std::map<std::tuple<Wrap, Wrap, Filter, Filter, MipFilter>, GlObject> samplers;
+    std::uint64_t frame = 0;
+    // Scratch, kept so that a frame allocates nothing.
+    std::vector<RenderItem> items;
+    std::vector<GLsizei> counts;
+    std::vector<const void*> offsets;
+    std::vector<GLint> base_vertices;
+};
+
+namespace {
+
+void enable(GLenum capability, bool on) {
+    on ? glEnable(capability) : glDisable(capability);
+}
+
+// Reads OpenGL's error flag, so call it only after an upload.
+std::optional<Error> upload_error() {
+    if (glGetError() != GL_OUT_OF_MEMORY) return std::nullopt;
+    return Error{ErrorCode::graphics, "the GPU is out of memory: give the renderer a budget"};
+}
+
+class Frame {
+public:
+    Frame(RendererState& state, const Camera& camera, const FrameUniforms& uniforms, const DrawOptions& options,
+          FrameStats& stats)
+        : state_(state), camera_(camera), uniforms_(uniforms), options_(options), stats_(stats) {
+        begin();
+    }
+    Frame(const Frame&) = delete;
+    Frame& operator=(const Frame&) = delete;
+    ~Frame() { end(); }
+
+    std::optional<Error> draw(const RenderItem& item) {
+        if (item.level == nullptr) {
+            end();
+            if (item.draw_custom) item.draw_custom();
+            begin();
+            return std::nullopt;
+        }
+        if (item.batches.empty() || item.instances.empty()) return std::nullopt;
+        const Material& material = item.level->materials()[item.material];
+        const Result<Program*> program =
+            state_.programs.get(material, item.level->vertex_layout().color != none, item.blended, options_.shading);
+        if (!program) return program.error();
+        if (std::exchange(program_, *program) != *program) glUseProgram(program_->object.name());
+        if (std::exchange(program_->frame, state_.frame) != state_.frame) set_frame(*program_, uniforms_);
+
+        const GpuLevel& gpu = state_.residency.gpu_level(*item.level);
+        bind_material(material, gpu);
+        enable(GL_BLEND, item.blended || options_.shading == Shading::overdraw);
+        glDepthMask(item.blended ? GL_FALSE : GL_TRUE);
+        glFrontFace(is_mirrored(item.instances[0].model) ? GL_CW : GL_CCW);
+        for (std::size_t first = 0; first < item.instances.size(); first += max_instances) {
+            const auto instances =
+                item.instances.subspan(first, std::min(max_instances, item.instances.size() - first));
+            set_instances(*program_, instances);
+            draw_batches(*item.level, gpu, item.batches, static_cast<GLsizei>(instances.size()));
+        }
+        return std::nullopt;
+    }
+
+private:
+    void begin() {
+        program_ = nullptr;
+        glEnable(GL_FRAMEBUFFER_SRGB);
+        glEnable(GL_DEPTH_TEST);
+        glDepthFunc(camera_.depth_range == DepthRange::one_to_zero ? GL_GEQUAL : GL_LEQUAL);
+        glCullFace(GL_BACK);
+        glBlendEquation(GL_FUNC_ADD);
+        const GLenum behind = options_.shading == Shading::overdraw ? GL_ONE : GL_ONE_MINUS_SRC_ALPHA;
+        glBlendFuncSeparate(GL_SRC_ALPHA, behind, GL_ONE, behind);
+        glPolygonMode(GL_FRONT_AND_BACK, options_.wireframe ? GL_LINE : GL_FILL);
+    }
+
+    static void end() {
+        for (GLuint unit = 4; unit-- > 0;) {
+            glActiveTexture(GL_TEXTURE0 + unit);
+            glBindTexture(GL_TEXTURE_2D, 0);
+            glBindSampler(unit, 0);
+        }
+        glBindVertexArray(0);
+        glUseProgram(0);
+        glDisable(GL_BLEND);
+        glDepthMask(GL_TRUE);
+        glFrontFace(GL_CCW);
+        glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+    }
+
+    void bind_material(const Material& material, const GpuLevel& gpu) {
+        set_material(*program_, material);
+        enable(GL_CULL_FACE, !material.two_sided);
+        for (GLuint unit = 0; unit < material.maps.size(); ++unit) {
+            const TextureMap& map = material.maps[unit];
+            if (map.texture == none) continue;
+            GlObject& sampler =
+                state_.samplers[{map.wrap_u, map.wrap_v, map.mag_filter, map.min_filter, map.mip_filter}];
+            if (sampler.name() == 0) sampler = make_sampler(map);
+            glActiveTexture(GL_TEXTURE0 + unit);
+            glBindTexture(GL_TEXTURE_2D, gpu.resources[map.texture].gpu_texture.name());
+            glBindSampler(unit, sampler.name());
+        }
+    }
+
+    // One call for each run of batches in one resource, which without a budget is all of them.
+    void draw_batches(const Level& level, const GpuLevel& gpu, std::span<const Batch> batches, GLsizei instances) {
+        const std::span<const Bin> bins = level.bins();
+        const std::size_t index_size = level.index_bits() / 8;
+        const GLenum type = index_size == 2 ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT;
+        const auto place_of = [&](const Batch& batch) -> const GpuLevel::Place& {
+            return gpu.places[bins[batch.bin].vertex_buffer];
+        };
+        for (std::size_t at = 0; at < batches.size();) {
+            const std::uint32_t resource = place_of(batches[at]).resource;
+            state_.counts.clear();
+            state_.offsets.clear();
+            state_.base_vertices.clear();
+            do {
+                const Batch& batch = batches[at++];
+                state_.counts.push_back(static_cast<GLsizei>(batch.index_count));
+                state_.offsets.push_back(
+                    buffer_offset(place_of(batch).index_offset +
+                                  (std::size_t{bins[batch.bin].first_index} + batch.first_index) * index_size));
+                state_.base_vertices.push_back(place_of(batch).base_vertex);
+                stats_.triangles += std::uint64_t{batch.index_count} / 3 * instances;
+            } while (instances == 1 && at < batches.size() && place_of(batches[at]).resource == resource);
+
+            glBindVertexArray(gpu.resources[resource].gpu_geometry.vertex_array.name());
+            if (instances == 1) {
+                glMultiDrawElementsBaseVertex(GL_TRIANGLES, state_.counts.data(), type, state_.offsets.data(),
+                                              static_cast<GLsizei>(state_.counts.size()), state_.base_vertices.data());
+            } else {
+                glDrawElementsInstancedBaseVertex(GL_TRIANGLES, state_.counts[0], type, state_.offsets[0], instances,
+                                                  state_.base_vertices[0]);
+            }
+            stats_.batches += count_of(state_.counts);
+            ++stats_.draw_calls;
+        }
+    }
+
+    RendererState& state_;
+    const Camera& camera_;
+    const FrameUniforms& uniforms_;
+    const DrawOptions& options_;
+    FrameStats& stats_;
+    Program* program_ = nullptr;
+};
+
+RenderItem item_for(const View& view, const Draw& draw) {
+    static const Instance in_place;
+    return {&view.level(),  draw.material, draw.batches,
+            {&in_place, 1}, Pass::statics, view.level().materials()[draw.material].alpha == AlphaMode::blend};
+}
+
+}  // namespace
+
+Renderer::Renderer(const GpuOptions& options) : state_(std::make_unique<RendererState>(options)) {}
+Renderer::Renderer(Renderer&& other) noexcept = default;
+Renderer& Renderer::operator=(Renderer&& other) noexcept = default;
+Renderer::~Renderer() = default;
+
+std::optional<Error> Renderer::upload(const Level& level) {
+    state_->residency.gpu_level(level);
+    return upload_error();
+}
+
+Result<FrameStats> Renderer::draw(const View& view, const DrawOptions& options) {
+    state_->items.clear();
+    for (const Draw& draw : view.draws()) state_->items.push_back(item_for(view, draw));
+    return draw(state_->items, {}, view.camera(), options);
+}
+
+Result<FrameStats> Renderer::draw_material(const View& view, std::uint32_t material, const DrawOptions& options) {
+    if (material >= view.level().materials().size())
+        return Error{ErrorCode::bad_usage, "the level has no material " + std::to_string(material)};
+    return draw(std::array{item_for(view, {material, view.batches(material)})}, {}, view.camera(), options);
+}
+
+Result<FrameStats> Renderer::draw(const RenderQueue& queue, const DrawOptions& options) {
+    return draw(queue.items(), queue.lights(), queue.camera(), options);
+}
+
+Result<FrameStats> Renderer::draw(std::span<const RenderItem> items, std::span<const PlacedLight> lights,
+                                  const Camera& camera, const DrawOptions& options) {
+    FrameStats stats;
+    const Projection projection(camera, 0);
+    state_->residency.prepare(items, projection.is_perspective() ? std::optional(projection.eye()) : std::nullopt,
+                              stats);
+    if (const std::optional<Error> error = stats.uploaded_bytes > 0 ? upload_error() : std::nullopt) return *error;
+
+    ++state_->frame;
+    const FrameUniforms uniforms(camera, projection, lights, options);
+    Frame frame(*state_, camera, uniforms, options, stats);
+    for (const RenderItem& item : items) {
+        if (const std::optional<Error> error = frame.draw(item)) return *error;
+    }
+    return stats;
+}
+
+}  // namespace leafbin

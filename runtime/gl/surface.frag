@@ -1,0 +1,109 @@
+in vec3 world_position;
+in vec3 world_normal;
+in vec4 tint;
+#if BASE_COLOR_MAP
+in vec2 base_color_uv;
+#endif
+#if EMISSIVE_MAP
+in vec2 emissive_uv;
+#endif
+#if METALLIC_ROUGHNESS_MAP
+in vec2 metallic_roughness_uv;
+#endif
+#if NORMAL_MAP
+in vec2 normal_uv;
+in vec4 world_tangent;
+#endif
+
+uniform sampler2D maps[4];
+uniform vec4 base_color;
+uniform vec3 emissive;
+// Metallic, roughness, normal scale and alpha cutoff.
+uniform vec4 surface;
+// A position with w = 1, or the direction to an orthographic camera with w = 0.
+uniform vec4 eye;
+uniform float ambient;
+uniform int light_count;
+// For each light: its position like the eye's; its colour, and 1 / range^2; its axis and offset for the cone.
+uniform vec4 lights[3 * MAX_LIGHTS];
+
+out vec4 fragment;
+
+const float pi = 3.14159265;
+
+vec3 shading_normal() {
+    vec3 normal = normalize(world_normal);
+#if NORMAL_MAP
+    vec3 dx = dFdx(world_position), dy = dFdy(world_position);
+    vec2 du = dFdx(normal_uv), dv = dFdy(normal_uv);
+    float winding = du.x * dv.y - du.y * dv.x < 0.0 ? -1.0 : 1.0;
+    // Without a stored tangent, the way that the coordinates run across the screen gives one.
+    vec3 along = abs(world_tangent.w) > 0.5 ? world_tangent.xyz : (dx * dv.y - dy * du.y) * winding;
+    along -= normal * dot(normal, along);
+    along *= inversesqrt(max(dot(along, along), 1e-30));
+    vec3 across = cross(normal, along);
+    across *= abs(world_tangent.w) > 0.5 ? sign(world_tangent.w) : sign(dot(across, dx * dv.x - dy * du.x) * winding);
+    vec2 lean = texture(maps[3], normal_uv).xy * 2.0 - 1.0;
+    normal = normalize((along * lean.x + across * lean.y) * surface.z + normal * sqrt(max(1.0 - dot(lean, lean), 0.01)));
+#endif
+    return gl_FrontFacing ? normal : -normal;
+}
+
+vec3 lit(vec3 color) {
+    float metallic = surface.x, roughness = surface.y;
+#if METALLIC_ROUGHNESS_MAP
+    vec4 texel = texture(maps[2], metallic_roughness_uv);
+    metallic *= texel.b;
+    roughness *= texel.g;
+#endif
+    vec3 normal = shading_normal();
+    vec3 to_eye = normalize(eye.xyz - world_position * eye.w);
+    // With no surroundings to mirror, a metal keeps half of its diffuse colour, or it would be black.
+    vec3 diffuse = color * (1.0 - 0.5 * metallic) / pi;
+    vec3 specular = mix(vec3(0.04), color, metallic);
+    float spread = max(roughness * roughness * roughness * roughness, 1e-3);
+    vec3 sum = color * ambient * mix(vec3(0.26, 0.24, 0.22), vec3(0.46, 0.49, 0.54), normal.y * 0.5 + 0.5);
+    for (int k = 0; k < light_count; ++k) {
+        vec3 offset = lights[3 * k].xyz - world_position * lights[3 * k].w;
+        float squared = max(dot(offset, offset), 1e-4);
+        vec3 to_light = offset * inversesqrt(squared);
+        // Range and cone fall off as KHR_lights_punctual recommends.
+        float reach = squared * lights[3 * k + 1].w;
+        float cone = clamp(dot(lights[3 * k + 2], vec4(to_light, 1)), 0.0, 1.0);
+        float strength = max(1.0 - reach * reach, 0.0) * cone * cone * max(dot(normal, to_light), 0.0) / squared;
+        // GGX, with a constant in place of its shadowing term.
+        float aligned = dot(normal, normalize(to_light + to_eye));
+        float lobe = aligned * aligned * (spread - 1.0) + 1.0;
+        sum += lights[3 * k + 1].rgb * strength * (diffuse + specular * (spread / (4.0 * pi * lobe * lobe)));
+    }
+#if EMISSIVE_MAP
+    sum += emissive * texture(maps[1], emissive_uv).rgb;
+#else
+    sum += emissive;
+#endif
+    // Bright light rolls off and keeps its hue, where clipping would turn it white.
+    float peak = max(sum.r, max(sum.g, sum.b));
+    return peak > 0.8 ? sum * ((1.0 - 0.04 / (peak - 0.6)) / peak) : sum;
+}
+
+void main() {
+    vec4 color = base_color * tint;
+#if BASE_COLOR_MAP
+    color *= texture(maps[0], base_color_uv);
+#endif
+#if MASKED
+    if (color.a < surface.w) discard;
+#endif
+#if SHADING == 0
+    fragment = vec4(lit(color.rgb), color.a);
+#elif SHADING == 1
+    fragment = vec4(tint.rgb * (0.65 + 0.35 * dot(normalize(world_normal), vec3(0.36, 0.8, 0.48))), 1);
+#elif SHADING == 2
+    fragment = vec4(0.16, 0.02, 0.004, 1);
+#else
+    fragment = color;
+#endif
+#if !BLENDED
+    fragment.a = 1.0;
+#endif
+}

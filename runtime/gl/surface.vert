@@ -1,0 +1,69 @@
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec4 normal;
+layout(location = 2) in vec4 tangent;
+layout(location = 3) in vec2 uv0;
+layout(location = 4) in vec2 uv1;
+layout(location = 5) in vec4 color;
+
+uniform mat4 view_projection;
+// For each instance, three rows of its matrix and then its colour.
+uniform vec4 instances[4 * MAX_INSTANCES];
+// For each map, two rows that make its coordinates from the vertex's two sets, and then an offset.
+uniform vec4 map_rows[8];
+uniform vec2 map_offsets[4];
+
+out vec3 world_position;
+out vec3 world_normal;
+out vec4 tint;
+#if BASE_COLOR_MAP
+out vec2 base_color_uv;
+#endif
+#if EMISSIVE_MAP
+out vec2 emissive_uv;
+#endif
+#if METALLIC_ROUGHNESS_MAP
+out vec2 metallic_roughness_uv;
+#endif
+#if NORMAL_MAP
+out vec2 normal_uv;
+out vec4 world_tangent;
+#endif
+
+// Every variant must put a shared vertex on the same bits, or cracks would open between materials.
+invariant gl_Position;
+
+vec2 map_uv(int map) {
+    vec4 both = vec4(uv0, uv1);
+    return vec2(dot(map_rows[2 * map], both), dot(map_rows[2 * map + 1], both)) + map_offsets[map];
+}
+
+void main() {
+    int first = 4 * gl_InstanceID;
+    mat3x4 rows = mat3x4(instances[first], instances[first + 1], instances[first + 2]);
+    world_position = vec4(position, 1) * rows;
+    gl_Position = view_projection * vec4(world_position, 1);
+
+    mat3 cofactors = mat3(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
+    float handedness = sign(dot(cofactors[0], rows[0].xyz));
+    world_normal = normalize(normal.xyz * cofactors) * handedness;
+    tint = instances[first + 3];
+#if VERTEX_COLORS
+    vec3 curve = pow((color.rgb + 0.055) / 1.055, vec3(2.4));
+    tint *= vec4(mix(color.rgb / 12.92, curve, step(0.04045, color.rgb)), color.a);
+#endif
+#if BASE_COLOR_MAP
+    base_color_uv = map_uv(0);
+#endif
+#if EMISSIVE_MAP
+    emissive_uv = map_uv(1);
+#endif
+#if METALLIC_ROUGHNESS_MAP
+    metallic_roughness_uv = map_uv(2);
+#endif
+#if NORMAL_MAP
+    normal_uv = map_uv(3);
+    // OpenGL before 4.2 reads the two bits of w as -1, -1/3, 1/3 or 1, so that 0 becomes 1/3 and -1 becomes -1/3.
+    float side = dot(tangent.xyz, tangent.xyz) > 0.1 ? sign(tangent.w) : 0.0;
+    world_tangent = vec4(vec4(tangent.xyz, 0) * rows, side * handedness);
+#endif
+}

@@ -1,0 +1,73 @@
+#include "runtime/gl/uniforms.h"
+
+namespace leafbin {
+namespace {
+
+constexpr Vec4 with_w(Vec3 v, float w) {
+    return {v.x, v.y, v.z, w};
+}
+
+}  // namespace
+
+FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection, std::span<const PlacedLight> placed,
+                             const DrawOptions& options)
+    : view_projection(camera.view_projection),
+      eye(with_w(projection.eye(), projection.is_perspective() ? 1 : 0)),
+      ambient(options.ambient) {
+    const PlacedLight sun{
+        {LightType::directional, {1, 0.96F, 0.88F}, 1.9F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})};
+    const float exposure = placed.empty() ? options.ambient : options.exposure;
+    for (const auto& [light, position, direction] :
+         placed.empty() ? std::span(&sun, 1) : placed.first(std::min(placed.size(), max_lights))) {
+        const bool is_distant = light.type == LightType::directional;
+        const float sharpness = 1 / std::max(std::cos(light.inner_angle) - std::cos(light.outer_angle), 0.001F);
+        Vec4* packed = &lights[std::size_t{3} * light_count++];
+        packed[0] = is_distant ? with_w(-direction, 0) : with_w(position, 1);
+        packed[1] = with_w(light.color * (light.intensity * exposure),
+                           !is_distant && light.range > 0 ? 1 / (light.range * light.range) : 0);
+        packed[2] = light.type == LightType::spot
+                        ? with_w(-direction * sharpness, -std::cos(light.outer_angle) * sharpness)
+                        : Vec4{0, 0, 0, 1};
+    }
+}
+
+void set_frame(const Program& program, const FrameUniforms& frame) {
+    glUniformMatrix4fv(program.view_projection, 1, GL_FALSE, frame.view_projection.m.data());
+    glUniform4fv(program.eye, 1, &frame.eye.x);
+    glUniform1f(program.ambient, frame.ambient);
+    glUniform1i(program.light_count, frame.light_count);
+    glUniform4fv(program.lights, 3 * frame.light_count, &frame.lights[0].x);
+}
+
+void set_material(const Program& program, const Material& material) {
+    std::array<Vec4, 8> rows{};
+    std::array<Vec2, 4> offsets{};
+    for (std::size_t k = 0; k < material.maps.size(); ++k) {
+        const TextureMap& map = material.maps[k];
+        const auto row = [&](float u, float v) {
+            return map.uv_set == 0 ? Vec4{u * map.scale.x, v * map.scale.y, 0, 0}
+                                   : Vec4{0, 0, u * map.scale.x, v * map.scale.y};
+        };
+        rows[2 * k] = row(std::cos(map.rotation), std::sin(map.rotation));
+        rows[2 * k + 1] = row(-std::sin(map.rotation), std::cos(map.rotation));
+        offsets[k] = map.offset;
+    }
+    glUniform4fv(program.map_rows, 8, &rows[0].x);
+    glUniform2fv(program.map_offsets, 4, &offsets[0].x);
+    glUniform4f(program.base_color, material.base_color.x, material.base_color.y, material.base_color.z,
+                material.alpha == AlphaMode::opaque ? 1 : material.base_color.w);
+    glUniform3fv(program.emissive, 1, &material.emissive.x);
+    glUniform4f(program.surface, material.metallic, material.roughness, material.normal_scale, material.alpha_cutoff);
+}
+
+void set_instances(const Program& program, std::span<const Instance> instances) {
+    std::array<Vec4, 4 * max_instances> packed;
+    for (std::size_t k = 0; k < instances.size(); ++k) {
+        const std::array<float, 16>& m = instances[k].model.m;
+        for (std::size_t row = 0; row < 3; ++row) packed[4 * k + row] = {m[row], m[4 + row], m[8 + row], m[12 + row]};
+        packed[4 * k + 3] = instances[k].color;
+    }
+    glUniform4fv(program.instances, static_cast<GLsizei>(4 * instances.size()), &packed[0].x);
+}
+
+}  // namespace leafbin

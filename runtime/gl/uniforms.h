@@ -1,0 +1,26 @@
+// Packs cameras, lights, materials and instances as the surface shader reads them.
+#pragma once
+
+#include "runtime/cull/projection.h"
+#include "runtime/gl/programs.h"
+
+namespace leafbin {
+
+struct FrameUniforms {
+    FrameUniforms(const Camera& camera, const Projection& projection, std::span<const PlacedLight> placed,
+                  const DrawOptions& options);
+
+    Mat4 view_projection;
+    Vec4 eye;
+    float ambient = 0;
+    GLint light_count = 0;
+    std::array<Vec4, 3 * max_lights> lights{};
+};
+
+/// Each sets uniforms of the program in use.
+void set_frame(const Program& program, const FrameUniforms& frame);
+void set_material(const Program& program, const Material& material);
+/// At most max_instances.
+void set_instances(const Program& program, std::span<const Instance> instances);
+
+}  // namespace leafbin

@@ -1,0 +1,99 @@
+#include "runtime/gl/upload.h"
+
+namespace leafbin {
+namespace {
+
+GlObject upload_joined(GLenum target, std::span<const VertexBuffer> buffers,
+                       std::span<const std::byte> VertexBuffer::*part) {
+    GlObject object = GlObject::make(glGenBuffers, [](GLuint name) { glDeleteBuffers(1, &name); });
+    GLsizeiptr size = 0;
+    for (const VertexBuffer& buffer : buffers) size += std::ssize(buffer.*part);
+    glBindBuffer(target, object.name());
+    glBufferData(target, size, nullptr, GL_STATIC_DRAW);
+    GLintptr offset = 0;
+    for (const VertexBuffer& buffer : buffers) {
+        glBufferSubData(target, offset, std::ssize(buffer.*part), (buffer.*part).data());
+        offset += std::ssize(buffer.*part);
+    }
+    return object;
+}
+
+// 0 if the texture is not compressed, or this device cannot take it so.
+GLenum compressed_format_of(const Texture& texture) {
+    if (texture.format == TextureFormat::bc5) return GL_COMPRESSED_RG_RGTC2;
+    static const bool has_s3tc =
+        epoxy_has_gl_extension("GL_EXT_texture_compression_s3tc") && epoxy_has_gl_extension("GL_EXT_texture_sRGB");
+    if (texture.format == TextureFormat::rgba8 || !has_s3tc) return 0;
+    if (texture.format == TextureFormat::bc1)
+        return texture.srgb ? GL_COMPRESSED_SRGB_S3TC_DXT1_EXT : GL_COMPRESSED_RGB_S3TC_DXT1_EXT;
+    return texture.srgb ? GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT : GL_COMPRESSED_RGBA_S3TC_DXT5_EXT;
+}
+
+}  // namespace
+
+GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexLayout& layout) {
+    GpuGeometry geometry{GlObject::make(glGenVertexArrays, [](GLuint name) { glDeleteVertexArrays(1, &name); })};
+    glBindVertexArray(geometry.vertex_array.name());
+    geometry.vertices = upload_joined(GL_ARRAY_BUFFER, buffers, &VertexBuffer::vertices);
+    geometry.indices = upload_joined(GL_ELEMENT_ARRAY_BUFFER, buffers, &VertexBuffer::indices);
+    const auto attribute = [&](GLuint location, std::uint32_t offset, GLint size, GLenum type) {
+        if (offset == none) return;
+        glEnableVertexAttribArray(location);
+        glVertexAttribPointer(location, size, type, type == GL_FLOAT ? GL_FALSE : GL_TRUE,
+                              static_cast<GLsizei>(layout.stride), buffer_offset(offset));
+    };
+    attribute(0, 0, 3, GL_FLOAT);
+    attribute(1, layout.normal, 4, GL_INT_2_10_10_10_REV);
+    attribute(2, layout.tangent, 4, GL_INT_2_10_10_10_REV);
+    attribute(3, layout.uv0, 2, GL_FLOAT);
+    attribute(4, layout.uv1, 2, GL_FLOAT);
+    attribute(5, layout.color, 4, GL_UNSIGNED_BYTE);
+    glBindVertexArray(0);
+    glBindBuffer(GL_ARRAY_BUFFER, 0);
+    return geometry;
+}
+
+std::uint64_t gpu_size_of(const Texture& texture) {
+    std::uint64_t size = 0;
+    for (const Mip& mip : texture.mips)
+        size += compressed_format_of(texture) != 0 ? mip.data.size() : std::uint64_t{4} * mip.width * mip.height;
+    return size;
+}
+
+GlObject upload_texture(const Texture& texture) {
+    GlObject object = GlObject::make(glGenTextures, [](GLuint name) { glDeleteTextures(1, &name); });
+    glBindTexture(GL_TEXTURE_2D, object.name());
+    glPixelStorei(GL_UNPACK_ALIGNMENT, 4);
+    const GLenum compressed = compressed_format_of(texture);
+    for (GLint level = 0; level < std::ssize(texture.mips); ++level) {
+        const Mip& mip = texture.mips[level];
+        const auto width = static_cast<GLsizei>(mip.width);
+        const auto height = static_cast<GLsizei>(mip.height);
+        if (compressed != 0) {
+            glCompressedTexImage2D(GL_TEXTURE_2D, level, compressed, width, height, 0,
+                                   static_cast<GLsizei>(mip.data.size()), mip.data.data());
+        } else {
+            glTexImage2D(GL_TEXTURE_2D, level, texture.srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0, GL_RGBA,
+                         GL_UNSIGNED_BYTE, decode_mip(texture.format, mip).data());
+        }
+    }
+    glBindTexture(GL_TEXTURE_2D, 0);
+    return object;
+}
+
+GlObject make_sampler(const TextureMap& map) {
+    constexpr std::array wraps{GL_REPEAT, GL_CLAMP_TO_EDGE, GL_MIRRORED_REPEAT};
+    // By MipFilter, then by Filter.
+    constexpr std::array filters{std::array{GL_LINEAR_MIPMAP_LINEAR, GL_NEAREST_MIPMAP_LINEAR},
+                                 std::array{GL_LINEAR_MIPMAP_NEAREST, GL_NEAREST_MIPMAP_NEAREST},
+                                 std::array{GL_LINEAR, GL_NEAREST}};
+    const auto index = [](auto choice) { return static_cast<std::size_t>(choice); };
+    GlObject sampler = GlObject::make(glGenSamplers, [](GLuint name) { glDeleteSamplers(1, &name); });
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_S, wraps[index(map.wrap_u)]);
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_T, wraps[index(map.wrap_v)]);
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER, filters[index(MipFilter::off)][index(map.mag_filter)]);
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, filters[index(map.mip_filter)][index(map.min_filter)]);
+    return sampler;
+}
+
+}  // namespace leafbin

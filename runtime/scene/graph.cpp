@@ -1,0 +1,166 @@
+// Creating, linking and changing nodes.
+#include "runtime/scene/scene_state.h"
+
+namespace leafbin {
+namespace {
+
+// Levels nested in levels multiply, so a small file could otherwise ask for any number.
+constexpr std::size_t max_scene_nodes = 1 << 22;
+
+template <class Change>
+bool change_node(SceneState& state, NodeId id, Change change) {
+    SceneNode* node = state.find(id);
+    if (node != nullptr) change(*node);
+    return node != nullptr;
+}
+
+std::string fault_in(const NodeDesc& desc, const std::optional<Level>& source, const SceneState& state) {
+    if (!desc.name.empty() && state.names.contains(desc.name)) return "the name is taken";
+    if (desc.kind == NodeKind::mesh && (!source || desc.mesh >= source->meshes().size()))
+        return "its level has no such mesh";
+    if (desc.level.embedded != none && (!source || desc.level.embedded >= source->embedded_levels().size()))
+        return "its level has no such embedded level";
+    if (state.nodes.size() - state.free_slots.size() >= max_scene_nodes) return "the scene has too many nodes";
+    return {};
+}
+
+// Lists are cleared of destroyed nodes only when they would have to grow.
+void enlist(std::vector<NodeId>& list, NodeId id, const SceneState& state) {
+    if (list.size() == list.capacity()) {
+        std::erase_if(list, [&](NodeId listed) { return state.find(listed) == nullptr; });
+        list.reserve(list.size() * 2);
+    }
+    list.push_back(id);
+}
+
+}  // namespace
+
+Scene::Scene(DVec3 origin) : state_(std::make_unique<SceneState>()) {
+    state_->origin = origin;
+    state_->nodes.emplace_back();
+}
+
+Scene::Scene(Scene&& other) noexcept = default;
+Scene& Scene::operator=(Scene&& other) noexcept = default;
+Scene::~Scene() = default;
+
+NodeId Scene::root() const {
+    return {0, state_->nodes[0].generation};
+}
+
+Result<NodeId> Scene::create(NodeDesc desc, NodeId parent, const std::optional<Level>& source) {
+    SceneState& state = *state_;
+    if (!parent) parent = root();
+    const std::string fault =
+        state.find(parent) == nullptr ? "its parent has been destroyed" : fault_in(desc, source, state);
+    if (!fault.empty()) return Error{ErrorCode::bad_usage, "node \"" + desc.name + "\": " + fault};
+    if (state.free_slots.empty()) {
+        state.free_slots.push_back(count_of(state.nodes));
+        state.nodes.emplace_back();
+    }
+    SceneNode& node = state.nodes[state.free_slots.back()];
+    const NodeId id{state.free_slots.back(), node.generation};
+    state.free_slots.pop_back();
+    node.alive = true;
+    node.level = source;
+    node.desc = std::move(desc);
+    node.desc.parent = none;
+    node.nesting = state.nodes[parent.slot].nesting;
+    attach(id, parent);
+
+    const NodeKind kind = node.desc.kind;
+    if (!node.desc.name.empty()) state.names.emplace(node.desc.name, id);
+    if (kind == NodeKind::keyframed || kind == NodeKind::custom) enlist(state.animated, id, state);
+    if (kind == NodeKind::light) enlist(state.lights, id, state);
+    if (kind == NodeKind::level && !node.desc.level.path.empty()) enlist(state.links, id, state);
+    if (kind == NodeKind::level && source && node.desc.level.embedded != none) {
+        const Level& embedded = source->embedded_levels()[node.desc.level.embedded];
+        if (const std::optional<Error> error = open_contents(*this, state, id, embedded, embedded.origin())) {
+            destroy(id);
+            return *error;
+        }
+    }
+    return id;
+}
+
+bool Scene::destroy(NodeId node) {
+    if (!detach(node)) return false;
+    for (std::vector<NodeId> doomed{node}; !doomed.empty();) {
+        const NodeId id = doomed.back();
+        SceneNode& dying = state_->nodes[id.slot];
+        doomed.pop_back();
+        doomed.insert(doomed.end(), dying.children.begin(), dying.children.end());
+        state_->names.erase(dying.desc.name);
+        dying = {.alive = false, .generation = id.generation + 1};
+        state_->free_slots.push_back(id.slot);
+    }
+    return true;
+}
+
+bool Scene::attach(NodeId node, NodeId parent) {
+    SceneNode* child = state_->find(node);
+    if (child == nullptr || state_->find(parent) == nullptr || node == root() || node == parent) return false;
+    for (NodeId above = parent; above && !child->children.empty(); above = state_->nodes[above.slot].parent) {
+        if (above == node) return false;
+    }
+    detach(node);
+    child->parent = parent;
+    state_->nodes[parent.slot].children.push_back(node);
+    state_->mark_moved(*child);
+    return true;
+}
+
+bool Scene::detach(NodeId node) {
+    SceneNode* child = state_->find(node);
+    if (child == nullptr || node == root()) return false;
+    if (SceneNode* parent = state_->find(std::exchange(child->parent, {}))) {
+        std::erase(parent->children, node);
+        state_->mark_stale(parent);
+    }
+    return true;
+}
+
+void Scene::register_kind(const std::string& name, CustomKind kind) {
+    state_->kinds[name] = std::move(kind);
+    for (const NodeId id : state_->animated) state_->mark_stale(state_->find(id));
+}
+
+NodeId Scene::find(std::string_view name) const {
+    const auto found = state_->names.find(name);
+    return found != state_->names.end() ? found->second : NodeId{};
+}
+
+const NodeDesc* Scene::desc(NodeId node) const {
+    return state_->find(node) != nullptr ? &state_->nodes[node.slot].desc : nullptr;
+}
+
+NodeId Scene::parent(NodeId node) const {
+    return state_->find(node) != nullptr ? state_->nodes[node.slot].parent : NodeId{};
+}
+
+std::span<const NodeId> Scene::children(NodeId node) const {
+    return state_->find(node) != nullptr ? state_->nodes[node.slot].children : std::span<const NodeId>{};
+}
+
+bool Scene::set_transform(NodeId node, const Transform& transform) {
+    return change_node(*state_, node, [&](SceneNode& n) {
+        if (std::exchange(n.desc.transform, transform) != transform) state_->mark_moved(n);
+    });
+}
+
+bool Scene::set_model_scale(NodeId node, Vec3 scale) {
+    return change_node(*state_, node, [&](SceneNode& n) {
+        n.desc.model_scale = scale;
+        state_->mark_stale(&n);
+    });
+}
+
+bool Scene::set_color(NodeId node, Vec4 color) {
+    return change_node(*state_, node, [&](SceneNode& n) { n.desc.color = color; });
+}
+
+bool Scene::set_active_child(NodeId node, std::uint32_t child) {
+    return change_node(*state_, node, [&](SceneNode& n) { n.desc.active_child = child; });
+}
+
+}  // namespace leafbin

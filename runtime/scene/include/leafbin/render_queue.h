@@ -1,0 +1,63 @@
+// Everything that one camera sees of a scene, in the order to draw it, as plain data.
+#pragma once
+
+#include "leafbin/scene.h"
+
+namespace leafbin {
+
+struct Instance {
+    Mat4 model;
+    Vec4 color{1, 1, 1, 1};
+};
+
+/// Draw the batches once for each instance. The instances are all mirrored or all not.
+struct RenderItem {
+    /// Null for a custom node.
+    const Level* level = nullptr;
+    std::uint32_t material = 0;
+    std::span<const Batch> batches;
+    std::span<const Instance> instances;
+    Pass pass = Pass::statics;
+    /// By its material or by its node's colour: blend it, and write no depth.
+    bool blended = false;
+    /// Only for a custom node: call this to draw it.
+    std::function<void()> draw_custom;
+};
+
+struct PlacedLight {
+    Light light;
+    Vec3 position;
+    Vec3 direction{0, 0, -1};
+};
+
+/// A level in view, with what was found of its static tree.
+struct PlacedView {
+    const View* view = nullptr;
+    Mat4 model;
+};
+
+struct QueueState;
+
+/// One for each camera. Results last until the next build(), or until the scene's nodes change.
+class RenderQueue {
+public:
+    RenderQueue();
+    RenderQueue(RenderQueue&& other) noexcept;
+    RenderQueue& operator=(RenderQueue&& other) noexcept;
+    ~RenderQueue();
+
+    void build(const Scene& scene, const Camera& camera, const CullOptions& options = {});
+
+    const Camera& camera() const;
+    /// Opaque and masked items pass by pass, in state order within each; then blended ones, far to near.
+    std::span<const RenderItem> items() const;
+    /// Those that can reach the view, strongest first.
+    std::span<const PlacedLight> lights() const;
+    std::span<const PlacedView> views() const;
+    std::uint64_t triangle_count() const;
+
+private:
+    std::unique_ptr<QueueState> state_;
+};
+
+}  // namespace leafbin

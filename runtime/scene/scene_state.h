@@ -1,0 +1,85 @@
+// The inside of a Scene.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <utility>
+
+#include "leafbin/scene.h"
+#include "runtime/math/geometry.h"
+
+namespace leafbin {
+
+struct SceneNode {
+    Box bounds;
+    /// Its transform, or an ancestor's, has changed.
+    bool moved = true;
+    /// Its bounds need working out again. Then so do those of all its ancestors.
+    bool stale = true;
+    bool alive = true;
+    /// True for the node, just under a level node, that draws that level's static tree.
+    bool holds_tree = false;
+    std::uint32_t generation = 0;
+    NodeId parent;
+    std::vector<NodeId> children;
+    Mat4 world;
+    /// Of what the node itself draws.
+    Box own_bounds;
+    /// What `desc` refers to, or the level whose tree it holds.
+    std::optional<Level> level;
+    NodeDesc desc;
+
+    std::optional<double> own_time;
+    /// For a level node: its child that holds the level, whether opening that failed, and how deep it is nested.
+    NodeId contents;
+    bool failed_to_open = false;
+    std::uint32_t nesting = 0;
+};
+
+struct SceneState {
+    DVec3 origin;
+    /// Slot 0 is the root.
+    std::deque<SceneNode> nodes;
+    std::vector<std::uint32_t> free_slots;
+    std::map<std::string, NodeId, std::less<>> names;
+    std::map<std::string, CustomKind, std::less<>> kinds;
+    /// These may still list destroyed nodes.
+    std::vector<NodeId> animated;
+    std::vector<NodeId> lights;
+    std::vector<NodeId> links;
+    /// Scratch for update(): a node, and the next of its children to look at.
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> path;
+
+    const SceneNode* find(NodeId id) const {
+        const bool is_live =
+            id.slot < nodes.size() && nodes[id.slot].alive && nodes[id.slot].generation == id.generation;
+        return is_live ? &nodes[id.slot] : nullptr;
+    }
+    SceneNode* find(NodeId id) { return std::as_const(*this).find(id) != nullptr ? &nodes[id.slot] : nullptr; }
+
+    const CustomKind* kind_of(const SceneNode& node) const {
+        const auto found = node.desc.kind == NodeKind::custom ? kinds.find(node.desc.custom_kind) : kinds.end();
+        return found != kinds.end() ? &found->second : nullptr;
+    }
+
+    void mark_stale(SceneNode* node) {
+        for (; node != nullptr && !node->stale; node = find(node->parent)) node->stale = true;
+    }
+
+    void mark_moved(SceneNode& node) {
+        node.moved = node.stale = true;
+        mark_stale(find(node.parent));
+    }
+};
+
+/// The node's world matrix with its model scale.
+inline Mat4 model_matrix(const SceneNode& node) {
+    return node.desc.model_scale == Vec3{1, 1, 1} ? node.world
+                                                  : node.world * to_matrix({.scale = node.desc.model_scale});
+}
+
+/// Gives a level node its contents: a child that holds the level's tree at `offset`, and the level's own nodes.
+std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level,
+                                   DVec3 offset);
+
+}  // namespace leafbin

@@ -1,0 +1,85 @@
+// World transforms go down the changed subtrees, and bounds come back up.
+#include "runtime/scene/scene_state.h"
+
+namespace leafbin {
+namespace {
+
+Box local_bounds(const Scene& scene, const SceneNode& node, NodeId id) {
+    if (node.level && node.holds_tree) return node.level->bounds();
+    if (node.level && node.desc.kind == NodeKind::mesh) return node.level->meshes()[node.desc.mesh].bounds;
+    if (node.desc.kind == NodeKind::level) return node.desc.level.bounds;
+    const CustomKind* kind = scene.state().kind_of(node);
+    return kind != nullptr && kind->bounds ? kind->bounds(scene, id) : Box{};
+}
+
+// A billboard can turn any way.
+Box swept_about(const Box& box, Vec3 pivot) {
+    if (box.empty()) return box;
+    return Box{pivot, pivot}.grown(length(max_each(abs_each(box.min - pivot), abs_each(box.max - pivot))));
+}
+
+}  // namespace
+
+std::size_t Scene::update() {
+    SceneState& state = *state_;
+    std::size_t visited = 0;
+    const auto enter = [&](NodeId id, const SceneNode* parent) {
+        SceneNode& node = state.nodes[id.slot];
+        node.moved |= parent != nullptr && parent->moved;
+        if (!node.moved && !node.stale) return false;
+        if (node.moved)
+            node.world =
+                parent != nullptr ? parent->world * to_matrix(node.desc.transform) : to_matrix(node.desc.transform);
+        node.bounds = node.own_bounds = transform_box(model_matrix(node), local_bounds(*this, node, id));
+        state.path.emplace_back(id.slot, 0);
+        ++visited;
+        return true;
+    };
+    enter(root(), nullptr);
+    while (!state.path.empty()) {
+        SceneNode& node = state.nodes[state.path.back().first];
+        if (state.path.back().second < node.children.size()) {
+            const NodeId child = node.children[state.path.back().second++];
+            if (!enter(child, &node)) node.bounds.add(state.nodes[child.slot].bounds);
+            continue;
+        }
+        if (node.desc.kind == NodeKind::billboard) node.bounds = swept_about(node.bounds, node.world.column(3));
+        node.moved = node.stale = false;
+        state.path.pop_back();
+        if (node.parent) state.nodes[node.parent.slot].bounds.add(node.bounds);
+    }
+    return visited;
+}
+
+Mat4 Scene::world(NodeId node) const {
+    return state_->find(node) != nullptr ? state_->nodes[node.slot].world : Mat4{};
+}
+
+Box Scene::bounds(NodeId node) const {
+    return state_->find(node) != nullptr ? state_->nodes[node.slot].bounds : Box{};
+}
+
+Sphere Scene::bounding_sphere(NodeId node) const {
+    const Box box = bounds(node);
+    return box.empty() ? Sphere{world(node).column(3), 0} : Sphere{box.center(), diagonal_of(box) / 2};
+}
+
+Camera Scene::camera(NodeId node, std::uint32_t width, std::uint32_t height) const {
+    const Lens lens = desc(node) != nullptr ? desc(node)->lens : Lens{};
+    const Mat4 placed = world(node);
+    const float aspect = static_cast<float>(width) / static_cast<float>(height);
+    const Mat4 projection = lens.ortho_height > 0
+                                ? orthographic(lens.ortho_height, aspect, lens.near_distance, lens.far_distance)
+                                : perspective(lens.fov_y, aspect, lens.near_distance, lens.far_distance);
+    return {projection * look_at({}, -placed.column(2), placed.column(1)) * to_matrix({-placed.column(3)}), width,
+            height};
+}
+
+Box actor_bounds(std::span<const Box> bone_boxes, std::span<const Mat4> bone_poses) {
+    Box bounds;
+    for (std::size_t bone = 0; bone < std::min(bone_boxes.size(), bone_poses.size()); ++bone)
+        bounds.add(transform_box(bone_poses[bone], bone_boxes[bone]));
+    return bounds;
+}
+
+}  // namespace leafbin
