@@ -1,0 +1,39 @@
+// The one camera of `export --view`, `cull` and the viewer.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "leafbin/render_queue.h"
+
+namespace leafbin {
+
+/// In world coordinates, the level's origin included.
+struct Viewpoint {
+    DVec3 eye;
+    DVec3 target;
+};
+
+struct CameraSettings {
+    float fov_degrees = 60;
+    std::uint32_t width = 1280;
+    std::uint32_t height = 720;
+    float near_distance = 0.1F;
+    float far_distance = 1000;
+    Vec3 up{0, 1, 0};
+    CullOptions culling;
+
+    Camera camera(const Viewpoint& viewpoint, DVec3 origin) const;
+};
+
+/// Exactly `count` finite numbers, apart by spaces or commas.
+std::optional<std::vector<double>> parse_numbers(std::string_view text, std::size_t count);
+/// "EX EY EZ TX TY TZ", with the two points apart.
+std::optional<Viewpoint> parse_viewpoint(std::string_view text);
+/// One viewpoint a line. Blank lines and those that start with # are skipped.
+Result<std::vector<Viewpoint>> read_viewpoints(const std::filesystem::path& path);
+
+/// A scene of just this level and its nodes, up to date, in the level's own coordinates.
+Result<Scene> scene_of(const Level& level);
+
+}  // namespace leafbin

@@ -1,0 +1,32 @@
+// What each node of a scene becomes, going by its own marks, its ancestors' and the name patterns.
+#pragma once
+
+#include "compiler/core/context.h"
+#include "compiler/import/scene.h"
+
+namespace leafbin {
+
+struct Role {
+    Affine world;
+    bool moves = false;
+    bool collision_only = false;
+    bool impostors = false;
+    std::uint32_t material = none;
+    /// The node whose detail area this one is part of.
+    std::uint32_t area_node = none;
+    std::uint64_t area_value = 0;
+    bool has_children = false;
+};
+
+struct MaterialRole {
+    bool collision_only = false;
+    std::optional<std::uint64_t> area_value;
+};
+
+std::vector<Role> node_roles(const Model& model, const CompileOptions& options);
+MaterialRole material_role(const Material& material, const CompileOptions& options);
+
+/// A pattern that matches nothing is nearly always a mistake.
+void warn_of_unused_patterns(const Model& model, const Assets& assets, Context& context);
+
+}  // namespace leafbin

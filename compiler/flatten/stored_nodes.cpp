@@ -1,0 +1,89 @@
+#include "compiler/flatten/stored_nodes.h"
+
+namespace leafbin {
+namespace {
+
+bool is_kept(const SourceNode& node, const Role& role) {
+    if (role.area_node != none) return false;
+    const bool is_marker = node.may_be_marker && !node.desc.name.empty() && node.meshes.empty() && !role.has_children;
+    return role.moves || is_marker || !node.desc.properties.empty() || node.desc.kind == NodeKind::camera ||
+           node.desc.kind == NodeKind::light;
+}
+
+// The first node with a name keeps it, and later ones get a number.
+void make_names_unique(std::vector<NodeDesc>& nodes) {
+    std::map<std::string, std::uint32_t> uses;
+    for (const NodeDesc& node : nodes) uses[node.name] = 0;
+    for (NodeDesc& node : nodes) {
+        std::uint32_t& count = uses[node.name];
+        if (node.name.empty() || count++ == 0) continue;
+        while (!uses.try_emplace(fmt::format("{}.{}", node.name, count), 1).second) ++count;
+        node.name = fmt::format("{}.{}", node.name, count);
+    }
+}
+
+class NodeList {
+public:
+    std::uint32_t add(NodeDesc node, std::uint32_t parent, const Affine& local) {
+        if (const std::optional<Transform> transform = decompose(local)) {
+            node.transform = *transform;
+        } else {
+            const std::array halves = decompose_sheared(local);
+            nodes.push_back({.kind = NodeKind::transform, .parent = parent, .transform = halves[0]});
+            parent = count_of(nodes) - 1;
+            node.transform = halves[1];
+        }
+        if (!is_finite(node.transform.position) || !is_finite(node.transform.scale))
+            fail("node \"{}\" has a transform that is not finite", node.name);
+        node.parent = parent;
+        nodes.push_back(std::move(node));
+        return count_of(nodes) - 1;
+    }
+
+    std::vector<NodeDesc> nodes;
+};
+
+}  // namespace
+
+std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> roles,
+                                   std::span<const std::uint32_t> mesh_of, DVec3 origin) {
+    NodeList list;
+    std::vector<std::uint32_t> stored_as(model.nodes.size(), none);
+    for (std::uint32_t n = 0; n < model.nodes.size(); ++n) {
+        const SourceNode& node = model.nodes[n];
+        if (!is_kept(node, roles[n])) continue;
+        const std::uint32_t source_parent = node.desc.parent;
+        const bool hangs_on_parent = source_parent != none && roles[source_parent].moves && roles[n].moves;
+        std::uint32_t parent = hangs_on_parent ? stored_as[source_parent] : none;
+        Affine local = node.local;
+        if (!hangs_on_parent) {
+            const Affine above = translation(-origin) * (source_parent != none ? roles[source_parent].world : Affine{});
+            // Keys replace a node's own transform, so what is above it needs a node of its own.
+            if (!node.desc.tracks.empty() && above != Affine{})
+                parent = list.add({.kind = NodeKind::transform}, none, above);
+            if (node.desc.tracks.empty()) local = above * local;
+        }
+
+        NodeDesc desc = node.desc;
+        const bool is_plain =
+            desc.kind == NodeKind::group || desc.kind == NodeKind::transform || desc.kind == NodeKind::mesh;
+        if (is_plain)
+            desc.kind = mesh_of[n] != none                                  ? NodeKind::mesh
+                        : desc.kind == NodeKind::group && local == Affine{} ? NodeKind::group
+                                                                            : NodeKind::transform;
+        if (is_plain) desc.mesh = mesh_of[n];
+        stored_as[n] = list.add(desc, parent, local);
+        if (!is_plain && mesh_of[n] != none) {
+            list.add({.kind = NodeKind::mesh,
+                      .model_scale = desc.model_scale,
+                      .color = desc.color,
+                      .pass = desc.pass,
+                      .mesh = mesh_of[n]},
+                     stored_as[n], {});
+        }
+    }
+    make_names_unique(list.nodes);
+    return std::move(list.nodes);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,137 @@
+#include "compiler/import/assimp/loader.h"
+
+#include <assimp/MemoryIOWrapper.h>
+#include <assimp/config.h>
+#include <assimp/scene.h>
+
+#include <assimp/DefaultLogger.hpp>
+#include <assimp/Importer.hpp>
+#include <mutex>
+
+#include "compiler/core/text.h"
+
+namespace leafbin {
+namespace {
+
+constexpr std::size_t max_logged = 5;
+
+bool has_extension(const Path& path, std::initializer_list<std::string_view> extensions) {
+    return std::ranges::count(extensions, lower_case(path.extension().string())) > 0;
+}
+
+// UTF-8 with no mark, and for formats that go line by line, plain line ends and no indentation.
+std::string cleaned(const Path& path, std::string_view bytes) {
+    std::string converted;
+    std::string_view text = decode_text(bytes, converted);
+    if (!has_extension(path, {".off", ".raw", ".nff", ".smd"})) {
+        std::string whole(text);
+        // An XML declaration must not go on claiming the old encoding.
+        const std::size_t claim = lower_case(text.substr(0, 100)).find("utf-16");
+        return converted.empty() || claim == std::string::npos ? whole : whole.replace(claim, 6, "utf-8");
+    }
+    std::string lines;
+    while (!text.empty()) lines.append(trim(take_line(text))).push_back('\n');
+    return lines;
+}
+
+class ConfinedFiles : public Assimp::IOSystem {
+public:
+    explicit ConfinedFiles(Import& import) : import_(import) {}
+
+    bool Exists(const char* name) const override { return locate(name).has_value(); }
+    char getOsSeparator() const override { return '/'; }
+    void Close(Assimp::IOStream* stream) override { delete stream; }
+
+    Assimp::IOStream* Open(const char* name, const char* mode) override {
+        const std::optional<Path> path = mode[0] == 'r' ? locate(name) : std::nullopt;
+        if (!path) return nullptr;
+        const auto [entry, is_new] = opened_.try_emplace(*path);
+        Opened& opened = entry->second;
+        if (is_new) {
+            opened.file = import_.files.read(*path);
+            const bool is_text = has_extension(*path, {".off", ".raw", ".nff", ".smd", ".dae", ".ac", ".ase", ".ifc",
+                                                       ".x3d", ".md5mesh", ".ogex", ".bvh"}) ||
+                                 as_text(opened.file.bytes).starts_with("\xEF\xBB\xBF");
+            if (is_text) opened.text = cleaned(*path, as_text(opened.file.bytes));
+            if (is_text) opened.file.bytes = std::as_bytes(std::span(opened.text));
+        }
+        return new Assimp::MemoryIOStream(reinterpret_cast<const std::uint8_t*>(opened.file.bytes.data()),
+                                          opened.file.bytes.size());
+    }
+
+private:
+    struct Opened {
+        MappedFile file;
+        std::string text;
+    };
+
+    std::optional<Path> locate(const char* name) const {
+        std::error_code error;
+        if (std::filesystem::is_regular_file(name, error) && import_.files.is_allowed(name)) return name;
+        return import_.files.find(name, std::array{folder_of(import_.path)});
+    }
+
+    Import& import_;
+    std::map<Path, Opened> opened_;
+};
+
+// Keeps errors, and the warnings that tell of something lost.
+class LossLog : public Assimp::Logger {
+public:
+    explicit LossLog(std::vector<std::string>& losses) : losses_(losses) {}
+
+    bool attachStream(Assimp::LogStream* /*stream*/, unsigned /*severity*/) override { return false; }
+    bool detachStream(Assimp::LogStream* /*stream*/, unsigned /*severity*/) override { return false; }
+
+private:
+    void OnDebug(const char* /*message*/) override {}
+    void OnVerboseDebug(const char* /*message*/) override {}
+    void OnInfo(const char* /*message*/) override {}
+
+    void OnWarn(const char* message) override {
+        const std::string text = lower_case(message);
+        for (const char* sign : {"skip", "ignor", "out of range", "overflow", "unsupported", "not supported",
+                                 "unexpected e", "failed", "unable"}) {
+            if (text.find(sign) != std::string::npos) return OnError(message);
+        }
+    }
+
+    void OnError(const char* message) override { losses_.emplace_back(trim(message)); }
+
+    std::vector<std::string>& losses_;
+};
+
+}  // namespace
+
+std::shared_ptr<const aiScene> load_with_assimp(Import& import) {
+    // Assimp has one log for the whole process.
+    static std::mutex log_mutex;
+    const std::scoped_lock lock(log_mutex);
+    std::vector<std::string> losses;
+    const bool owns_log = Assimp::DefaultLogger::isNullLogger();
+    if (owns_log) Assimp::DefaultLogger::set(new LossLog(losses));
+
+    const auto importer = std::make_shared<Assimp::Importer>();
+    importer->SetIOHandler(new ConfinedFiles(import));
+    importer->SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
+    importer->SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
+    importer->SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
+    const aiScene* scene = importer->ReadFile(import.path.string(), 0);
+    if (owns_log) Assimp::DefaultLogger::kill();
+
+    if (scene == nullptr) fail("Assimp cannot read it: {}", trim(importer->GetErrorString()));
+    for (const std::string& loss : losses) {
+        const std::string text = lower_case(loss);
+        if (text.find("unexpected eof") != std::string::npos ||
+            text.find("unexpected end of file") != std::string::npos ||
+            text.find("in the header is incorrect") != std::string::npos) {
+            fail("the file is cut short: {}", loss);
+        }
+    }
+    for (std::size_t k = 0; k < std::min(losses.size(), max_logged); ++k) import.warn("Assimp says: " + losses[k]);
+    if (losses.size() > max_logged)
+        import.warn(fmt::format("Assimp has {} more complaints", losses.size() - max_logged));
+    return {importer, scene};
+}
+
+}  // namespace leafbin

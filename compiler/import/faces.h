@@ -1,0 +1,11 @@
+#pragma once
+
+#include "compiler/import/import.h"
+
+namespace leafbin {
+
+/// Adds a face of any shape to the mesh as triangles that keep all of its corners. Points and lines are counted
+/// as dropped. The corners are indices of the mesh's positions.
+void add_face(Import& import, SourceMesh& mesh, std::span<const std::uint32_t> corners, std::uint32_t material);
+
+}  // namespace leafbin

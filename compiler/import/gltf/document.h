@@ -1,0 +1,92 @@
+// A glTF file's JSON and its binary data, with every index and range checked.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "compiler/import/import.h"
+
+namespace leafbin {
+
+using Json = nlohmann::json;
+
+/// A member, or null if there is none.
+const Json& member(const Json& object, const char* key);
+const Json& extension(const Json& object, const char* name);
+/// A member that is an array, or an empty one.
+const Json& list(const Json& object, const char* key);
+std::string text(const Json& object, const char* key);
+/// A whole number from 0.
+std::size_t natural(const Json& value);
+std::size_t natural(const Json& object, const char* key, std::size_t fallback);
+float real(const Json& object, const char* key, float fallback);
+
+template <std::size_t Size>
+std::array<double, Size> reals(const Json& object, const char* key, std::array<double, Size> fallback) {
+    const Json& values = member(object, key);
+    if (values.is_null()) return fallback;
+    if (!values.is_array() || values.size() != Size) fail("\"{}\" should be {} numbers", key, Size);
+    return values.get<std::array<double, Size>>();
+}
+
+inline DVec3 vector3(const Json& object, const char* key, DVec3 fallback) {
+    const auto [x, y, z] = reals<3>(object, key, {fallback.x, fallback.y, fallback.z});
+    return {x, y, z};
+}
+
+/// Numbers of one accessor, `width` to an element.
+struct Elements {
+    std::size_t width = 0;
+    std::vector<float> values;
+
+    std::size_t size() const { return width == 0 ? 0 : values.size() / width; }
+
+    /// Components that the elements lack keep those of `fallback`.
+    template <class T>
+    std::vector<T> as(T fallback = {}) const {
+        std::vector<T> result(size(), fallback);
+        for (std::size_t at = 0; at < result.size(); ++at) {
+            std::memcpy(static_cast<void*>(&result[at]), &values[at * width],
+                        std::min(sizeof(T), width * sizeof(float)));
+        }
+        return result;
+    }
+};
+
+class GltfDocument {
+public:
+    GltfDocument(Import& import, std::span<const std::byte> file);
+
+    const Json& root() const { return root_; }
+    bool is_version_1() const { return is_version_1_; }
+    /// An entry of one of the top-level arrays.
+    const Json& entry(const char* array, const Json& index) const;
+
+    std::span<const std::byte> view(const Json& index);
+    /// The bytes of a data: URI, or nothing for any other kind.
+    std::optional<std::span<const std::byte>> inline_data(const std::string& uri);
+
+    std::size_t count(const Json& accessor) const;
+    /// The elements listed in `picked`, or all if that is empty.
+    Elements read(const Json& accessor, std::span<const std::uint32_t> picked = {});
+    std::vector<std::uint32_t> read_indices(const Json& accessor);
+
+private:
+    struct Stored;
+    Stored locate(const Json& accessor_index);
+    std::string_view open_container(std::span<const std::byte> file);
+    std::span<const std::byte> buffer_range(const Json& range);
+    std::span<const std::byte> decompress(const Json& compression);
+
+    Import& import_;
+    Json root_;
+    bool is_version_1_ = false;
+    std::span<const std::byte> binary_chunk_;
+    std::map<std::size_t, MappedFile> buffers_;
+    std::map<std::size_t, std::span<const std::byte>> views_;
+    std::map<std::size_t, std::vector<std::byte>> patched_accessors_;
+    std::vector<std::vector<std::byte>> decoded_;
+};
+
+std::string percent_decoded(std::string_view uri);
+
+}  // namespace leafbin

@@ -1,0 +1,118 @@
+#include "compiler/import/gltf/parts.h"
+
+namespace leafbin {
+namespace {
+
+// glTF spells sampler settings as OpenGL's numbers.
+constexpr std::size_t gl_nearest = 9728;
+constexpr std::size_t gl_linear = 9729;
+constexpr std::size_t gl_nearest_mipmap_linear = 9986;
+constexpr std::size_t gl_linear_mipmap_linear = 9987;
+constexpr std::size_t gl_clamp_to_edge = 33071;
+constexpr std::size_t gl_mirrored_repeat = 33648;
+
+void read_sampler(const Json& sampler, TextureMap& map) {
+    const auto wrap = [&](const char* key) {
+        const std::size_t mode = natural(sampler, key, 0);
+        return mode == gl_clamp_to_edge ? Wrap::clamp : mode == gl_mirrored_repeat ? Wrap::mirror : Wrap::repeat;
+    };
+    map.wrap_u = wrap("wrapS");
+    map.wrap_v = wrap("wrapT");
+    map.mag_filter = natural(sampler, "magFilter", gl_linear) == gl_nearest ? Filter::nearest : Filter::linear;
+    const std::size_t minify = natural(sampler, "minFilter", gl_linear_mipmap_linear);
+    map.min_filter = minify % 2 == 0 ? Filter::nearest : Filter::linear;
+    map.mip_filter = minify <= gl_linear                 ? MipFilter::off
+                     : minify < gl_nearest_mipmap_linear ? MipFilter::nearest
+                                                         : MipFilter::linear;
+}
+
+Vec2 vector2(const Json& object, const char* key, double fallback) {
+    const auto [x, y] = reals<2>(object, key, {fallback, fallback});
+    return {static_cast<float>(x), static_cast<float>(y)};
+}
+
+Vec4 color(const Json& object, const char* key) {
+    const auto [r, g, b, a] = reals<4>(object, key, {1, 1, 1, 1});
+    return {static_cast<float>(r), static_cast<float>(g), static_cast<float>(b), static_cast<float>(a)};
+}
+
+}  // namespace
+
+std::uint32_t GltfMaterials::image(const Json& index) {
+    const Json& image = document_.entry("images", index);
+    const auto [known, is_new] = images_.try_emplace(natural(index));
+    if (!is_new) return known->second;
+    const std::string uri = text(image, "uri");
+    const std::string name =
+        text(image, "name").empty() ? fmt::format("image {}", natural(index)) : text(image, "name");
+    if (uri.empty()) return known->second = import_.add_image(name, document_.view(member(image, "bufferView")));
+    if (const auto data = document_.inline_data(uri)) return known->second = import_.add_image(name, *data);
+    const std::array folder{folder_of(import_.path)};
+    const bool is_literal = !import_.files.find(percent_decoded(uri), folder) && import_.files.find(uri, folder);
+    return known->second = import_.find_image(is_literal ? uri : percent_decoded(uri), folder[0]);
+}
+
+TextureMap GltfMaterials::read_map(const Json& info) {
+    if (info.is_null()) return {};
+    const Json& texture = document_.entry("textures", member(info, "index"));
+    const Json& webp = extension(texture, "EXT_texture_webp");
+    const Json& source = member(webp.is_null() ? texture : webp, "source");
+    const Json& transform = extension(info, "KHR_texture_transform");
+    const std::size_t uv_set = natural(transform, "texCoord", natural(info, "texCoord", 0));
+    if (source.is_null() || uv_set > 1) {
+        import_.drop(source.is_null() ? "textures with no image that can be read"
+                                      : "textures on a third set of coordinates");
+        return {};
+    }
+    TextureMap map{.texture = image(source),
+                   .uv_set = static_cast<std::uint8_t>(uv_set),
+                   .offset = vector2(transform, "offset", 0),
+                   .scale = vector2(transform, "scale", 1),
+                   .rotation = real(transform, "rotation", 0)};
+    if (texture.contains("sampler")) read_sampler(document_.entry("samplers", texture["sampler"]), map);
+    return map;
+}
+
+Material GltfMaterials::read(const Json& from) {
+    const Json& pbr = member(from, "pbrMetallicRoughness");
+    const Json& glossy = extension(from, "KHR_materials_pbrSpecularGlossiness");
+    const std::string alpha = text(from, "alphaMode");
+    Material material{
+        .name = text(from, "name"),
+        .base_color = color(pbr, "baseColorFactor"),
+        .emissive = Vec3(vector3(from, "emissiveFactor", {})) *
+                    real(extension(from, "KHR_materials_emissive_strength"), "emissiveStrength", 1),
+        .metallic = real(pbr, "metallicFactor", 1),
+        .roughness = real(pbr, "roughnessFactor", 1),
+        .normal_scale = real(member(from, "normalTexture"), "scale", 1),
+        .alpha = alpha == "MASK"    ? AlphaMode::mask
+                 : alpha == "BLEND" ? AlphaMode::blend
+                                    : AlphaMode::opaque,
+        .alpha_cutoff = real(from, "alphaCutoff", 0.5F),
+        .two_sided = member(from, "doubleSided") == true,
+        .unlit = !extension(from, "KHR_materials_unlit").is_null(),
+        .maps = {read_map(member(pbr, "baseColorTexture")), read_map(member(from, "emissiveTexture")),
+                 read_map(member(pbr, "metallicRoughnessTexture")), read_map(member(from, "normalTexture"))}};
+    if (!glossy.is_null()) {
+        material.base_color = color(glossy, "diffuseFactor");
+        material.maps[Material::base_color_map] = read_map(member(glossy, "diffuseTexture"));
+        material.metallic = 0;
+        material.roughness = 1 - real(glossy, "glossinessFactor", 1);
+    }
+    // Glass that stayed opaque would hide, and occlude, what is behind it.
+    if (const float transmission = real(extension(from, "KHR_materials_transmission"), "transmissionFactor", 0);
+        transmission > 0) {
+        material.alpha = AlphaMode::blend;
+        material.base_color.w *= 1 - 0.75F * transmission;
+    }
+    return material;
+}
+
+std::uint32_t GltfMaterials::material(const Json& index) {
+    if (index.is_null()) return import_.default_material();
+    const auto [known, is_new] = materials_.try_emplace(natural(index));
+    if (is_new) known->second = import_.add_material({read(document_.entry("materials", index))});
+    return known->second;
+}
+
+}  // namespace leafbin

@@ -1,0 +1,235 @@
+#include <set>
+
+#include "compiler/core/limits.h"
+#include "compiler/import/gltf/parts.h"
+
+namespace leafbin {
+namespace {
+
+void check_required_extensions(const Json& root) {
+    static const std::set<std::string> known{"EXT_mesh_gpu_instancing",
+                                             "EXT_meshopt_compression",
+                                             "EXT_texture_webp",
+                                             "KHR_draco_mesh_compression",
+                                             "KHR_lights_punctual",
+                                             "KHR_materials_emissive_strength",
+                                             "KHR_materials_pbrSpecularGlossiness",
+                                             "KHR_materials_transmission",
+                                             "KHR_materials_unlit",
+                                             "KHR_mesh_quantization",
+                                             "KHR_texture_transform"};
+    for (const Json& name : list(root, "extensionsRequired")) {
+        if (!known.contains(name.get<std::string>()))
+            fail("it requires the extension {}, which is not supported", name.get<std::string>());
+    }
+}
+
+Affine local_transform(const Json& node) {
+    if (node.contains("matrix")) return from_columns(reals<16>(node, "matrix", {}));
+    return compose(vector3(node, "translation", {}), reals<4>(node, "rotation", {0, 0, 0, 1}),
+                   vector3(node, "scale", {1, 1, 1}));
+}
+
+std::vector<Property> properties_of(const Json& extras) {
+    const auto spelled = [](const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); };
+    if (extras.is_null()) return {};
+    if (!extras.is_object()) return {{"extras", spelled(extras)}};
+    std::vector<Property> properties;
+    for (const auto& [key, value] : extras.items()) properties.push_back({key, spelled(value)});
+    return properties;
+}
+
+Lens lens_of(const Json& camera) {
+    const bool is_flat = text(camera, "type") == "orthographic";
+    const Json& from = member(camera, is_flat ? "orthographic" : "perspective");
+    return {real(from, "yfov", Lens{}.fov_y), real(from, "znear", Lens{}.near_distance), real(from, "zfar", infinity),
+            2 * std::abs(real(from, "ymag", 0))};
+}
+
+Light light_of(const Json& light) {
+    const std::string type = text(light, "type");
+    const Json& spot = member(light, "spot");
+    return {type == "directional" ? LightType::directional
+            : type == "spot"      ? LightType::spot
+                                  : LightType::point,
+            Vec3(vector3(light, "color", {1, 1, 1})),
+            real(light, "intensity", 1),
+            real(light, "range", 0),
+            real(spot, "innerConeAngle", 0),
+            real(spot, "outerConeAngle", Light{}.outer_angle)};
+}
+
+class NodeReader {
+public:
+    NodeReader(GltfDocument& document, Import& import)
+        : document_(document),
+          import_(import),
+          materials_(document, import),
+          node_of_(list(document.root(), "nodes").size(), none) {}
+
+    void read() {
+        const Json scene_roots = roots();
+        for (const Json& root : scene_roots) add_subtree(root, 0, {}, 1);
+        // Counting first refuses a small file that asks for billions of triangles before any is read.
+        double triangles = 0;
+        for (const Placed& placed : placed_) triangles += triangles_in(*placed.source);
+        if (triangles > static_cast<double>(max_triangles))
+            fail("{:.0f} triangles after instancing are past the limit of {}", triangles, max_triangles);
+        read_animations(document_, import_, node_of_);
+        for (std::uint32_t k = 0; k < placed_.size(); ++k) read_contents(*placed_[k].source, k + 1);
+    }
+
+private:
+    /// Entry k is the model's node k + 1.
+    struct Placed {
+        const Json* source;
+        Affine world;
+    };
+
+    Json roots() const {
+        const Json& scenes = list(document_.root(), "scenes");
+        if (!scenes.empty()) {
+            import_.drop("scenes other than the default one", scenes.size() - 1);
+            return list(document_.entry("scenes", natural(document_.root(), "scene", 0)), "nodes");
+        }
+        std::set<std::size_t> parentless;
+        for (std::size_t node = 0; node < node_of_.size(); ++node) parentless.insert(node);
+        for (const Json& node : list(document_.root(), "nodes")) {
+            for (const Json& child : list(node, "children")) parentless.erase(natural(child));
+        }
+        return parentless;
+    }
+
+    void add_subtree(const Json& index, std::uint32_t parent, const Affine& parent_world, std::uint32_t depth) {
+        const Json& source = document_.entry("nodes", index);
+        if (node_of_[natural(index)] != none) fail("node {} has two parents, or is its own ancestor", natural(index));
+        if (depth > max_node_depth) fail("nodes are nested past the limit of {} deep", max_node_depth);
+        const Affine world = parent_world * local_transform(source);
+        const std::uint32_t node = import_.model.add({{.name = text(source, "name"),
+                                                       .kind = NodeKind::transform,
+                                                       .properties = properties_of(member(source, "extras"))},
+                                                      local_transform(source)},
+                                                     parent);
+        node_of_[natural(index)] = node;
+        placed_.push_back({&source, world});
+        for (const Json& child : list(source, "children")) add_subtree(child, node, world, depth + 1);
+    }
+
+    static const Json& instancing(const Json& node) {
+        return member(extension(node, "EXT_mesh_gpu_instancing"), "attributes");
+    }
+
+    double triangles_in(const Json& node) {
+        if (!node.contains("mesh")) return 0;
+        const auto [known, is_new] = mesh_triangles_.try_emplace(natural(node["mesh"]), 0);
+        for (const Json& primitive :
+             is_new ? list(document_.entry("meshes", node["mesh"]), "primitives") : member({}, "")) {
+            const Json& counted = primitive.contains("indices") ? primitive["indices"]
+                                                                : member(member(primitive, "attributes"), "POSITION");
+            const std::size_t mode = natural(primitive, "mode", 4);
+            if (!counted.is_null() && mode >= 4)
+                known->second += static_cast<double>(document_.count(counted)) / (mode == 4 ? 3 : 1);
+        }
+        return known->second *
+               (instancing(node).empty() ? 1 : static_cast<double>(document_.count(instancing(node).front())));
+    }
+
+    std::vector<Affine> read_instances(const Json& attributes) {
+        std::vector<Affine> instances;
+        if (attributes.empty()) return instances;
+        const std::size_t count = document_.count(attributes.front());
+        const auto read = [&](const char* name, Vec4 fallback) {
+            if (!attributes.contains(name))
+                return std::vector<Vec4>(std::min<std::size_t>(count, max_triangles), fallback);
+            return document_.read(attributes[name]).as<Vec4>();
+        };
+        const std::size_t stored = document_.read(attributes.front()).size();
+        const std::array columns{read("TRANSLATION", {}), read("ROTATION", {0, 0, 0, 1}), read("SCALE", {1, 1, 1, 1})};
+        if (std::ranges::any_of(columns, [&](const std::vector<Vec4>& column) { return column.size() != stored; }))
+            fail("the attributes of instances differ in length");
+        for (std::size_t k = 0; k < count; ++k) {
+            const Vec4 q = columns[1][k];
+            instances.push_back(compose(DVec3(columns[0][k].xyz()), {q.x, q.y, q.z, q.w}, DVec3(columns[2][k].xyz())));
+        }
+        return instances;
+    }
+
+    std::vector<Affine> read_joints(const Json& skin) {
+        const std::vector<Mat4> binds = skin.contains("inverseBindMatrices")
+                                            ? document_.read(skin["inverseBindMatrices"]).as<Mat4>()
+                                            : std::vector<Mat4>{};
+        std::vector<Affine> joints;
+        for (const Json& joint : list(skin, "joints")) {
+            if (natural(joint) >= node_of_.size() || node_of_[natural(joint)] == none) return {};
+            std::array<double, 16> bind{};
+            std::ranges::copy(joints.size() < binds.size() ? binds[joints.size()].m : Mat4{}.m, bind.begin());
+            joints.push_back(placed_[node_of_[natural(joint)] - 1].world * from_columns(bind));
+        }
+        return joints;
+    }
+
+    std::vector<std::uint32_t> read_mesh(const Json& index, std::span<const Affine> joints) {
+        std::vector<std::uint32_t> meshes;
+        for (const Json& primitive : list(document_.entry("meshes", index), "primitives")) {
+            import_.add_mesh(read_primitive(document_, import_, primitive,
+                                            materials_.material(member(primitive, "material")), joints),
+                             meshes);
+        }
+        return meshes;
+    }
+
+    void read_contents(const Json& source, std::uint32_t node) {
+        Model& model = import_.model;
+        model.nodes[node].may_be_marker = !source.contains("mesh");
+        const std::vector<Affine> joints =
+            source.contains("skin") ? read_joints(document_.entry("skins", source["skin"])) : std::vector<Affine>{};
+        if (source.contains("skin")) import_.drop("skins, whose meshes keep their rest pose");
+        if (source.contains("mesh") && !joints.empty()) {
+            // Joints place a skinned mesh; its own node's transform does not.
+            SourceNode posed{.desc = {.name = text(source, "name"), .kind = NodeKind::transform},
+                             .meshes = read_mesh(source["mesh"], joints),
+                             .may_be_marker = false};
+            model.add(std::move(posed), 0);
+        } else if (source.contains("mesh")) {
+            const auto [known, is_new] = meshes_.try_emplace(natural(source["mesh"]));
+            if (is_new) known->second = read_mesh(source["mesh"], {});
+            model.nodes[node].instances = read_instances(instancing(source));
+            if (instancing(source).empty() || !model.nodes[node].instances.empty())
+                model.nodes[node].meshes = known->second;
+        }
+        if (source.contains("camera")) {
+            const Lens lens = lens_of(document_.entry("cameras", source["camera"]));
+            model.specialise(node, NodeKind::camera).lens = lens;
+        }
+        if (const Json& index = member(extension(source, "KHR_lights_punctual"), "light"); !index.is_null()) {
+            const Light light =
+                light_of(list(extension(document_.root(), "KHR_lights_punctual"), "lights").at(natural(index)));
+            model.specialise(node, NodeKind::light).light = light;
+        }
+    }
+
+    GltfDocument& document_;
+    Import& import_;
+    GltfMaterials materials_;
+    std::vector<std::uint32_t> node_of_;
+    std::vector<Placed> placed_;
+    std::map<std::size_t, double> mesh_triangles_;
+    std::map<std::size_t, std::vector<std::uint32_t>> meshes_;
+};
+
+}  // namespace
+
+bool read_gltf(Import& import, std::span<const std::byte> file) {
+    try {
+        GltfDocument document(import, file);
+        if (document.is_version_1()) return false;
+        check_required_extensions(document.root());
+        NodeReader(document, import).read();
+        return true;
+    } catch (const Json::exception& error) {
+        const std::string_view what = error.what();
+        fail("it is not valid glTF: {}", what.substr(what.find(']') + 2));
+    }
+}
+
+}  // namespace leafbin

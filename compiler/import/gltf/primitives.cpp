@@ -1,0 +1,113 @@
+#include <numeric>
+
+#include "compiler/core/renumbering.h"
+#include "compiler/import/gltf/draco.h"
+#include "compiler/import/gltf/parts.h"
+
+namespace leafbin {
+namespace {
+
+enum class Mode : std::size_t { points, lines, line_loop, line_strip, triangles, strip, fan };
+
+std::vector<Triangle> assemble(Mode mode, std::span<const std::uint32_t> v, std::uint32_t material, Import& import) {
+    std::vector<Triangle> triangles;
+    triangles.reserve(mode == Mode::triangles ? v.size() / 3 : v.size());
+    for (std::size_t at = 0; at + 2 < v.size(); at += mode == Mode::triangles ? 3 : 1) {
+        const std::size_t odd = mode == Mode::strip ? at % 2 : 0;
+        triangles.push_back({{v[mode == Mode::fan ? 0 : at], v[at + 1 + odd], v[at + 2 - odd]}, material});
+    }
+    import.drop("indices that make no whole triangle", mode == Mode::triangles || v.size() < 3 ? v.size() % 3 : 0);
+    return triangles;
+}
+
+void pose(SourceMesh& mesh, std::span<const Vec4> bones, std::span<const Vec4> weights,
+          std::span<const Affine> joints) {
+    for (std::size_t v = 0; v < std::min({mesh.positions.size(), bones.size(), weights.size()}); ++v) {
+        Affine blend{{}};
+        double total = 0;
+        for (const auto part : {&Vec4::x, &Vec4::y, &Vec4::z, &Vec4::w}) {
+            const float bone = bones[v].*part;
+            const double weight = weights[v].*part;
+            if (weight == 0) continue;
+            if (!(bone >= 0 && bone < static_cast<float>(joints.size())))
+                fail("a vertex uses joint {} of a skin that has {}", bone, joints.size());
+            const Affine& joint = joints[static_cast<std::size_t>(bone)];
+            for (std::size_t axis = 0; axis < 3; ++axis)
+                blend.axes[axis] = blend.axes[axis] + joint.axes[axis] * weight;
+            blend.position = blend.position + joint.position * weight;
+            total += weight;
+        }
+        if (total == 0) continue;
+        mesh.positions[v] = Vec3(blend.point(DVec3(mesh.positions[v])) / total);
+        if (v < mesh.normals.size())
+            mesh.normals[v] = Vec3(normalize(blend.for_normals().direction(DVec3(mesh.normals[v]))));
+    }
+    mesh.tangents.clear();
+}
+
+}  // namespace
+
+SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
+                          std::span<const Affine> joints) {
+    const Json& attributes = member(primitive, "attributes");
+    const auto mode = static_cast<Mode>(natural(primitive, "mode", 4));
+    if (mode > Mode::fan) fail("a primitive has the unknown mode {}", natural(primitive, "mode", 4));
+    if (member(attributes, "POSITION").is_null()) {
+        import.drop("primitives with no positions");
+        return {};
+    }
+    const std::size_t vertex_count = document.count(attributes["POSITION"]);
+    if (mode < Mode::triangles) {
+        const std::size_t count = primitive.contains("indices") ? document.count(primitive["indices"]) : vertex_count;
+        import.drop(mode == Mode::points ? "points" : "lines",
+                    mode == Mode::lines ? count / 2 : count - (mode == Mode::line_strip && count > 0 ? 1 : 0));
+        return {};
+    }
+    import.drop("morph targets", list(primitive, "targets").size());
+
+    const Json& compression = extension(primitive, "KHR_draco_mesh_compression");
+    std::optional<DracoMesh> draco;
+    std::vector<std::uint32_t> indices;
+    Renumbering used;
+    if (!compression.is_null()) {
+        indices = draco.emplace(document.view(member(compression, "bufferView"))).indices();
+    } else if (primitive.contains("indices")) {
+        indices = document.read_indices(primitive["indices"]);
+        if (indices.empty()) return {};
+        // Many primitives may each use a little of one large accessor.
+        if (indices.size() < vertex_count) {
+            used.reset(indices.size());
+            for (std::uint32_t& index : indices) index = used.number(index);
+        }
+    }
+    const auto read = [&](const char* name, std::size_t least_width) {
+        const Json& accessor = member(attributes, name);
+        const Json& id = member(member(compression, "attributes"), name);
+        Elements elements;
+        if (accessor.is_null()) return elements;
+        if (draco && !id.is_null()) {
+            elements.width = draco->read(
+                natural(id), member(document.entry("accessors", accessor), "normalized") == true, elements.values);
+        } else {
+            elements = document.read(accessor, used.originals());
+        }
+        if (elements.width < least_width) fail("{} has too few components", name);
+        return elements;
+    };
+
+    SourceMesh mesh{.positions = read("POSITION", 3).as<Vec3>(),
+                    .normals = read("NORMAL", 3).as<Vec3>(),
+                    .tangents = read("TANGENT", 3).as<Vec4>({0, 0, 0, 1}),
+                    .uv0 = read("TEXCOORD_0", 2).as<Vec2>(),
+                    .uv1 = read("TEXCOORD_1", 2).as<Vec2>(),
+                    .colors = read("COLOR_0", 3).as<Vec4>({1, 1, 1, 1})};
+    if (!joints.empty()) pose(mesh, read("JOINTS_0", 4).as<Vec4>(), read("WEIGHTS_0", 4).as<Vec4>(), joints);
+    if (!draco && indices.empty()) {
+        indices.resize(mesh.positions.size());
+        std::iota(indices.begin(), indices.end(), 0U);
+    }
+    mesh.triangles = assemble(draco ? Mode::triangles : mode, indices, material, import);
+    return mesh;
+}
+
+}  // namespace leafbin

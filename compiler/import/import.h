@@ -1,0 +1,63 @@
+// Reading one scene file. Every reader hands what it finds to an Import, which checks it.
+#pragma once
+
+#include "compiler/import/files.h"
+#include "compiler/import/scene.h"
+
+namespace leafbin {
+
+/// What a file says about its space, or what overrides that.
+struct Units {
+    /// Metres in a unit, or 0 for as stated.
+    double scale = 0;
+    UpAxis up = UpAxis::from_file;
+    friend auto operator<=>(const Units&, const Units&) = default;
+};
+
+class Import {
+public:
+    Import(Path file, Assets& into, Files& through, Context& context);
+
+    const Path path;
+    Assets& assets;
+    Files& files;
+    /// Node 0 is the root, which finish() gives the conversion to metres and Y up.
+    Model model;
+    double stated_scale = 1;
+    Affine stated_axes;
+
+    void warn(std::string_view text);
+    /// Counts things that a level cannot hold, by their plural name, for one warning at the end.
+    void drop(const std::string& what, std::size_t count = 1);
+
+    /// Checks the indices, and drops triangles that are not finite. Adds the mesh to the node unless it is empty.
+    void add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes);
+    /// Makes its name UTF-8 and its numbers sane.
+    std::uint32_t add_material(SourceMaterial source);
+    std::uint32_t default_material();
+    /// These two warn and return `none` unless there is an image.
+    std::uint32_t find_image(std::string_view reference, const Path& folder);
+    std::uint32_t add_image(const std::string& name, std::span<const std::byte> file);
+
+    void warn_of_dropped();
+    Model finish(Units units);
+
+private:
+    std::string list_dropped() const;
+
+    Context& context_;
+    std::map<std::string, std::size_t> dropped_;
+};
+
+/// Reads a scene of any format. A failure names the file.
+Model import_model(const Path& path, Units units, Assets& assets, Files& files, Context& context);
+Model import_mesh(const InputMesh& mesh, Assets& assets, Files& files, Context& context);
+
+void read_obj(Import& import, std::span<const std::byte> file);
+void read_ply(Import& import, std::span<const std::byte> file);
+void read_stl(Import& import, std::span<const std::byte> file);
+/// False for glTF 1, which is left to Assimp.
+bool read_gltf(Import& import, std::span<const std::byte> file);
+void read_with_assimp(Import& import);
+
+}  // namespace leafbin

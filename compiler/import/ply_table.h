@@ -1,0 +1,43 @@
+// The syntax of a PLY file: elements, each a table of numbers and lists.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "leafbin/content.h"
+
+namespace leafbin {
+
+struct PlyColumn {
+    /// In lower case.
+    std::string name;
+    /// The largest value of an integer type, or 1 for a real one.
+    double full_scale = 1;
+    std::vector<double> values;
+    /// Only for a list: where each row's values end.
+    std::vector<std::size_t> ends;
+
+    std::span<const double> list(std::size_t row) const {
+        const std::size_t first = row == 0 ? 0 : ends[row - 1];
+        return std::span(values).subspan(first, ends[row] - first);
+    }
+};
+
+struct PlyElement {
+    std::string name;
+    std::size_t rows = 0;
+    std::vector<PlyColumn> columns;
+
+    /// The first column with one of these names, or null.
+    const PlyColumn* find(std::initializer_list<std::string_view> names, bool is_list = false) const;
+};
+
+struct PlyFile {
+    std::vector<PlyElement> elements;
+    std::vector<std::string> texture_files;
+};
+
+PlyFile parse_ply(std::span<const std::byte> file);
+
+}  // namespace leafbin

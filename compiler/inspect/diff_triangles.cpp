@@ -1,0 +1,117 @@
+#include <fmt/core.h>
+
+#include <map>
+
+#include "compiler/core/text.h"
+#include "compiler/inspect/diff.h"
+#include "compiler/inspect/gather.h"
+#include "compiler/inspect/summary.h"
+
+namespace leafbin {
+namespace {
+
+// With more new places than this, which old one each came from is a guess.
+constexpr std::size_t max_moves_paired = 64;
+
+template <class T>
+std::uint64_t hash_of(const T& value) {
+    return std::hash<std::string_view>()(as_text(std::as_bytes(std::span(&value, 1))));
+}
+
+// A triangle by where it is, whichever corner comes first, and by how it looks.
+struct Signature {
+    std::uint64_t place = 0;
+    std::uint64_t look = 0;
+    std::uint32_t triangle = 0;
+};
+
+struct Side {
+    explicit Side(const Level& level, DVec3 origin) : surface(gather_all(level)) {
+        for (Vertex& vertex : surface.soup.vertices) {
+            vertex.position = Vec3(DVec3(vertex.position) + (level.origin() - origin)) + Vec3{};
+            points.push_back(vertex.position);
+        }
+        std::ranges::sort(points, {}, in_order);
+        points.erase(std::ranges::unique(points).begin(), points.end());
+        for (std::uint32_t t = 0; t < surface.soup.triangles.size(); ++t) {
+            const Triangle& triangle = surface.soup.triangles[t];
+            const Corners corners = surface.corners(triangle);
+            Signature signature{0, std::hash<std::string>()(surface.materials[triangle.material].get().name), t};
+            for (std::size_t k = 0; k < 3; ++k) {
+                signature.place += hash_of(std::array{corners[k], corners[(k + 1) % 3]});
+                signature.look += hash_of(surface.soup.vertices[triangle.vertices[k]]);
+            }
+            signatures.push_back(signature);
+        }
+        std::ranges::sort(signatures, {}, whole);
+    }
+
+    static std::array<float, 3> in_order(Vec3 point) { return {point.x, point.y, point.z}; }
+    static std::pair<std::uint64_t, std::uint64_t> whole(const Signature& s) { return {s.place, s.look}; }
+
+    Gathered surface;
+    std::vector<Vec3> points;
+    std::vector<Signature> signatures;
+};
+
+template <class T, class Key>
+std::vector<T> only_in(const std::vector<T>& these, const std::vector<T>& not_those, Key key) {
+    std::vector<T> result;
+    std::ranges::set_difference(these, not_those, std::back_inserter(result), {}, key, key);
+    return result;
+}
+
+void report_by_material(const Side& side, std::span<const Signature> changed, const char* what, DVec3 origin,
+                        Findings& findings) {
+    std::map<std::string, std::pair<std::size_t, Box>> groups;
+    for (const Signature& signature : changed) {
+        const Triangle& triangle = side.surface.soup.triangles[signature.triangle];
+        auto& [count, bounds] = groups[side.surface.materials[triangle.material].get().name];
+        ++count;
+        bounds.add(bounds_of(side.surface.corners(triangle)));
+    }
+    for (const auto& [material, group] : groups) {
+        findings.add({"triangles",
+                      fmt::format("{} of \"{}\" {}, within {:.3g} m", group.first, material, what,
+                                  diagonal_of(group.second) / 2),
+                      DVec3(group.second.center()) + origin});
+    }
+}
+
+// A new place came from the nearest one that lost a triangle's corner.
+void report_moves(const Side& was, const Side& now, std::span<const Signature> lost, DVec3 origin, Findings& findings) {
+    const std::vector<Vec3> arrived = only_in(now.points, was.points, Side::in_order);
+    if (arrived.size() > max_moves_paired || lost.empty() || lost.size() > 100 * max_moves_paired) return;
+    std::vector<Vec3> left;
+    for (const Signature& signature : lost)
+        std::ranges::copy(was.surface.corners(was.surface.soup.triangles[signature.triangle]),
+                          std::back_inserter(left));
+    for (const Vec3 to : arrived) {
+        const Vec3 from = *std::ranges::min_element(left, {}, [&](Vec3 point) { return length_squared(point - to); });
+        const bool is_gone = !std::ranges::binary_search(now.points, Side::in_order(from), {}, Side::in_order);
+        if (!is_gone && arrived.size() > 1) continue;
+        findings.add({"vertex",
+                      fmt::format("a vertex moved {:.3g} m from {}, and is now", length(to - from),
+                                  format_point(DVec3(from) + origin)),
+                      DVec3(to) + origin});
+    }
+}
+
+}  // namespace
+
+void diff_triangles(const Level& before, const Level& after, Findings& findings) {
+    const DVec3 origin = before.origin();
+    const Side was(before, origin);
+    const Side now(after, origin);
+    const std::vector<Signature> old_only = only_in(was.signatures, now.signatures, Side::whole);
+    const std::vector<Signature> new_only = only_in(now.signatures, was.signatures, Side::whole);
+    const std::vector<Signature> lost = only_in(old_only, new_only, &Signature::place);
+    const std::vector<Signature> gained = only_in(new_only, old_only, &Signature::place);
+    report_moves(was, now, lost, origin, findings);
+    report_by_material(was, lost, "lost", origin, findings);
+    report_by_material(now, gained, "gained", origin, findings);
+    report_by_material(now, only_in(new_only, gained, Side::whole),
+                       "changed in material, normals, texture coordinates or colours", origin, findings);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,199 @@
+#include "compiler/inspect/verify.h"
+
+#include "compiler/core/options.h"
+#include "compiler/core/text.h"
+#include "compiler/inspect/expect.h"
+#include "compiler/inspect/gather.h"
+#include "compiler/inspect/summary.h"
+#include "compiler/inspect/surface_match.h"
+#include "compiler/inspect/view_cost.h"
+#include "compiler/pack/packer.h"
+#include "compiler/surface/repair.h"
+#include "compiler/surface/snap.h"
+#include "compiler/surface/t_junctions.h"
+#include "runtime/level/level_data.h"
+#include "runtime/level/load_steps.h"
+
+namespace leafbin {
+namespace {
+
+bool holds(const Box& outer, const Box& inner) {
+    return outer.contains(inner.min) && outer.contains(inner.max);
+}
+
+std::vector<Batch> joined(std::vector<Batch> ranges) {
+    std::ranges::sort(ranges, {}, [](const Batch& range) { return std::pair(range.bin, range.first_index); });
+    join_touching(ranges);
+    return ranges;
+}
+
+class Verifier {
+public:
+    Verifier(const Level& level, Findings& findings) : level_(level), data_(level.data()), findings_(findings) {}
+
+    void run() {
+        check_limits();
+        if (!data_.nodes.empty()) check_subtree(0, data_.bounds, infinity);
+        check_bins_are_covered();
+        if (!std::ranges::equal(data_.triangle_boxes, build_triangle_boxes(data_)))
+            findings_.add({"box", "the boxes that rays use do not match the triangles"});
+        if (!findings_.has("range")) check_surface(gather_tree(level_));
+    }
+
+private:
+    void fault(const char* kind, std::string message, Vec3 position) {
+        findings_.add({kind, std::move(message), DVec3(position) + data_.origin});
+    }
+
+    std::uint32_t option(const char* flag) const {
+        return parse_number<std::uint32_t>(recorded_option(level_, flag)).value_or(none);
+    }
+
+    void check_limits() {
+        for (const VertexBuffer& buffer : data_.vertex_buffers) {
+            if (buffer.vertex_count > option("max-vertices"))
+                fault("limit", fmt::format("a buffer has {} vertices, past --max-vertices", buffer.vertex_count),
+                      buffer.bounds.center());
+        }
+        // The depth limit outranks the leaf limit, wherever it is low enough to matter.
+        const std::uint32_t most = option("max-depth") >= 32 ? option("leaf-triangles") : none;
+        for (const Leaf& leaf : data_.leaves) {
+            if (leaf.triangles.count > most)
+                fault("limit", fmt::format("a leaf has {} triangles, past --leaf-triangles", leaf.triangles.count),
+                      leaf.bounds.center());
+        }
+    }
+
+    void check_leaf(std::uint32_t index, const Box& bounds) {
+        const Leaf& leaf = data_.leaves[index];
+        if (!holds(bounds, leaf.bounds))
+            fault("box", fmt::format("leaf {} is outside its parent's box for it", index), leaf.bounds.center());
+        data_.for_each_triangle(
+            slice_of(data_.ranges, leaf.ranges), [&](const Corners& corners, std::uint32_t /*material*/) {
+                if (!std::ranges::all_of(corners, [&](Vec3 corner) { return leaf.bounds.contains(corner); }))
+                    fault("box", fmt::format("a triangle is outside the box of leaf {}", index), corners[0]);
+            });
+        for (const DetailArea& area : slice_of(data_.detail_areas, leaf.areas)) {
+            if (!holds(leaf.bounds, area.bounds))
+                fault("box", fmt::format("detail area \"{}\" is outside its leaf", area.name), area.bounds.center());
+        }
+    }
+
+    void check_subtree(std::uint32_t index, const Box& bounds, float error_above) {
+        const Node& node = data_.nodes[index];
+        if (!(node.lod_error <= error_above))
+            fault("lod", fmt::format("node {} has a larger error than its parent", index), bounds.center());
+        std::vector<Batch> below;
+        for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
+            const std::uint32_t child = node.children[slot];
+            if (!holds(bounds, node.child_bounds(slot)))
+                fault("box", fmt::format("a child is outside the box of node {}", index),
+                      node.child_bounds(slot).center());
+            is_leaf(child) ? check_leaf(leaf_index(child), node.child_bounds(slot))
+                           : check_subtree(child, node.child_bounds(slot), node.lod_error);
+            const auto ranges = slice_of(
+                data_.ranges, is_leaf(child) ? data_.leaves[leaf_index(child)].ranges : data_.nodes[child].ranges);
+            below.insert(below.end(), ranges.begin(), ranges.end());
+        }
+        if (!std::ranges::equal(joined(below), slice_of(data_.ranges, node.ranges)))
+            fault("range", fmt::format("the ranges of node {} are not those of its children", index), bounds.center());
+    }
+
+    void check_bins_are_covered() {
+        std::vector<Batch> ranges;
+        for (const Leaf& leaf : data_.leaves)
+            std::ranges::copy(slice_of(data_.ranges, leaf.ranges), std::back_inserter(ranges));
+        for (const Mesh& mesh : data_.meshes) {
+            std::ranges::copy(mesh.levels[0].batches, std::back_inserter(ranges));
+            for (const Impostor& impostor : mesh.impostors) ranges.push_back(impostor.batch);
+        }
+        ranges = joined(std::move(ranges));
+        for (std::uint32_t bin = 0; bin < data_.bins.size(); ++bin) {
+            if (std::ranges::equal(std::ranges::equal_range(ranges, bin, {}, &Batch::bin),
+                                   std::array{Batch{bin, 0, data_.bins[bin].index_count}}))
+                continue;
+            fault("range", fmt::format("the triangles of bin {} are not each in exactly one range", bin),
+                  data_.vertex_buffers[data_.bins[bin].vertex_buffer].bounds.center());
+        }
+    }
+
+    void check_surface(Gathered gathered) {
+        Soup& soup = gathered.soup;
+        if (!std::ranges::all_of(soup.vertices, [](const Vertex& vertex) {
+                return largest(abs_each(vertex.position)) < 4e9F && is_finite(vertex.position);
+            })) {
+            return findings_.add({"box", "a position is not finite"});
+        }
+        snap(soup, 0);
+        for (const Triangle& triangle : soup.triangles) {
+            if (doubled_normal(soup.corners(triangle)) == DVec3{})
+                fault("zero-area", "a triangle has no area", soup.corners(triangle)[0]);
+        }
+        remove_collapsed(soup);
+        const std::vector<Triangle> all = std::move(soup.triangles);
+        for (const bool unseen : {false, true}) {
+            soup.triangles.clear();
+            std::ranges::copy_if(all, std::back_inserter(soup.triangles), [&](const Triangle& t) {
+                return gathered.materials[t.material].get().collision_only == unseen;
+            });
+            for (const TJunction& junction : find_t_junctions(soup, data_.tolerance / 2, SuspectEdges::open)) {
+                const std::string& material =
+                    gathered.materials[soup.triangles[junction.corner / 3].material].get().name;
+                fault("t-junction", fmt::format("a vertex lies on an open edge of \"{}\"", material),
+                      soup.points[junction.point]);
+            }
+        }
+    }
+
+    const Level& level_;
+    const LevelData& data_;
+    Findings& findings_;
+};
+
+}  // namespace
+
+void verify_level(const Level& level, Findings& findings) {
+    Verifier(level, findings).run();
+    for (const Level& inner : level.embedded_levels()) verify_level(inner, findings);
+}
+
+void verify_source(const Level& level, const CompileInput& sources, const CompileOptions& reading,
+                   const CompileEvents& events, Findings& findings) {
+    // As near to the source as a level can be: nothing is repaired, and only what floats cannot tell apart is welded.
+    CompileOptions options{.texture_dirs = reading.texture_dirs,
+                           .root = reading.root,
+                           .repair = false,
+                           .weld_position = 1e-12F,
+                           .weld_uv = 0,
+                           .lod = false,
+                           .lossless_textures = true};
+    for (const auto& [flag, value] : level.data().options) {
+        if (flag == "scale") options.scale = parse_real(value).value_or(0);
+        if (flag == "up")
+            options.up =
+                static_cast<UpAxis>((std::ranges::find(up_names, value) - up_names.begin()) % std::ssize(up_names));
+        if (flag == "detail-area") options.detail_areas.push_back(value);
+    }
+    const Level source = expect(Level::adopt(expect(compile(sources, options, events)).bytes, Trust::trusted));
+    compare_surfaces(source, level, {.materials = true}, findings);
+}
+
+void verify_budgets(const Level& level, const Budgets& budgets, std::span<const Viewpoint> views,
+                    const CameraSettings& settings, Findings& findings) {
+    const auto check = [&](const std::string& subject, auto amount, std::optional<std::uint64_t> budget,
+                           const char* unit, std::optional<DVec3> position) {
+        const auto whole = static_cast<std::uint64_t>(amount);
+        if (budget && whole > *budget)
+            findings.add({"budget", fmt::format("{} has {} {}, past the budget of {}", subject, whole, unit, *budget),
+                          position});
+    };
+    check("the level", summarise(level).triangles, budgets.triangles, "triangles", {});
+    check("the level", level.data().file.size(), budgets.bytes, "bytes", {});
+    const std::vector<ViewCost> costs = measure_views(level, views, settings);
+    for (std::size_t v = 0; v < costs.size(); ++v) {
+        check(fmt::format("view {}", v + 1), costs[v].draws, budgets.draws, "draws", views[v].eye);
+        check(fmt::format("view {}", v + 1), costs[v].triangles, budgets.view_triangles, "triangles", views[v].eye);
+    }
+}
+
+}  // namespace leafbin

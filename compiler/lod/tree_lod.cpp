@@ -1,0 +1,183 @@
+#include <map>
+
+#include "compiler/core/box_tree.h"
+#include "compiler/core/parallel.h"
+#include "compiler/lod/lod.h"
+#include "compiler/lod/point_uses.h"
+#include "compiler/lod/simplify.h"
+
+namespace leafbin {
+namespace {
+
+// A node may add an error of its size over this, so at one pixel it is used when about this many pixels across.
+constexpr float size_per_error = 300;
+// No error is less than this share of that. A large node drawn whole is neither culled inside nor an occluder.
+constexpr float least_error_share = 0.6F;
+// A version is stored only if it has at most this share of the triangles of what would be drawn without it.
+constexpr double worthwhile_share = 0.7;
+
+// A subtree as coarse as it has been made so far.
+struct Version {
+    struct Part {
+        std::vector<std::uint32_t> indices;
+        float error = 0;
+        bool simplified = false;
+    };
+    /// Only for the bins that are simplified at all.
+    std::map<std::uint32_t, Part> parts;
+    /// Of the coarsest versions that are stored.
+    std::size_t stored_index_count = 0;
+    float stored_error = 0;
+};
+
+class TreeSimplifier {
+public:
+    TreeSimplifier(const Soup& soup, Tree& tree, const Packing& packing, std::span<const Material> materials,
+                   const PointUses& uses)
+        : stored(tree.nodes.size()), soup_(soup), tree_(tree), packing_(packing), materials_(materials), uses_(uses) {}
+
+    Version run(std::uint32_t child, const Box& bounds) {
+        Version version;
+        if (is_leaf(child)) {
+            const Leaf& leaf = tree_.leaves[leaf_index(child)];
+            for (const Batch& range : slice_of(packing_.ranges, leaf.ranges)) {
+                const Material& material = materials_[packing_.bins[range.bin].material];
+                if (material.collision_only) continue;
+                version.stored_index_count += range.index_count;
+                const auto indices = packing_.indices_of(range);
+                version.parts[range.bin].indices.assign(indices.begin(), indices.end());
+            }
+            return version;
+        }
+
+        Node& node = tree_.nodes[child];
+        std::array<Version, node_width> children;
+        for_each_index(node.child_count, node.leaves.count > 64 ? 1 : node_width,
+                       [&](std::uint32_t slot) { children[slot] = run(node.children[slot], node.child_bounds(slot)); });
+        for (Version& more : children) absorb(version, more);
+
+        const float max_error = diagonal_of(bounds) / size_per_error;
+        std::vector<std::pair<const std::uint32_t, Version::Part>*> parts;
+        for (auto& entry : version.parts) parts.push_back(&entry);
+        for_each_index(parts.size(), node.leaves.count > 512 ? 1 : parts.size(), [&](std::uint32_t k) {
+            simplify_part(parts[k]->first, parts[k]->second, node.leaves, max_error);
+        });
+
+        std::size_t index_count = 0;
+        float error = std::max(version.stored_error, max_error * least_error_share);
+        for (const auto& [bin, part] : version.parts) {
+            index_count += part.indices.size();
+            error = std::max(error, part.error);
+        }
+        if (index_count > 0 &&
+            static_cast<double>(index_count) <= worthwhile_share * static_cast<double>(version.stored_index_count)) {
+            for (const auto& [bin, part] : version.parts) {
+                if (part.simplified) stored[child][bin] = part.indices;
+            }
+            version.stored_index_count = index_count;
+            version.stored_error = error;
+        }
+        node.lod_error = version.stored_error;
+        return version;
+    }
+
+    /// For each node, the bins in which it differs from full detail.
+    std::vector<std::map<std::uint32_t, std::vector<std::uint32_t>>> stored;
+
+private:
+    static void absorb(Version& version, Version& more) {
+        version.stored_index_count += more.stored_index_count;
+        version.stored_error = std::max(version.stored_error, more.stored_error);
+        version.parts.merge(more.parts);
+        for (const auto& [bin, part] : more.parts) {
+            Version::Part& whole = version.parts[bin];
+            whole.indices.insert(whole.indices.end(), part.indices.begin(), part.indices.end());
+            whole.error = std::max(whole.error, part.error);
+            whole.simplified |= part.simplified;
+        }
+    }
+
+    void simplify_part(std::uint32_t bin, Version::Part& part, Slice leaves, float max_error) const {
+        // Blended pieces are sorted one by one, at full detail.
+        if (materials_[packing_.bins[bin].material].alpha == AlphaMode::blend) return;
+        Simplified result =
+            simplify(soup_, packing_.vertex_buffers[packing_.bins[bin].vertex_buffer], part.indices,
+                     {.max_error = max_error}, [&](std::uint32_t point) { return uses_.is_pinned(point, leaves); });
+        if (result.indices.size() < part.indices.size())
+            part = {std::move(result.indices), part.error + result.error, true};
+    }
+
+    const Soup& soup_;
+    Tree& tree_;
+    const Packing& packing_;
+    std::span<const Material> materials_;
+    const PointUses& uses_;
+};
+
+// Nodes at one depth go into a bin side by side, so that neighbours drawn at one level merge into one batch.
+void store_versions(Tree& tree, Packing& packing, const TreeSimplifier& simplifier) {
+    std::vector<std::uint32_t> queue{0};
+    std::vector<Batch> ranges;
+    for (std::size_t at = 0; at < queue.size(); ++at) {
+        Node& node = tree.nodes[queue[at]];
+        std::ranges::copy_if(std::span(node.children).first(node.child_count), std::back_inserter(queue),
+                             std::not_fn(is_leaf));
+        const auto& version = simplifier.stored[queue[at]];
+        if (version.empty()) continue;
+        const auto full = slice_of(packing.ranges, node.ranges);
+        ranges.assign(full.begin(), full.end());
+        for (Batch& range : ranges) {
+            const auto part = version.find(range.bin);
+            if (part == version.end()) continue;
+            std::vector<std::uint32_t>& indices = packing.bins[range.bin].indices;
+            range = {range.bin, count_of(indices), count_of(part->second)};
+            indices.insert(indices.end(), part->second.begin(), part->second.end());
+        }
+        node.lod_ranges = packing.add_ranges(ranges);
+    }
+}
+
+// A child stands alone if it shares no point with the rest, and is not one of a crowd of small things, like the
+// leaves of a tree, that together look like a surface.
+void mark_isolated(Tree& tree, const PointUses& uses) {
+    std::vector<Slice> touching(tree.leaves.size());
+    std::vector<BoxTree::Item> items(tree.leaves.size());
+    for_each_index(tree.leaves.size(), 256, [&](std::uint32_t leaf) {
+        touching[leaf] = uses.leaves_touching(tree.leaves[leaf].ranges, leaf);
+        items[leaf] = {tree.leaves[leaf].bounds, leaf};
+    });
+    const BoxTree leaf_boxes(std::move(items));
+    for_each_index(tree.nodes.size(), 64, [&](std::uint32_t index) {
+        Node& node = tree.nodes[index];
+        for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
+            const std::uint32_t child = node.children[slot];
+            const Slice own = is_leaf(child) ? Slice{leaf_index(child), 1} : tree.nodes[child].leaves;
+            const auto is_own = [&](Slice run) { return run.first >= own.first && run.end() <= own.end(); };
+            bool alone = std::ranges::all_of(slice_of(touching, own), is_own) &&
+                         tree.leaves[own.first].areas.first == tree.leaves[own.end() - 1].areas.end();
+            const float size = diagonal_of(node.child_bounds(slot));
+            const Box around = node.child_bounds(slot).grown(size);
+            leaf_boxes.search([&](const Box& box) { return alone && box.touches(around); },
+                              [&](std::uint32_t leaf) {
+                                  alone = is_own({leaf, 1}) || diagonal_of(tree.leaves[leaf].bounds) > 8 * size;
+                              });
+            if (alone) node.isolated_children |= static_cast<std::uint16_t>(1U << slot);
+        }
+    });
+}
+
+}  // namespace
+
+void simplify_tree(const Soup& soup, Tree& tree, Packing& packing, std::span<const Material> materials,
+                   std::span<const std::uint32_t> pinned_points) {
+    if (tree.nodes.empty()) return;
+    PointUses uses(soup, packing);
+    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) uses.add(tree.leaves[leaf].ranges, leaf);
+    for (const std::uint32_t point : pinned_points) uses.pin(point);
+    TreeSimplifier simplifier(soup, tree, packing, materials, uses);
+    simplifier.run(0, tree.bounds);
+    store_versions(tree, packing, simplifier);
+    mark_isolated(tree, uses);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,45 @@
+#include "compiler/pack/blend_pieces.h"
+
+#include "compiler/core/buckets.h"
+#include "compiler/core/renumbering.h"
+
+namespace leafbin {
+
+void split_into_pieces(Soup& soup, Slice run, std::vector<Slice>& pieces) {
+    // Faces within 25 degrees of the first overlap on screen only when they are nearly edge on.
+    constexpr double least_cosine = 0.9;
+    const std::span<Triangle> triangles = slice_of(soup.triangles, run);
+    Renumbering local;
+    local.reset(triangles.size() * 3);
+    const Buckets<std::uint32_t> touching(triangles.size() * 3, [&](auto add) {
+        for (std::uint32_t t = 0; t < triangles.size(); ++t) {
+            for (const std::uint32_t point : soup.points_of(triangles[t])) add(local.number(point), t);
+        }
+    });
+    const auto normal_of = [&](const Triangle& t) { return normalize(doubled_normal(soup.corners(t))); };
+
+    std::vector<Triangle> sorted;
+    std::vector<bool> taken(triangles.size());
+    std::vector<std::uint32_t> last_piece_at(local.originals().size(), none);
+    for (std::uint32_t seed = 0; seed < triangles.size(); ++seed) {
+        if (taken[seed]) continue;
+        const std::uint32_t first = count_of(sorted);
+        const DVec3 normal = normal_of(triangles[seed]);
+        sorted.push_back(triangles[seed]);
+        taken[seed] = true;
+        for (std::size_t at = first; at < sorted.size(); ++at) {
+            for (const std::uint32_t point : soup.points_of(sorted[at])) {
+                if (std::exchange(last_piece_at[local.number(point)], seed) == seed) continue;
+                for (const std::uint32_t t : touching[local.number(point)]) {
+                    if (taken[t] || dot(normal_of(triangles[t]), normal) < least_cosine) continue;
+                    taken[t] = true;
+                    sorted.push_back(triangles[t]);
+                }
+            }
+        }
+        pieces.push_back({run.first + first, count_of(sorted) - first});
+    }
+    std::ranges::copy(sorted, triangles.begin());
+}
+
+}  // namespace leafbin

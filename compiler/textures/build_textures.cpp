@@ -1,0 +1,133 @@
+#include "compiler/textures/build_textures.h"
+
+#include <map>
+
+#include "compiler/core/parallel.h"
+#include "runtime/math/geometry.h"
+
+namespace leafbin {
+namespace {
+
+struct Recipe {
+    std::uint32_t image = none;
+    std::uint32_t opacity_image = none;
+    TextureUse use = TextureUse::color;
+    friend auto operator<=>(const Recipe&, const Recipe&) = default;
+};
+
+struct Job {
+    Recipe recipe;
+    bool keeps_alpha = false;
+    EncodedTexture texture;
+    AlphaMode alpha = AlphaMode::opaque;
+    /// An image that would not decode.
+    std::uint32_t broken = none;
+    std::uint32_t stored_as = none;
+};
+
+Recipe recipe_for(const SourceMaterial& source, std::size_t map) {
+    const std::uint32_t image = source.material.maps[map].texture;
+    if (map == Material::base_color_map) return {image, source.opacity_image};
+    if (map == Material::emissive_map) return {image};
+    return {image, none, map == Material::normal_map ? TextureUse::normals : TextureUse::data};
+}
+
+// A cut-out is clear in places and partly clear only along their edges.
+AlphaMode alpha_mode_of(const Image& image) {
+    const auto share = [&](int least, int most) {
+        return std::ranges::count_if(image.pixels, [&](Rgba8 p) { return p[3] >= least && p[3] <= most; });
+    };
+    const auto clear = share(0, 15);
+    const auto partly = share(16, 239);
+    // An alpha channel of nothing but zeros is one that the exporter did not fill.
+    if (clear + partly == 0 || share(0, 0) == std::ssize(image.pixels)) return AlphaMode::opaque;
+    return partly <= clear && partly * 4 <= std::ssize(image.pixels) ? AlphaMode::mask : AlphaMode::blend;
+}
+
+void take_alpha_from(const Image& opacity, Image& image) {
+    const std::size_t channel = alpha_mode_of(opacity) == AlphaMode::opaque ? 0 : 3;
+    Image merged{std::max(image.width, opacity.width), std::max(image.height, opacity.height)};
+    for (std::uint32_t y = 0; y < merged.height; ++y) {
+        for (std::uint32_t x = 0; x < merged.width; ++x) {
+            const auto sample = [&](const Image& from) {
+                return from.at(x * from.width / merged.width, y * from.height / merged.height);
+            };
+            merged.pixels.push_back(sample(image));
+            merged.pixels.back()[3] = sample(opacity)[channel];
+        }
+    }
+    image = std::move(merged);
+}
+
+void run_job(Job& job, std::span<const SourceImage> images, bool lossless) {
+    const auto decode = [&](std::uint32_t index) {
+        std::optional<Image> image = index != none ? decode_image(images[index].file) : std::nullopt;
+        if (index != none && !image) job.broken = index;
+        return image;
+    };
+    std::optional<Image> color = decode(job.recipe.image);
+    const std::optional<Image> opacity = decode(job.recipe.opacity_image);
+    if (!color && !opacity) return;
+    const std::string& name = images[color ? job.recipe.image : job.recipe.opacity_image].name;
+    Image image = std::move(color).value_or(Image{1, 1, {{255, 255, 255, 255}}});
+    if (opacity) take_alpha_from(*opacity, image);
+    job.alpha = alpha_mode_of(image);
+    if (!job.keeps_alpha) {
+        for (Rgba8& pixel : image.pixels) pixel[3] = 255;
+    }
+    job.texture = encode_texture(name, std::move(image), job.recipe.use, lossless);
+}
+
+std::vector<EncodedTexture> keep_distinct(std::span<Job> jobs) {
+    const auto content = [](const EncodedTexture* t) {
+        return std::tie(t->width, t->height, t->format, t->srgb, t->data);
+    };
+    const auto before = [&](const EncodedTexture* a, const EncodedTexture* b) { return content(a) < content(b); };
+    std::map<const EncodedTexture*, std::uint32_t, decltype(before)> seen(before);
+    for (Job& job : jobs) {
+        if (!job.texture.data.empty()) job.stored_as = seen.try_emplace(&job.texture, count_of(seen)).first->second;
+    }
+    std::vector<EncodedTexture> textures;
+    for (Job& job : jobs) {
+        if (job.stored_as == textures.size()) textures.push_back(std::move(job.texture));
+    }
+    return textures;
+}
+
+}  // namespace
+
+Surfaces build_textures(std::span<const SourceMaterial> materials, std::span<const SourceImage> images,
+                        Context& context) {
+    std::map<Recipe, std::size_t> job_of;
+    std::vector<Job> jobs;
+    for (const SourceMaterial& source : materials) {
+        for (std::size_t map = 0; map < source.material.maps.size(); ++map) {
+            const auto [entry, is_new] = job_of.try_emplace(recipe_for(source, map), jobs.size());
+            if (is_new) jobs.push_back({entry->first});
+            jobs[entry->second].keeps_alpha |=
+                map == Material::base_color_map && (source.infer_alpha || source.material.alpha != AlphaMode::opaque);
+        }
+    }
+    for_each_index(jobs.size(), 1,
+                   [&](std::uint32_t job) { run_job(jobs[job], images, context.options().lossless_textures); });
+    for (const Job& job : jobs) {
+        if (job.broken != none)
+            context.warn(fmt::format("{}: texture \"{}\" is damaged, and is left out", images[job.broken].source,
+                                     images[job.broken].name));
+    }
+
+    Surfaces surfaces{{}, keep_distinct(jobs)};
+    for (const SourceMaterial& source : materials) {
+        Material& material = surfaces.materials.emplace_back(source.material);
+        for (std::size_t map = 0; map < material.maps.size(); ++map) {
+            const Job& job = jobs[job_of[recipe_for(source, map)]];
+            material.maps[map].texture = job.stored_as;
+            if (job.stored_as == none) material.maps[map] = {};
+            if (map == Material::base_color_map && source.infer_alpha)
+                material.alpha = material.base_color.w < 1 ? AlphaMode::blend : job.alpha;
+        }
+    }
+    return surfaces;
+}
+
+}  // namespace leafbin

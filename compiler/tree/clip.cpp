@@ -1,0 +1,203 @@
+// Pieces stay convex polygons until the end, and each of their edges remembers the straight line that it is part
+// of. Giving every edge all the points on its line then closes the cuts' T-junctions with no search.
+#include "compiler/tree/clip.h"
+
+#include "compiler/core/edges.h"
+#include "compiler/surface/split_edges.h"
+
+namespace leafbin {
+namespace {
+
+// Cutting stops where it would make more than this many pieces for each triangle, as among long slivers.
+constexpr double pieces_per_triangle = 4;
+constexpr double spare_pieces = 4096;
+
+struct PolygonCorner {
+    std::uint32_t vertex = 0;
+    /// Of the edge that leaves this corner.
+    std::uint32_t line = none;
+};
+
+struct Polygon {
+    std::vector<PolygonCorner> corners;
+    std::uint32_t material = 0;
+};
+
+class Clipper {
+public:
+    Clipper(Soup& soup, float tolerance, const CompileOptions& options)
+        : soup_(soup), thickness_(tolerance * 2), options_(options) {
+        for (const Vec3 point : soup.points) exact_.push_back(DVec3(point));
+        for (const Triangle& t : soup.triangles)
+            polygons_.push_back({{{t.vertices[0]}, {t.vertices[1]}, {t.vertices[2]}}, t.material});
+        const Edges edges(soup);
+        for (std::uint32_t low = 0; low < soup.points.size(); ++low) {
+            edges.for_each_from(low, [&](std::span<const EdgeUse> uses) {
+                const std::uint32_t line = add_line(low, uses[0].high);
+                for (const EdgeUse use : uses) polygons_[use.triangle()].corners[use.corner() % 3].line = line;
+            });
+        }
+    }
+
+    std::vector<CutPlane> run(std::span<const DetailArea> areas) {
+        std::vector<TreeItem> items;
+        for (std::uint32_t p = 0; p < polygons_.size(); ++p) items.push_back(item_for(p));
+        for (const DetailArea& area : areas) items.push_back({area.bounds, 0, true});
+        const Cell root = root_cell(options_.tree, bounds_of(items));
+        const double allowance = static_cast<double>(items.size()) * (pieces_per_triangle - 1) + spare_pieces;
+        divide(std::move(items), root, allowance);
+        stitch();
+        return std::move(cuts_);
+    }
+
+private:
+    std::uint32_t point_of(PolygonCorner corner) const { return soup_.point_of[corner.vertex]; }
+
+    std::uint32_t add_line(std::uint32_t from, std::uint32_t to) {
+        line_axes_.push_back(static_cast<std::uint8_t>(largest_axis(abs_each(Vec3(exact_[to] - exact_[from])))));
+        return count_of(line_axes_) - 1;
+    }
+
+    TreeItem item_for(std::uint32_t polygon) const {
+        TreeItem item{{}, polygon};
+        for (const PolygonCorner corner : polygons_[polygon].corners) item.bounds.add(soup_.points[point_of(corner)]);
+        return item;
+    }
+
+    // A point this near a plane counts as on it, so that no cut makes a piece too thin to survive welding.
+    int side_of(float coordinate, AxisPlane plane) const {
+        return coordinate < plane.at - thickness_ ? -1 : coordinate > plane.at + thickness_ ? 1 : 0;
+    }
+
+    std::uint32_t divide(std::vector<TreeItem> items, const Cell& cell, double allowance) {
+        const bool is_done = cell.cuts >= options_.max_depth || fits_leaf(items, options_);
+        const std::optional<AxisPlane> plane = is_done ? std::nullopt : cell_plane(options_.tree, cell, items);
+        if (!plane) return none;
+        const auto straddles = [&](const TreeItem& item) {
+            return !item.is_area && side_of(item.bounds.min[plane->axis], *plane) < 0 &&
+                   side_of(item.bounds.max[plane->axis], *plane) > 0;
+        };
+        allowance -= static_cast<double>(std::ranges::count_if(items, straddles));
+        if (allowance < 0) return none;
+
+        std::array<std::vector<TreeItem>, 2> sides;
+        for (const TreeItem& item : items) {
+            if (straddles(item)) {
+                const std::uint32_t above = cut(item.id, *plane);
+                sides[0].push_back(item_for(item.id));
+                sides[1].push_back(item_for(above));
+            } else {
+                sides[plane->has_below(item) ? 0 : 1].push_back(item);
+            }
+        }
+        items = {};
+        const std::uint32_t index = count_of(cuts_);
+        cuts_.push_back({*plane});
+        const double each = allowance / static_cast<double>(sides[0].size() + sides[1].size());
+        for (std::size_t side = 0; side < 2; ++side) {
+            const double share = each * static_cast<double>(sides[side].size());
+            const std::uint32_t child = divide(std::move(sides[side]), cell.side(*plane, side == 1), share);
+            cuts_[index].sides[side] = child;
+        }
+        return index;
+    }
+
+    std::uint32_t add_crossing(PolygonCorner from, PolygonCorner to, AxisPlane plane) {
+        const DVec3 a = exact_[point_of(from)];
+        const DVec3 b = exact_[point_of(to)];
+        const double share = (plane.at - a[plane.axis]) / (b[plane.axis] - a[plane.axis]);
+        exact_.push_back(a + (b - a) * share);
+        soup_.points.push_back(Vec3(exact_.back()));
+        const Vertex vertex = mix(soup_.vertices[from.vertex], soup_.vertices[to.vertex], static_cast<float>(share));
+        return soup_.add_vertex(vertex, count_of(soup_.points) - 1);
+    }
+
+    // Leaves the part below the plane in place, and returns the part above.
+    std::uint32_t cut(std::uint32_t index, AxisPlane plane) {
+        const std::vector<PolygonCorner> corners = std::move(polygons_[index].corners);
+        const auto side_at = [&](PolygonCorner corner) {
+            return side_of(soup_.points[point_of(corner)][plane.axis], plane);
+        };
+        std::vector<PolygonCorner> ring;
+        for (std::size_t k = 0; k < corners.size(); ++k) {
+            const PolygonCorner next = corners[(k + 1) % corners.size()];
+            ring.push_back(corners[k]);
+            if (side_at(corners[k]) * side_at(next) < 0)
+                ring.push_back({add_crossing(corners[k], next, plane), corners[k].line});
+        }
+        // The part above runs from the corner before its first to the corner after its last; both are on the plane.
+        std::ranges::rotate(ring, std::ranges::min_element(ring, {}, side_at));
+        const auto is_above = [&](PolygonCorner corner) { return side_at(corner) > 0; };
+        std::ranges::rotate(ring, std::ranges::find_if(ring, is_above) - 1);
+        const auto end = std::find_if_not(ring.begin() + 1, ring.end(), is_above);
+        const std::uint32_t line = add_line(point_of(ring.front()), point_of(*end));
+        Polygon above{{ring.begin(), end}, polygons_[index].material};
+        above.corners.push_back({end->vertex, line});
+        polygons_[index].corners.assign(end, ring.end());
+        polygons_[index].corners.push_back({ring.front().vertex, line});
+        polygons_.push_back(std::move(above));
+        return count_of(polygons_) - 1;
+    }
+
+    void stitch() {
+        Buckets<std::uint32_t> points_on(line_axes_.size(), [&](auto add) {
+            for (const Polygon& polygon : polygons_) {
+                for (std::size_t k = 0; k < polygon.corners.size(); ++k) {
+                    add(polygon.corners[k].line, point_of(polygon.corners[k]));
+                    add(polygon.corners[k].line, point_of(polygon.corners[(k + 1) % polygon.corners.size()]));
+                }
+            }
+        });
+        const auto along = [&](std::uint32_t line) {
+            return
+                [this, axis = line_axes_[line]](std::uint32_t point) { return std::pair(exact_[point][axis], point); };
+        };
+        for (std::uint32_t line = 0; line < points_on.size(); ++line)
+            std::ranges::sort(points_on[line], {}, along(line));
+
+        std::vector<TJunction> junctions;
+        std::vector<std::uint32_t> between;
+        const auto add_junctions = [&](PolygonCorner from, PolygonCorner to, std::uint32_t corner) {
+            const auto place = along(from.line);
+            const std::pair start = place(point_of(from));
+            const std::pair end = place(point_of(to));
+            if (start == end) return;
+            between.clear();
+            std::unique_copy(std::ranges::upper_bound(points_on[from.line], std::min(start, end), {}, place),
+                             std::ranges::lower_bound(points_on[from.line], std::max(start, end), {}, place),
+                             std::back_inserter(between));
+            if (end < start) std::ranges::reverse(between);
+            for (std::uint32_t k = 0; k < between.size(); ++k) junctions.push_back({corner, k, between[k]});
+        };
+        soup_.triangles.clear();
+        for (const auto& [corners, material] : polygons_) {
+            for (std::size_t k = 1; k + 1 < corners.size(); ++k) {
+                const std::uint32_t first = count_of(soup_.triangles) * 3;
+                soup_.triangles.push_back({{corners[0].vertex, corners[k].vertex, corners[k + 1].vertex}, material});
+                if (k == 1) add_junctions(corners[0], corners[1], first);
+                add_junctions(corners[k], corners[k + 1], first + 1);
+                if (k + 2 == corners.size()) add_junctions(corners[k + 1], corners[0], first + 2);
+            }
+        }
+        split_edges(soup_, junctions);
+    }
+
+    Soup& soup_;
+    float thickness_;
+    const CompileOptions& options_;
+    /// The soup's points before rounding.
+    std::vector<DVec3> exact_;
+    /// The axis that each line runs most along.
+    std::vector<std::uint8_t> line_axes_;
+    std::vector<Polygon> polygons_;
+    std::vector<CutPlane> cuts_;
+};
+
+}  // namespace
+
+std::vector<CutPlane> clip(Soup& soup, std::span<const DetailArea> areas, float tolerance,
+                           const CompileOptions& options) {
+    return Clipper(soup, tolerance, options).run(areas);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,81 @@
+#include "compiler/write/buffers.h"
+
+#include <meshoptimizer.h>
+
+#include "compiler/core/parallel.h"
+#include "runtime/level/load_steps.h"
+#include "runtime/level/vertex_format.h"
+
+namespace leafbin {
+namespace {
+
+unsigned char* writable(std::vector<std::byte>& bytes) {
+    return reinterpret_cast<unsigned char*>(bytes.data());
+}
+
+void store_vertices(const Soup& soup, std::span<const std::uint32_t> vertices, BufferFormat format,
+                    StoredBuffer& buffer) {
+    const VertexLayout layout = layout_for(format.attributes);
+    buffer.vertex_count = count_of(vertices);
+    buffer.vertices.resize(vertices.size() * layout.stride);
+    for (std::size_t v = 0; v < vertices.size(); ++v) {
+        buffer.bounds.add(soup.vertices[vertices[v]].position);
+        pack_vertex(soup.vertices[vertices[v]], layout, &buffer.vertices[v * layout.stride]);
+    }
+    if (!format.compressed) return;
+    std::vector<std::byte> encoded(meshopt_encodeVertexBufferBound(vertices.size(), layout.stride));
+    encoded.resize(meshopt_encodeVertexBuffer(writable(encoded), encoded.size(), buffer.vertices.data(),
+                                              vertices.size(), layout.stride));
+    buffer.vertices = std::move(encoded);
+}
+
+void store_indices(std::span<const PackedBin> bins, BufferFormat format, StoredBuffer& buffer) {
+    std::vector<std::uint32_t> indices;
+    for (const PackedBin& bin : bins) indices.insert(indices.end(), bin.indices.begin(), bin.indices.end());
+    if (format.compressed) {
+        buffer.indices.resize(meshopt_encodeIndexBufferBound(indices.size(), buffer.vertex_count));
+        buffer.indices.resize(
+            meshopt_encodeIndexBuffer(writable(buffer.indices), buffer.indices.size(), indices.data(), indices.size()));
+        return;
+    }
+    buffer.indices.resize(indices.size() * format.index_size);
+    if (format.index_size == 4) {
+        std::memcpy(buffer.indices.data(), indices.data(), buffer.indices.size());
+    } else {
+        for (std::size_t at = 0; at < indices.size(); ++at) std::memcpy(&buffer.indices[at * 2], &indices[at], 2);
+    }
+}
+
+std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const Batch> ranges,
+                                         std::span<const Leaf> leaves) {
+    LevelData level;
+    level.layout = layout_for(stored.format.attributes);
+    level.index_size = stored.format.index_size;
+    level.bins = stored.bins;
+    level.ranges = ranges;
+    level.leaves = leaves;
+    for (const StoredBuffer& b : stored.buffers)
+        level.vertex_buffers.push_back({b.vertex_count, b.index_count, b.bounds, b.vertices, b.indices});
+    return build_triangle_boxes(level);
+}
+
+}  // namespace
+
+Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const Leaf> leaves, BufferFormat format) {
+    Buffers stored{format, std::vector<StoredBuffer>(packing.vertex_buffers.size())};
+    for (const PackedBin& bin : packing.bins) {
+        std::uint32_t& index_count = stored.buffers[bin.vertex_buffer].index_count;
+        stored.bins.push_back({bin.material, bin.vertex_buffer, index_count, bin.full_index_count,
+                               count_of(bin.indices) - bin.full_index_count});
+        index_count += count_of(bin.indices);
+    }
+    for_each_index(stored.buffers.size(), 1, [&](std::uint32_t buffer) {
+        store_vertices(soup, packing.vertex_buffers[buffer], format, stored.buffers[buffer]);
+        store_indices(std::ranges::equal_range(packing.bins, buffer, {}, &PackedBin::vertex_buffer), format,
+                      stored.buffers[buffer]);
+    });
+    if (!format.compressed) stored.triangle_boxes = triangle_boxes_of(stored, packing.ranges, leaves);
+    return stored;
+}
+
+}  // namespace leafbin

@@ -1,0 +1,33 @@
+// The vertex and index bytes that a GPU will read.
+#pragma once
+
+#include "compiler/pack/packer.h"
+#include "schemas/records.h"
+
+namespace leafbin {
+
+struct StoredBuffer {
+    std::uint32_t vertex_count = 0;
+    std::uint32_t index_count = 0;
+    Box bounds;
+    std::vector<std::byte> vertices;
+    std::vector<std::byte> indices;
+};
+
+struct BufferFormat {
+    std::uint32_t attributes = 0;
+    std::uint32_t index_size = 2;
+    bool compressed = false;
+};
+
+struct Buffers {
+    BufferFormat format;
+    std::vector<StoredBuffer> buffers;
+    std::vector<Bin> bins;
+    /// Empty when compressed: the loader makes them again.
+    std::vector<std::byte> triangle_boxes;
+};
+
+Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const Leaf> leaves, BufferFormat format);
+
+}  // namespace leafbin

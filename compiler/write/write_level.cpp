@@ -1,0 +1,217 @@
+#include "compiler/write/write_level.h"
+
+#include <bit>
+
+#include "level_generated.h"
+#include "runtime/level/header.h"
+
+namespace leafbin {
+namespace {
+
+template <class T>
+using Offset = flatbuffers::Offset<T>;
+
+// No less than the file will take. FlatBuffers asserts past 2 GiB, so this comes before building.
+std::size_t size_bound(const LevelParts& parts) {
+    constexpr std::size_t table = 96;
+    std::size_t size = 4096;
+    const auto add = [&](const auto&... lists) { ((size += std::span(lists).size_bytes() + 24), ...); };
+    const auto add_properties = [&](std::span<const Property> properties) {
+        for (const Property& property : properties) add(property.key, property.value);
+    };
+    add(parts.buffers.bins, parts.buffers.triangle_boxes, parts.ranges, parts.tree.nodes, parts.tree.leaves,
+        parts.occluders.polygons, parts.occluders.corners, parts.occluders.of_leaves, parts.blend_tree.pieces,
+        parts.blend_tree.splits, parts.repair_sites, parts.buffers.buffers, parts.detail_areas,
+        parts.surfaces.materials, parts.surfaces.textures, parts.meshes, parts.nodes);
+    size += table * parts.surfaces.materials.size();
+    for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
+    for (const DetailArea& area : parts.detail_areas) add(area.name);
+    for (const Material& material : parts.surfaces.materials) add(material.name);
+    for (const EncodedTexture& texture : parts.surfaces.textures) add(texture.name, texture.data);
+    for (const StoredMesh& mesh : parts.meshes) add(mesh.name, mesh.levels, mesh.impostors);
+    for (const std::vector<std::byte>& level : parts.embedded_levels) add(level, std::array<std::byte, table>{});
+    for (const NodeDesc& node : parts.nodes) {
+        add(node.name, node.custom_kind, node.level.path, node.lod_distances, node.tracks);
+        add_properties(node.properties);
+        for (const Track& track : node.tracks) add(track.keys);
+    }
+    add_properties(parts.options);
+    return size;
+}
+
+// Each table's parts are made in a fixed order, and never as the arguments of one call, whose order of evaluation
+// differs between C++ compilers.
+class LevelWriter {
+public:
+    LevelWriter(LevelParts& parts, std::size_t size) : parts_(parts), builder_(size) {}
+
+    std::span<const std::byte> write() {
+        const auto embedded = each(parts_.embedded_levels);
+        const auto textures = each(parts_.surfaces.textures);
+        const auto buffers = each(parts_.buffers.buffers);
+        const auto triangle_boxes = bytes(parts_.buffers.triangle_boxes);
+        const auto repair_sites = structs<fb::Vec3>(parts_.repair_sites);
+        const auto corners = structs<fb::Vec3>(parts_.occluders.corners);
+        const auto occluders = structs<fb::Occluder>(parts_.occluders.polygons);
+        const auto leaf_occluders = builder_.CreateVector(parts_.occluders.of_leaves);
+        const auto pieces = structs<fb::BlendPiece>(parts_.blend_tree.pieces);
+        const auto splits = structs<fb::BlendSplit>(parts_.blend_tree.splits);
+        const auto ranges = structs<fb::Range>(parts_.ranges);
+        const auto leaves = structs<fb::Leaf>(parts_.tree.leaves);
+        const auto nodes = structs<fb::Node>(parts_.tree.nodes);
+        const auto bins = structs<fb::Bin>(parts_.buffers.bins);
+        const auto areas = each(parts_.detail_areas);
+        const auto materials = each(parts_.surfaces.materials);
+        const auto meshes = each(parts_.meshes);
+        const auto scene_nodes = each(parts_.nodes);
+        const auto options = each(parts_.options);
+        const fb::Header header(format_version, 0, 0, 0);
+        const BufferFormat format = parts_.buffers.format;
+        fb::FinishLevelBuffer(
+            builder_,
+            fb::CreateLevel(builder_, &header, as<fb::DVec3>(parts_.origin), as<fb::Box>(parts_.tree.bounds),
+                            parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
+                            buffers, bins, ranges, nodes, leaves, triangle_boxes, occluders, corners, leaf_occluders,
+                            pieces, splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
+                            parts_.tolerance, repair_sites));
+        return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
+    }
+
+private:
+    template <class Stored, class Value>
+    static const Stored* as(const Value& value) {
+        static_assert(sizeof(Stored) == sizeof(Value));
+        return reinterpret_cast<const Stored*>(&value);
+    }
+
+    template <class Stored, class Record>
+    Offset<flatbuffers::Vector<const Stored*>> structs(const std::vector<Record>& records) {
+        if (records.empty()) return {};
+        return builder_.CreateVectorOfStructs(as<Stored>(records[0]), records.size());
+    }
+
+    // Frees its input, so that the bulk data is never held twice.
+    Offset<flatbuffers::Vector<std::uint8_t>> bytes(std::vector<std::byte>& data) {
+        const std::vector<std::byte> taken = std::move(data);
+        if (taken.empty()) return {};
+        builder_.ForceVectorAlignment(taken.size(), 1, 16);
+        return builder_.CreateVector(as<std::uint8_t>(taken[0]), taken.size());
+    }
+
+    Offset<flatbuffers::String> text(const std::string& value) {
+        return value.empty() ? Offset<flatbuffers::String>() : builder_.CreateString(value);
+    }
+
+    Offset<fb::VertexBuffer> convert(StoredBuffer& buffer) {
+        const auto indices = bytes(buffer.indices);
+        const auto vertices = bytes(buffer.vertices);
+        return fb::CreateVertexBuffer(builder_, buffer.vertex_count, buffer.index_count, as<fb::Box>(buffer.bounds),
+                                      parts_.buffers.format.compressed ? fb::Codec::Meshopt : fb::Codec::None, vertices,
+                                      indices);
+    }
+
+    Offset<fb::Texture> convert(EncodedTexture& texture) {
+        const auto data = bytes(texture.data);
+        return fb::CreateTexture(builder_, text(texture.name), texture.width, texture.height,
+                                 static_cast<fb::TextureFormat>(texture.format), texture.srgb, data);
+    }
+
+    Offset<fb::EmbeddedLevel> convert(std::vector<std::byte>& file) {
+        return fb::CreateEmbeddedLevel(builder_, bytes(file));
+    }
+
+    Offset<fb::DetailArea> convert(const DetailArea& area) {
+        return fb::CreateDetailArea(builder_, text(area.name), as<fb::Box>(area.bounds), area.value);
+    }
+
+    Offset<fb::Property> convert(const Property& property) {
+        const auto value = text(property.value);
+        return fb::CreateProperty(builder_, text(property.key), value);
+    }
+
+    Offset<fb::TextureMap> convert(const TextureMap& map) {
+        if (map.texture == none) return {};
+        return fb::CreateTextureMap(builder_, map.texture, map.uv_set, static_cast<fb::Wrap>(map.wrap_u),
+                                    static_cast<fb::Wrap>(map.wrap_v), static_cast<fb::Filter>(map.mag_filter),
+                                    static_cast<fb::Filter>(map.min_filter), static_cast<fb::MipFilter>(map.mip_filter),
+                                    map.offset.x, map.offset.y, map.scale.x, map.scale.y, map.rotation);
+    }
+
+    Offset<fb::Material> convert(const Material& m) {
+        const std::array maps{convert(m.maps[0]), convert(m.maps[1]), convert(m.maps[2]), convert(m.maps[3])};
+        return fb::CreateMaterial(builder_, text(m.name), as<fb::Vec4>(m.base_color), as<fb::Vec3>(m.emissive),
+                                  m.metallic, m.roughness, m.normal_scale, static_cast<fb::AlphaMode>(m.alpha),
+                                  m.alpha_cutoff, m.two_sided, m.unlit, m.collision_only, maps[0], maps[1], maps[2],
+                                  maps[3]);
+    }
+
+    Offset<fb::Mesh> convert(const StoredMesh& mesh) {
+        const auto levels = structs<fb::MeshLevel>(mesh.levels);
+        const auto impostors = structs<fb::Impostor>(mesh.impostors);
+        return fb::CreateMesh(builder_, text(mesh.name), as<fb::Box>(mesh.bounds), levels, impostors,
+                              mesh.impostor_error);
+    }
+
+    Offset<fb::Track> convert(const Track& track) {
+        return fb::CreateTrack(builder_, static_cast<fb::Channel>(track.channel), track.step,
+                               structs<fb::Key>(track.keys));
+    }
+
+    Offset<fb::SceneNode> convert(const NodeDesc& node) {
+        const auto distances = node.lod_distances.empty() ? Offset<flatbuffers::Vector<float>>()
+                                                          : builder_.CreateVector(node.lod_distances);
+        const auto tracks = each(node.tracks);
+        const auto properties = each(node.properties);
+        const auto custom_kind = text(node.custom_kind);
+        Offset<fb::Lens> lens;
+        Offset<fb::Light> light;
+        Offset<fb::LevelLink> link;
+        if (node.kind == NodeKind::camera) {
+            lens = fb::CreateLens(builder_, node.lens.fov_y, node.lens.near_distance, node.lens.far_distance,
+                                  node.lens.ortho_height);
+        } else if (node.kind == NodeKind::light) {
+            const Light& l = node.light;
+            light = fb::CreateLight(builder_, static_cast<fb::LightType>(l.type), as<fb::Vec3>(l.color), l.intensity,
+                                    l.range, l.inner_angle, l.outer_angle);
+        } else if (node.kind == NodeKind::level) {
+            link = fb::CreateLevelLink(builder_, text(node.level.path), node.level.embedded,
+                                       as<fb::Box>(node.level.bounds));
+        }
+        return fb::CreateSceneNode(builder_, text(node.name), static_cast<fb::NodeKind>(node.kind), node.parent,
+                                   as<fb::Vec3>(node.transform.position), as<fb::Vec4>(node.transform.rotation),
+                                   as<fb::Vec3>(node.transform.scale), as<fb::Vec3>(node.model_scale),
+                                   as<fb::Vec4>(node.color), static_cast<fb::Pass>(node.pass), node.mesh,
+                                   node.active_child, distances, node.upright, lens, light, tracks, node.loop_seconds,
+                                   link, custom_kind, properties);
+    }
+
+    template <class Items>
+    auto each(Items& items) -> Offset<flatbuffers::Vector<decltype(convert(items[0]))>> {
+        if (items.empty()) return {};
+        // A FlatBuffer is built back to front.
+        std::vector<decltype(convert(items[0]))> tables(items.size());
+        for (std::size_t at = items.size(); at-- > 0;) tables[at] = convert(items[at]);
+        return builder_.CreateVector(tables);
+    }
+
+    LevelParts& parts_;
+    flatbuffers::FlatBufferBuilder builder_;
+};
+
+}  // namespace
+
+std::vector<std::byte> write_level(LevelParts parts) {
+    const std::size_t size = size_bound(parts);
+    if (size > max_file_size) {
+        fail(
+            "the level would take {} MiB, past the limit of 2 GiB: compile it as several levels under one world script",
+            size >> 20U);
+    }
+    LevelWriter writer(parts, size);
+    const std::span<const std::byte> built = writer.write();
+    std::vector<std::byte> file(built.begin(), built.end());
+    seal(file);
+    return file;
+}
+
+}  // namespace leafbin
