@@ -1,0 +1,118 @@
+#include "viewer/offscreen.h"
+
+#include <epoxy/egl.h>
+#include <stb_image_write.h>
+
+#include <algorithm>
+#include <fstream>
+#include <utility>
+
+namespace leafbin {
+namespace {
+
+bool make_current_on(EGLDisplay display) {
+    if (display == EGL_NO_DISPLAY || eglInitialize(display, nullptr, nullptr) == EGL_FALSE ||
+        eglBindAPI(EGL_OPENGL_API) == EGL_FALSE)
+        return false;
+    constexpr std::array<EGLint, 7> wanted{
+        EGL_CONTEXT_MAJOR_VERSION,           3,       EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_PROFILE_MASK,
+        EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, EGL_NONE};
+    EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, wanted.data());
+    return context != EGL_NO_CONTEXT && eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context) == EGL_TRUE;
+}
+
+bool start_on_any_platform() {
+    if (!epoxy_has_egl()) return false;
+    if (epoxy_has_egl_extension(EGL_NO_DISPLAY, "EGL_MESA_platform_surfaceless") &&
+        make_current_on(eglGetPlatformDisplayEXT(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, nullptr))) {
+        return true;
+    }
+    return make_current_on(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+}
+
+}  // namespace
+
+std::optional<Error> start_headless_gl() {
+    static const bool started = start_on_any_platform();
+    if (started) return std::nullopt;
+    return Error{ErrorCode::graphics,
+                 "EGL cannot start OpenGL 3.3: install a driver, such as libegl-mesa0 with libgl1-mesa-dri"};
+}
+
+Canvas::Canvas() {
+    glGenFramebuffers(1, &framebuffer_);
+    glGenRenderbuffers(2, storage_.data());
+}
+
+Canvas::~Canvas() {
+    glDeleteFramebuffers(1, &framebuffer_);
+    glDeleteRenderbuffers(2, storage_.data());
+}
+
+std::optional<Error> Canvas::begin(std::uint32_t width, std::uint32_t height, Rgb8 background) {
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+    if (std::cmp_not_equal(width, width_) || std::cmp_not_equal(height, height_)) {
+        width_ = static_cast<GLsizei>(width);
+        height_ = static_cast<GLsizei>(height);
+        for (const std::size_t k : {0, 1}) {
+            glBindRenderbuffer(GL_RENDERBUFFER, storage_[k]);
+            glRenderbufferStorage(GL_RENDERBUFFER, k == 0 ? GL_SRGB8_ALPHA8 : GL_DEPTH_COMPONENT32F, width_, height_);
+            glFramebufferRenderbuffer(GL_FRAMEBUFFER, k == 0 ? GL_COLOR_ATTACHMENT0 : GL_DEPTH_ATTACHMENT,
+                                      GL_RENDERBUFFER, storage_[k]);
+        }
+    }
+    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
+        return Error{ErrorCode::graphics,
+                     "OpenGL cannot make an image of " + std::to_string(width) + "x" + std::to_string(height)};
+    }
+    // Without the sRGB conversion, the background gets exactly these bytes.
+    glDisable(GL_FRAMEBUFFER_SRGB);
+    glViewport(0, 0, width_, height_);
+    const auto unit = [&](std::size_t channel) { return static_cast<float>(background[channel]) / 255; };
+    glClearColor(unit(0), unit(1), unit(2), 1);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    return std::nullopt;
+}
+
+std::vector<Rgb8> Canvas::pixels() const {
+    std::vector<Rgb8> image(static_cast<std::size_t>(width_) * height_);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+    glDisable(GL_FRAMEBUFFER_SRGB);
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    glReadPixels(0, 0, width_, height_, GL_RGB, GL_UNSIGNED_BYTE, image.data());
+    const auto row = [&](std::ptrdiff_t y) { return image.begin() + y * width_; };
+    for (GLsizei y = 0; y < height_ / 2; ++y) std::swap_ranges(row(y), row(y + 1), row(height_ - 1 - y));
+    return image;
+}
+
+std::optional<Error> Canvas::save_png(const std::filesystem::path& path) const {
+    std::string png;
+    const auto append = [](void* to, void* data, int size) {
+        static_cast<std::string*>(to)->append(static_cast<const char*>(data), size);
+    };
+    stbi_write_png_to_func(append, &png, width_, height_, 3, pixels().data(), 0);
+
+    // Written beside it and renamed, so that a failure leaves an old picture whole. A device is written in place.
+    std::error_code error;
+    const std::filesystem::path partial =
+        std::filesystem::is_other(path, error) ? path : std::filesystem::path(path) += ".partial";
+    std::ofstream file(partial, std::ios::binary);
+    file << png;
+    file.close();
+    error = file ? std::error_code() : std::error_code(errno, std::generic_category());
+    if (!error && partial != path) std::filesystem::rename(partial, path, error);
+    if (!error) return std::nullopt;
+    const Error failure{ErrorCode::io, path.string() + ": cannot write: " + error.message()};
+    if (partial != path) std::filesystem::remove(partial, error);
+    return failure;
+}
+
+void Canvas::present() const {
+    glDisable(GL_FRAMEBUFFER_SRGB);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer_);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glBlitFramebuffer(0, 0, width_, height_, 0, 0, width_, height_, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,99 @@
+#include "viewer/overlay.h"
+
+#include <fmt/core.h>
+#include <imgui.h>
+
+#include "cli/terminal.h"
+
+namespace leafbin {
+namespace {
+
+constexpr int max_tree_depth_shown = 64;
+
+// Names come from files, so they are never a format string or a label, where % and ## would mean something.
+void text(const std::string& line) {
+    ImGui::TextUnformatted(printable(line).c_str());
+}
+
+void list_nodes(const Scene& scene, NodeId parent, int depth) {
+    constexpr std::array kinds{"group",  "transform", "mesh",      "switch", "lod",   "billboard",
+                               "camera", "light",     "keyframed", "level",  "custom"};
+    for (const NodeId node : scene.children(parent)) {
+        const NodeDesc& desc = *scene.desc(node);
+        const ImGuiTreeNodeFlags flags = scene.children(node).empty() ? ImGuiTreeNodeFlags_Leaf
+                                         : depth < 2                  ? ImGuiTreeNodeFlags_DefaultOpen
+                                                                      : 0;
+        if (!ImGui::TreeNodeEx(std::to_string(node.slot).c_str(), flags, "%s (%s)", printable(desc.name).c_str(),
+                               kinds[static_cast<std::size_t>(desc.kind)]))
+            continue;
+        if (depth < max_tree_depth_shown) list_nodes(scene, node, depth + 1);
+        ImGui::TreePop();
+    }
+}
+
+void show_figures(const Controls& controls, const Stage& stage, const FrameReport& report, float frame_seconds) {
+    const FrameStats& stats = report.stats;
+    const DVec3 eye = DVec3(controls.pilot.eye) + stage.level.origin();
+    const std::uint64_t budget = controls.display.gpu.budget;
+    text(fmt::format("frame {:.1f} ms, cull {:.0f} us", frame_seconds * 1000, report.cull_microseconds));
+    text(fmt::format("{} triangles, {} batches, {} draws", stats.triangles, stats.batches, stats.draw_calls));
+    text(fmt::format("resident {:.1f} MB{}{}", static_cast<double>(stats.resident_bytes) / 1e6,
+                     budget > 0 ? fmt::format(" of {:.1f}", static_cast<double>(budget) / 1e6) : "",
+                     stats.over_budget ? ": this view is over budget" : ""));
+    const NodeDesc* camera = stage.scene.desc(controls.camera_node);
+    text(camera != nullptr ? fmt::format("camera \"{}\" (C for the next)", camera->name)
+                           : fmt::format("eye {:.2f} {:.2f} {:.2f}", eye.x, eye.y, eye.z));
+}
+
+void show_toggles(Controls& controls) {
+    Display& display = controls.display;
+    CullOptions& culling = display.camera.culling;
+    int column = 0;
+    for (const auto& [label, value] : {std::pair("1 culling", &culling.cull),
+                                       {"2 occlusion", &culling.occlusion},
+                                       {"3 detail levels", &culling.lod},
+                                       {"4 wireframe", &display.wireframe},
+                                       {"5 occluders", &display.occluders},
+                                       {"6 depth buffer", &display.depth_buffer},
+                                       {"F freeze culling", &controls.wants_frozen},
+                                       {"G walk", &controls.pilot.walks},
+                                       {"P play", &controls.plays}}) {
+        if (column++ % 2 == 1) ImGui::SameLine(160);
+        ImGui::Checkbox(label, value);
+    }
+    int coloring = static_cast<int>(display.coloring);
+    ImGui::PushItemWidth(160);
+    ImGui::Combo("V colour by", &coloring, coloring_names.data(), coloring_names.size());
+    display.coloring = static_cast<Coloring>(coloring);
+    ImGui::SliderInt("B tree boxes", &display.box_depth, -1, 8, display.box_depth < 0 ? "off" : "depth %d");
+    ImGui::SliderFloat("detail error", &culling.lod_error, 0.25F, 32, "%.2f px", ImGuiSliderFlags_Logarithmic);
+    ImGui::SliderFloat("exposure", &display.exposure, 0.001F, 10, "%.3f", ImGuiSliderFlags_Logarithmic);
+    ImGui::PopItemWidth();
+}
+
+}  // namespace
+
+void draw_overlay(Controls& controls, const Stage& stage, const FrameReport& report, float frame_seconds,
+                  const std::optional<Pointed>& pointed) {
+    if (!controls.shows_overlay) return;
+    ImGui::SetNextWindowPos({10, 10}, ImGuiCond_Once);
+    ImGui::SetNextWindowSizeConstraints({330, 0}, {330, ImGui::GetIO().DisplaySize.y - 20});
+    if (ImGui::Begin("Leafbin (Tab hides this)", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) {
+        ImGui::PushTextWrapPos(0);
+        show_figures(controls, stage, report, frame_seconds);
+        text(pointed ? fmt::format("under the cursor: leaf {}, \"{}\"", pointed->hit.leaf,
+                                   pointed->level->materials()[pointed->hit.material].name)
+                     : "under the cursor: nothing");
+        if (!controls.problem.empty()) text(controls.problem);
+        ImGui::Separator();
+        show_toggles(controls);
+        ImGui::Separator();
+        text("Drag to look, WASD to move, E and Q for up and down, Shift to hurry, wheel for speed.");
+        ImGui::PopTextWrapPos();
+        if (!stage.level.nodes().empty() && ImGui::CollapsingHeader("Nodes"))
+            list_nodes(stage.scene, stage.scene.root(), 0);
+    }
+    ImGui::End();
+}
+
+}  // namespace leafbin

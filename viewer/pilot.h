@@ -1,0 +1,34 @@
+// Moves the free camera: flying, or walking into the level's walls and down its stairs.
+#pragma once
+
+#include "cli/camera.h"
+
+namespace leafbin {
+
+class Pilot {
+public:
+    Pilot(Vec3 from, Vec3 direction) { look(from, direction); }
+
+    /// Relative to the level's origin.
+    Vec3 eye;
+    /// Metres a second.
+    float speed = 5;
+    bool walks = false;
+
+    void look(Vec3 from, Vec3 direction);
+    Vec3 forward() const;
+    /// Radians, to the right and upwards.
+    void turn(float right, float up);
+    /// The wish is right, up and forward, each from -1 to 1. A walker takes up as a jump.
+    void move(Vec3 wish, float seconds, const Level& level);
+
+private:
+    void slide(Vec3 step, const Level& level);
+    void fall(bool jumps, float seconds, const Level& level);
+
+    float yaw_ = 0;
+    float pitch_ = 0;
+    float rising_speed_ = 0;
+};
+
+}  // namespace leafbin

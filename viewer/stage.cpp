@@ -1,0 +1,132 @@
+#include "viewer/stage.h"
+
+#include <chrono>
+#include <deque>
+#include <utility>
+
+#include "cli/palette.h"
+#include "leafbin/debug.h"
+
+namespace leafbin {
+namespace {
+
+// Green at full detail, and on through yellow and red to violet as the error doubles and doubles.
+Vec3 detail_color(float error) {
+    constexpr std::array<Vec3, 6> steps{{{0.8F, 0.75F, 0.05F},
+                                         {0.9F, 0.35F, 0.03F},
+                                         {0.8F, 0.05F, 0.05F},
+                                         {0.7F, 0.06F, 0.5F},
+                                         {0.2F, 0.08F, 0.8F},
+                                         {0.05F, 0.4F, 0.8F}}};
+    if (error == 0) return {0.1F, 0.55F, 0.12F};
+    return steps[static_cast<std::size_t>(std::clamp(std::log2(error / 0.02F) / 1.5F, 0.0F, 5.0F))];
+}
+
+}  // namespace
+
+Result<std::unique_ptr<Stage>> Stage::open(const Result<Level>& level, const GpuOptions& gpu) {
+    if (!level) return level.error();
+    if (!level->has_render_data())
+        return Error{ErrorCode::bad_input,
+                     level->path().string() + ": it was compiled with --no-render-data, and has nothing to draw"};
+    Result<Scene> scene = scene_of(*level);
+    if (!scene) return scene.error();
+    return std::make_unique<Stage>(*level, std::move(*scene), gpu);
+}
+
+Stage::Stage(Level opened, Scene placed, const GpuOptions& gpu)
+    : level(std::move(opened)), scene(std::move(placed)), renderer_(gpu) {}
+
+std::vector<NodeId> Stage::cameras() const {
+    std::vector<NodeId> found;
+    for (std::vector<NodeId> stack{scene.root()}; !stack.empty();) {
+        const NodeId node = stack.back();
+        stack.pop_back();
+        stack.insert(stack.end(), scene.children(node).rbegin(), scene.children(node).rend());
+        if (scene.desc(node)->kind == NodeKind::camera) found.push_back(node);
+    }
+    return found;
+}
+
+void Stage::advance(const Display& display, Vec3 eye) {
+    std::ranges::copy(scene.stream(eye, display.camera.far_distance), std::back_inserter(problems_));
+    scene.animate(display.seconds);
+    scene.update();
+}
+
+Result<FrameReport> Stage::draw(const Display& display, const Camera& camera, const Camera& culling) {
+    const auto start = std::chrono::steady_clock::now();
+    queue.build(scene, culling, display.camera.culling);
+    const std::chrono::duration<double, std::micro> cull_time = std::chrono::steady_clock::now() - start;
+
+    const bool shows_overdraw = display.coloring == Coloring::overdraw;
+    if (const std::optional<Error> error =
+            canvas.begin(camera.width, camera.height, shows_overdraw ? Rgb8{} : display.background))
+        return *error;
+    const DrawOptions options{shows_overdraw ? Shading::overdraw : Shading::lit, display.wireframe,
+                              queue.lights().empty() ? 1 : 0.5F, display.exposure};
+    const Result<FrameStats> stats = display.coloring == Coloring::lit || shows_overdraw
+                                         ? renderer_.draw(queue.items(), queue.lights(), camera, options)
+                                         : draw_colored(display, camera);
+    if (!stats) return stats.error();
+    draw_debug(display, camera);
+    return FrameReport{*stats, cull_time.count(), std::exchange(problems_, {})};
+}
+
+Result<FrameStats> Stage::draw_colored(const Display& display, const Camera& camera) {
+    std::vector<RenderItem> items;
+    std::deque<Instance> instances;
+    const auto add = [&](const Level& source, std::span<const Batch> batches, const Mat4& model, Vec3 color) {
+        for (const Batch& batch : batches) {
+            const Bin& bin = source.bins()[batch.bin];
+            if (display.coloring == Coloring::buffer) color = distinct_color(bin.vertex_buffer);
+            instances.push_back({model, {color.x, color.y, color.z, 1}});
+            if (!source.materials()[bin.material].collision_only)
+                items.push_back({&source, bin.material, {&batch, 1}, {&instances.back(), 1}});
+        }
+    };
+    for (const auto& [view, model] : queue.views()) {
+        for (const DrawnSubtree& subtree : drawn_subtrees(*view)) {
+            if (display.coloring != Coloring::leaf || subtree.lod_error > 0) {
+                add(view->level(), subtree.batches, model,
+                    display.coloring == Coloring::leaf ? distinct_color(subtree.leaves.first)
+                                                       : detail_color(subtree.lod_error));
+                continue;
+            }
+            for (std::uint32_t leaf = subtree.leaves.first; leaf < subtree.leaves.end(); ++leaf)
+                add(view->level(), view->level().leaf_batches(leaf), model, distinct_color(leaf));
+        }
+    }
+    // What is left are the meshes of nodes, which are in no leaf.
+    for (const RenderItem& item : queue.items()) {
+        if (item.level == nullptr || std::ranges::any_of(queue.views(), [&](const PlacedView& placed) {
+                return &placed.view->level() == item.level;
+            }))
+            continue;
+        const bool is_coarse = display.coloring == Coloring::detail &&
+                               item.batches[0].first_index >= item.level->bins()[item.batches[0].bin].index_count;
+        for (const Instance& instance : item.instances)
+            add(*item.level, item.batches, instance.model, is_coarse ? detail_color(0.01F) : Vec3{0.5F, 0.5F, 0.5F});
+    }
+    return renderer_.draw(items, {}, camera, {Shading::flat, display.wireframe});
+}
+
+void Stage::draw_debug(const Display& display, const Camera& camera) {
+    for (const auto& [view, model] : queue.views()) {
+        if (display.box_depth >= 0) {
+            for (const Box& box : tree_boxes(view->level(), display.box_depth)) {
+                if (view->is_visible(box)) debug_.add_box(box, model);
+            }
+            debug_.flush(camera, {0.1F, 0.9F, 1});
+        }
+        if (display.occluders) {
+            for (const std::span<const Vec3> corners : used_occluders(*view)) debug_.add_loop(corners, model);
+            debug_.flush(camera, {1, 0.1F, 0.6F});
+        }
+    }
+    if (queue.camera().view_projection != camera.view_projection) debug_.add_frustum(queue.camera());
+    debug_.flush(camera, {1, 0.9F, 0.1F});
+    if (display.depth_buffer && !queue.views().empty()) debug_.draw_depth(*queue.views()[0].view, camera);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,63 @@
+// One open level, and how to show it.
+#pragma once
+
+#include "cli/camera.h"
+#include "leafbin/gl.h"
+#include "viewer/debug_draw.h"
+#include "viewer/offscreen.h"
+
+namespace leafbin {
+
+enum class Coloring : int { lit, leaf, buffer, detail, overdraw };
+inline constexpr std::array coloring_names{"lit", "leaf", "buffer", "detail", "overdraw"};
+
+struct Display {
+    CameraSettings camera;
+    Rgb8 background{132, 170, 214};
+    Coloring coloring = Coloring::lit;
+    bool wireframe = false;
+    /// How far below the root to draw the tree's boxes; negative draws none.
+    int box_depth = -1;
+    bool occluders = false;
+    bool depth_buffer = false;
+    float exposure = 1;
+    /// The animations' clock.
+    double seconds = 0;
+    GpuOptions gpu;
+};
+
+struct FrameReport {
+    FrameStats stats;
+    double cull_microseconds = 0;
+    /// Linked levels that did not open.
+    std::vector<Error> problems;
+};
+
+/// Needs a current OpenGL context for as long as it lives.
+class Stage {
+public:
+    static Result<std::unique_ptr<Stage>> open(const Result<Level>& level, const GpuOptions& gpu = {});
+    Stage(Level opened, Scene placed, const GpuOptions& gpu);
+
+    const Level level;
+    Scene scene;
+    RenderQueue queue;
+    Canvas canvas;
+
+    /// The camera nodes, in the scene's order.
+    std::vector<NodeId> cameras() const;
+    /// Poses the scene, and opens the linked levels in sight of the eye, which is relative to the level's origin.
+    void advance(const Display& display, Vec3 eye);
+    /// Draws into the canvas what `culling` selects, as `camera` sees it.
+    Result<FrameReport> draw(const Display& display, const Camera& camera, const Camera& culling);
+
+private:
+    Result<FrameStats> draw_colored(const Display& display, const Camera& camera);
+    void draw_debug(const Display& display, const Camera& camera);
+
+    Renderer renderer_;
+    DebugDraw debug_;
+    std::vector<Error> problems_;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,204 @@
+#include "viewer/window.h"
+
+#include <GLFW/glfw3.h>
+#include <backends/imgui_impl_glfw.h>
+#include <backends/imgui_impl_opengl3.h>
+#include <imgui.h>
+
+#include <utility>
+
+#include "cli/terminal.h"
+#include "viewer/overlay.h"
+
+namespace leafbin {
+namespace {
+
+constexpr float radians_per_pixel = 0.004F;
+// After a stall, nothing moves further than it would in this many seconds.
+constexpr float longest_step = 0.25F;
+
+class Window {
+public:
+    Window(GLFWwindow* window, const Display& display) : window_(window), controls_{display} {
+        glfwSetWindowUserPointer(window, this);
+        glfwSetKeyCallback(window, [](GLFWwindow* from, int key, int /*scan_code*/, int action, int /*modifiers*/) {
+            if (action == GLFW_PRESS) static_cast<Window*>(glfwGetWindowUserPointer(from))->press(key);
+        });
+        glfwSetDropCallback(window, [](GLFWwindow* from, int count, const char** paths) {
+            Window& self = *static_cast<Window*>(glfwGetWindowUserPointer(from));
+            if (const std::optional<Error> error = count > 0 ? self.open({paths[0]}) : std::nullopt)
+                self.complain(*error);
+        });
+        ImGui::CreateContext();
+        ImGui::GetIO().IniFilename = nullptr;
+        ImGui_ImplGlfw_InitForOpenGL(window, true);
+        ImGui_ImplOpenGL3_Init("#version 330 core");
+    }
+    Window(const Window&) = delete;
+    Window& operator=(const Window&) = delete;
+    ~Window() {
+        ImGui_ImplOpenGL3_Shutdown();
+        ImGui_ImplGlfw_Shutdown();
+        ImGui::DestroyContext();
+    }
+
+    /// A failure leaves the open level as it is.
+    std::optional<Error> open(const Opening& opening) {
+        Result<std::unique_ptr<Stage>> stage = Stage::open(Level::open(opening.level), controls_.display.gpu);
+        if (!stage) return stage.error();
+        const Result<Start> start = choose_start(**stage, opening, controls_.display);
+        if (!start) return start.error();
+        stage_ = std::move(*stage);
+        controls_ = {controls_.display,
+                     {Vec3(start->view.eye - stage_->level.origin()), Vec3(start->view.target - start->view.eye)},
+                     start->camera_node};
+        glfwSetWindowTitle(window_, ("Leafbin: " + printable(opening.level.filename().string())).c_str());
+        return std::nullopt;
+    }
+
+    std::optional<Error> run() {
+        while (glfwWindowShouldClose(window_) == GLFW_FALSE) {
+            glfwPollEvents();
+            if (std::optional<Error> error = frame()) return error;
+        }
+        return std::nullopt;
+    }
+
+private:
+    void complain(const Error& error) {
+        say("leafbin-view: ", error.message);
+        controls_.problem = error.message;
+    }
+
+    void press(int key) {
+        Display& display = controls_.display;
+        CullOptions& culling = display.camera.culling;
+        for (const auto& [own_key, value] : {std::pair(GLFW_KEY_1, &culling.cull),
+                                             {GLFW_KEY_2, &culling.occlusion},
+                                             {GLFW_KEY_3, &culling.lod},
+                                             {GLFW_KEY_4, &display.wireframe},
+                                             {GLFW_KEY_5, &display.occluders},
+                                             {GLFW_KEY_6, &display.depth_buffer},
+                                             {GLFW_KEY_F, &controls_.wants_frozen},
+                                             {GLFW_KEY_G, &controls_.pilot.walks},
+                                             {GLFW_KEY_P, &controls_.plays},
+                                             {GLFW_KEY_TAB, &controls_.shows_overlay}}) {
+            if (key == own_key) *value = !*value;
+        }
+        if (key == GLFW_KEY_V)
+            display.coloring =
+                static_cast<Coloring>((static_cast<std::size_t>(display.coloring) + 1) % coloring_names.size());
+        if (key == GLFW_KEY_B) display.box_depth = display.box_depth < 0 ? 8 : -1;
+        if (key == GLFW_KEY_ESCAPE) glfwSetWindowShouldClose(window_, GLFW_TRUE);
+        if (key == GLFW_KEY_C) {
+            // The free camera comes after the last.
+            std::vector<NodeId> cycle = stage_->cameras();
+            cycle.emplace_back();
+            controls_.camera_node =
+                cycle[(std::ranges::find(cycle, controls_.camera_node) - cycle.begin() + 1) % cycle.size()];
+        }
+    }
+
+    void steer(float seconds) {
+        const ImGuiIO& io = ImGui::GetIO();
+        const auto held = [&](int key) { return glfwGetKey(window_, key) == GLFW_PRESS ? 1.0F : 0.0F; };
+        const Vec3 wish{held(GLFW_KEY_D) - held(GLFW_KEY_A),
+                        std::max(held(GLFW_KEY_E), held(GLFW_KEY_SPACE)) - held(GLFW_KEY_Q),
+                        held(GLFW_KEY_W) - held(GLFW_KEY_S)};
+        const auto drags_with = [&](ImGuiMouseButton button) {
+            return ImGui::IsMouseDown(button) && !ImGui::IsMouseClicked(button);
+        };
+        const bool drags =
+            !io.WantCaptureMouse && (drags_with(ImGuiMouseButton_Left) || drags_with(ImGuiMouseButton_Right));
+        Pilot& pilot = controls_.pilot;
+        if (stage_->scene.desc(controls_.camera_node) != nullptr) {
+            // The free camera follows, so that it takes over from here.
+            const Mat4 world = stage_->scene.world(controls_.camera_node);
+            pilot.look(world.column(3), -world.column(2));
+            if (wish == Vec3{} && !drags) return;
+        }
+        controls_.camera_node = {};
+        if (drags) pilot.turn(io.MouseDelta.x * radians_per_pixel, -io.MouseDelta.y * radians_per_pixel);
+        if (!io.WantCaptureMouse) pilot.speed *= std::pow(1.3F, io.MouseWheel);
+        const float hurry = 1 + 3 * held(GLFW_KEY_LEFT_SHIFT);
+        pilot.move(wish * hurry, seconds, stage_->level);
+    }
+
+    std::optional<Pointed> under_cursor(const Camera& camera) const {
+        const ImGuiIO& io = ImGui::GetIO();
+        if (!ImGui::IsMousePosValid() || io.WantCaptureMouse) return std::nullopt;
+        std::optional<Pointed> nearest;
+        for (const auto& [view, model] : stage_->queue.views()) {
+            const Mat4 back = inverse(camera.view_projection * model);
+            const auto at_depth = [&](float z) {
+                return unproject(
+                    back, {2 * io.MousePos.x / io.DisplaySize.x - 1, 1 - 2 * io.MousePos.y / io.DisplaySize.y, z});
+            };
+            const std::optional<Hit> hit = nearest_hit(view->level(), {at_depth(-1), at_depth(0.98F) - at_depth(-1)});
+            if (hit && (!nearest || hit->t < nearest->hit.t)) nearest = {&view->level(), *hit};
+        }
+        return nearest;
+    }
+
+    std::optional<Error> frame() {
+        int width = 0;
+        int height = 0;
+        glfwGetFramebufferSize(window_, &width, &height);
+        CameraSettings& settings = controls_.display.camera;
+        settings.width = std::max(width, 1);
+        settings.height = std::max(height, 1);
+        ImGui_ImplOpenGL3_NewFrame();
+        ImGui_ImplGlfw_NewFrame();
+        ImGui::NewFrame();
+        const float seconds = ImGui::GetIO().DeltaTime;
+        steer(std::min(seconds, longest_step));
+        if (controls_.plays) controls_.display.seconds += std::min(seconds, longest_step);
+        stage_->advance(controls_.display, controls_.pilot.eye);
+
+        const DVec3 eye(controls_.pilot.eye);
+        const Camera camera = controls_.camera_node
+                                  ? stage_->scene.camera(controls_.camera_node, settings.width, settings.height)
+                                  : settings.camera({eye, eye + DVec3(controls_.pilot.forward())}, {});
+        controls_.frozen = controls_.wants_frozen ? std::optional(controls_.frozen.value_or(camera)) : std::nullopt;
+        const Result<FrameReport> report = stage_->draw(controls_.display, camera, controls_.frozen.value_or(camera));
+        if (!report) return report.error();
+        for (const Error& problem : report->problems) complain(problem);
+        stage_->canvas.present();
+        draw_overlay(controls_, *stage_, *report, seconds, under_cursor(camera));
+        ImGui::Render();
+        ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
+        glfwSwapBuffers(window_);
+        return std::nullopt;
+    }
+
+    GLFWwindow* window_;
+    Controls controls_;
+    std::unique_ptr<Stage> stage_;
+};
+
+Error window_error() {
+    const char* reason = nullptr;
+    glfwGetError(&reason);
+    return {ErrorCode::graphics, std::string("cannot open a window (--screenshot needs none): ") +
+                                     (reason != nullptr ? reason : "GLFW gives no reason")};
+}
+
+}  // namespace
+
+std::optional<Error> run_window(const Opening& opening, const Display& display) {
+    if (glfwInit() == GLFW_FALSE) return window_error();
+    const std::shared_ptr<void> terminate(nullptr, [](void* /*nothing*/) { glfwTerminate(); });
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
+    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+    GLFWwindow* handle = glfwCreateWindow(static_cast<int>(display.camera.width),
+                                          static_cast<int>(display.camera.height), "Leafbin", nullptr, nullptr);
+    if (handle == nullptr) return window_error();
+    glfwMakeContextCurrent(handle);
+    glfwSwapInterval(1);
+    Window window(handle, display);
+    if (std::optional<Error> error = window.open(opening)) return error;
+    return window.run();
+}
+
+}  // namespace leafbin
