@@ -1,18 +1,18 @@
 find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
 find_package(meshoptimizer REQUIRED)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
+pkg_check_modules(leafbin_xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 
 file(GLOB sources CONFIGURE_DEPENDS math/*.cpp level/*.cpp cull/*.cpp query/*.cpp)
 leafbin_library(runtime ${sources})
 target_link_libraries(leafbin_runtime PRIVATE $<BUILD_INTERFACE:leafbin_schema> $<BUILD_INTERFACE:glm::glm>
-                      hwy::hwy meshoptimizer::meshoptimizer PkgConfig::xxhash)
+                      hwy::hwy meshoptimizer::meshoptimizer PkgConfig::leafbin_xxhash)
 
 # Where xxHash can choose its SIMD at run time, it checks a level several times faster.
 include(CheckSymbolExists)
 include(CMakePushCheckState)
 cmake_push_check_state(RESET)
-set(CMAKE_REQUIRED_LIBRARIES PkgConfig::xxhash)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::leafbin_xxhash)
 check_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h LEAFBIN_XXHASH_DISPATCH)
 cmake_pop_check_state()
 if(LEAFBIN_XXHASH_DISPATCH)

@@ -32,7 +32,7 @@ struct Side {
             points.push_back(vertex.position);
         }
         std::ranges::sort(points, {}, in_order);
-        points.erase(std::ranges::unique(points).begin(), points.end());
+        points.erase(std::unique(points.begin(), points.end()), points.end());
         for (std::uint32_t t = 0; t < surface.soup.triangles.size(); ++t) {
             const Triangle& triangle = surface.soup.triangles[t];
             const Corners corners = surface.corners(triangle);

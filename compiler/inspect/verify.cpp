@@ -109,8 +109,8 @@ private:
         }
         ranges = joined(std::move(ranges));
         for (std::uint32_t bin = 0; bin < data_.bins.size(); ++bin) {
-            if (std::ranges::equal(std::ranges::equal_range(ranges, bin, {}, &Batch::bin),
-                                   std::array{Batch{bin, 0, data_.bins[bin].index_count}}))
+            const auto first_of = [&](std::uint32_t b) { return std::ranges::lower_bound(ranges, b, {}, &Batch::bin); };
+            if (first_of(bin + 1) - first_of(bin) == 1 && *first_of(bin) == Batch{bin, 0, data_.bins[bin].index_count})
                 continue;
             fault("range", fmt::format("the triangles of bin {} are not each in exactly one range", bin),
                   data_.vertex_buffers[data_.bins[bin].vertex_buffer].bounds.center());

@@ -4,12 +4,15 @@
 
 #include "compiler/core/box_tree.h"
 #include "compiler/core/renumbering.h"
+#include "compiler/lod/slivers.h"
 
 namespace leafbin {
 namespace {
 
 constexpr int max_attempts = 3;
 constexpr std::size_t min_triangles = 8;
+// meshoptimizer takes time by the square of the triangles at one point.
+constexpr std::uint32_t max_valence = 512;
 // A change of normal or colour this large counts as much as the largest error allowed.
 constexpr float normal_allowance = 0.35F;
 constexpr float color_allowance = 0.06F;
@@ -29,6 +32,12 @@ public:
     std::uint32_t index_in_buffer(std::uint32_t v) const { return local_.originals()[v]; }
     std::uint32_t point(std::uint32_t v) const { return soup_.point_of[buffer_[index_in_buffer(v)]]; }
 
+    std::uint32_t highest_valence() const {
+        std::vector<std::uint32_t> valences(vertex_count());
+        for (const std::uint32_t v : indices_) ++valences[v];
+        return std::ranges::max(valences);
+    }
+
     // meshoptimizer 0.18 cannot lock a vertex, but it never moves one whose position has an unused twin.
     void pin(std::uint32_t v) { positions_.push_back(Vec3(positions_[v])); }
 
@@ -40,6 +49,12 @@ public:
                                        positions_.size(), sizeof(Vec3), target, goal.max_error / extent,
                                        meshopt_SimplifyLockBorder, nullptr));
         return result;
+    }
+
+    /// False if the result would still have more slivers than the input.
+    bool mend_slivers(std::span<std::uint32_t> result) const {
+        const std::size_t left = flip_slivers(result, positions_);
+        return left == 0 || left <= count_slivers(indices_, positions_);
     }
 
     // meshoptimizer's own error is an estimate and ignores attributes. This is the true figure at each vertex that
@@ -122,7 +137,7 @@ Simplified simplify(const Soup& soup, std::span<const std::uint32_t> buffer, std
     Patch patch(soup, buffer, indices);
     // Each triangle that goes takes half an inner vertex with it, and a patch with no more triangles than vertices
     // is nearly all border and seam.
-    if (indices.size() / 3 <= patch.vertex_count()) return unchanged;
+    if (indices.size() / 3 <= patch.vertex_count() || patch.highest_valence() > max_valence) return unchanged;
     for (std::uint32_t v = 0; v < patch.vertex_count(); ++v) {
         if (is_pinned(patch.point(v))) patch.pin(v);
     }
@@ -131,10 +146,12 @@ Simplified simplify(const Soup& soup, std::span<const std::uint32_t> buffer, std
         std::vector<std::uint32_t> result =
             patch.simplified({goal.share, goal.max_error * 0.6F / static_cast<float>(attempt + 1)});
         if (result.size() * 10 > indices.size() * 9) break;
+        if (!patch.mend_slivers(result)) continue;
         const float error = patch.measure_and_pin(result, goal.max_error);
         if (error > goal.max_error) continue;
         for (std::uint32_t& index : result) index = patch.index_in_buffer(index);
-        return {std::move(result), error};
+        // The little more covers rounding.
+        return {std::move(result), error * 1.0001F};
     }
     return unchanged;
 }

@@ -8,6 +8,7 @@ namespace {
 
 constexpr float coplanar_cosine = 0.99999F;
 constexpr int max_passes = 4;
+constexpr int max_steps_back = 16;
 
 }  // namespace
 
@@ -94,9 +95,9 @@ bool ConvexFaces::try_merge(std::uint32_t corner) {
     // The faces may share a whole chain of edges along one line.
     std::uint32_t first = corner;
     std::uint32_t last = corner;
-    while (opposite_[previous_[first]] == next_[opposite_[first]]) {
-        first = previous_[first];
-        if (first == corner) return false;
+    for (int steps = 0; opposite_[previous_[first]] == next_[opposite_[first]]; first = previous_[first]) {
+        // A long chain is left to the edges near its start, or each of its edges would walk all of it.
+        if (++steps > max_steps_back) return false;
     }
     while (opposite_[next_[last]] == previous_[opposite_[last]]) last = next_[last];
     const std::array joints{std::pair(previous_[first], next_[opposite_[first]]),

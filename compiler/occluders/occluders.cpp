@@ -42,7 +42,7 @@ bool keep_corners(std::span<const Vec3> outline, Vec3 normal, float slack, std::
 // Empty unless the outline is flat and convex. Dropping corners of a convex polygon only ever shrinks it.
 std::vector<Vec3> corners_of(std::vector<Vec3>& outline, Vec3 normal, float slack) {
     const auto from_first = [&](Vec3 point) { return length_squared(point - outline.front()); };
-    std::ranges::rotate(outline, std::ranges::max_element(outline, {}, from_first));
+    std::rotate(outline.begin(), std::ranges::max_element(outline, {}, from_first), outline.end());
     const auto farthest = static_cast<std::size_t>(std::ranges::max_element(outline, {}, from_first) - outline.begin());
     if (std::ranges::any_of(outline,
                             [&](Vec3 point) { return std::abs(dot(point - outline.front(), normal)) > slack * 4; }))
@@ -108,7 +108,7 @@ Occluders pick_occluders(const Soup& soup, Tree& tree, std::span<const Material>
                 own.push_back(polygon_of_face[faces.face_of(t)]);
         }
         std::ranges::sort(own, {}, [&](std::uint32_t p) { return std::pair(-faces.area(polygons[p].face), p); });
-        own.erase(std::ranges::unique(own).begin(), own.end());
+        own.erase(std::unique(own.begin(), own.end()), own.end());
         for (const std::uint32_t p : own) ++leaves_spanned[p];
         own.resize(std::min(own.size(), max_per_leaf));
         leaf.occluders = {count_of(result.of_leaves), count_of(own)};

@@ -104,10 +104,9 @@ private:
             return pieces[0] | leaf_flag;
         }
         const std::optional<Vec4> plane = choose_plane(pieces);
+        const auto goes_first = [&](std::uint32_t piece) { return plane && is_in_front(*plane, piece); };
         const std::size_t behind =
-            plane
-                ? std::ranges::partition(pieces, [&](std::uint32_t piece) { return is_in_front(*plane, piece); }).size()
-                : pieces.size() / 2;
+            plane ? pieces.end() - std::partition(pieces.begin(), pieces.end(), goes_first) : pieces.size() / 2;
         const std::uint32_t index = count_of(tree.splits);
         tree.splits.emplace_back();
         const std::uint32_t front = build(pieces.first(pieces.size() - behind), index);

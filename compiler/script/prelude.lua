@@ -99,6 +99,22 @@ function string.rep(text, count, separator)
     return text == "" and (separator or "") == "" and "" or raw_rep(text, count, separator)
 end
 
+-- Matching runs outside the instruction limit too, and can take a power of the text's length.
+local raw_gsub = string.gsub
+for _, name in ipairs { "find", "gmatch", "gsub", "match" } do
+    local raw = string[name]
+    string[name] = function(text, pattern, ...)
+        if type(text) == "string" and type(pattern) == "string" and not (name == "find" and select(2, ...)) then
+            local _, repeats = raw_gsub(raw_gsub(pattern, "%%%p", ""), "[*+-]", "")
+            local _, options = raw_gsub(pattern, "?", "")
+            local ways = 2.0 ^ options * (#text + 1)
+            for k = 1, repeats do ways = ways * (#text + k) / k end
+            if ways > 1e13 then error("this pattern could take too long on so much text: match it line by line") end
+        end
+        return raw(text, pattern, ...)
+    end
+end
+
 -- A finaliser runs outside the instruction limit, and a weak table shows when the collector ran.
 ---@param t table
 ---@param meta table?

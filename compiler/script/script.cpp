@@ -154,8 +154,10 @@ private:
         std::string line;
         for (int argument = 1, count = lua_gettop(lua); argument <= count; ++argument) {
             line += argument > 1 ? " " : "";
-            line += luaL_tolstring(lua, argument, nullptr);
-            lua_pop(lua, 1);
+            // Anything else would print as its address.
+            const bool is_plain = lua_type(lua, argument) <= LUA_TSTRING;
+            line += is_plain ? luaL_tolstring(lua, argument, nullptr) : luaL_typename(lua, argument);
+            lua_settop(lua, count);
         }
         context_.print(line);
         return 0;

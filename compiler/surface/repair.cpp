@@ -7,14 +7,21 @@ namespace {
 
 constexpr int max_rounds = 24;
 
-std::size_t remove_zero_area(Soup& soup) {
-    return std::erase_if(soup.triangles, [&](const Triangle& t) { return doubled_normal(soup.corners(t)) == DVec3{}; });
+// Corners that were on one line before they were rounded count too, up to `max_height` off it.
+std::size_t remove_zero_area(Soup& soup, float max_height) {
+    return std::erase_if(soup.triangles, [&](const Triangle& t) {
+        const Corners c = soup.corners(t);
+        const double height = std::min(max_height, 2.4e-7F * largest(abs_each(c[0])));
+        const float squared_base =
+            std::max({length_squared(c[1] - c[0]), length_squared(c[2] - c[1]), length_squared(c[0] - c[2])});
+        return length_squared(doubled_normal(c)) <= height * height * squared_base;
+    });
 }
 
 // Removing a zero-area triangle leaves a T-junction, and splitting a sliver can leave a zero-area triangle.
 void repair_in_rounds(Soup& soup, float tolerance, Repairs& repairs) {
     for (int round = 0; !soup.triangles.empty(); ++round) {
-        repairs.zero_area_removed += remove_zero_area(soup);
+        repairs.zero_area_removed += remove_zero_area(soup, round < 2 ? tolerance / 16 : 0);
         const std::vector<TJunction> junctions =
             find_t_junctions(soup, tolerance, round == 0 ? SuspectEdges::open_and_sharp : SuspectEdges::open);
         if (junctions.empty() || round == max_rounds) {

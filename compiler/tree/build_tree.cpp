@@ -59,8 +59,8 @@ public:
 
 private:
     static std::size_t partition(std::span<TreeItem> items, AxisPlane plane) {
-        return items.size() -
-               std::ranges::partition(items, [=](const TreeItem& item) { return plane.has_below(item); }).size();
+        return std::partition(items.begin(), items.end(), [=](const TreeItem& item) { return plane.has_below(item); }) -
+               items.begin();
     }
 
     // True when only even halves can still reach the leaf limit within the depth limit.

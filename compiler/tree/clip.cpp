@@ -2,6 +2,8 @@
 // of. Giving every edge all the points on its line then closes the cuts' T-junctions with no search.
 #include "compiler/tree/clip.h"
 
+#include <map>
+
 #include "compiler/core/edges.h"
 #include "compiler/surface/split_edges.h"
 
@@ -69,8 +71,16 @@ private:
         return coordinate < plane.at - thickness_ ? -1 : coordinate > plane.at + thickness_ ? 1 : 0;
     }
 
+    // A polygon becomes several triangles, and its neighbours' cuts add about half as many again.
+    bool will_fit_leaf(std::span<const TreeItem> items) const {
+        if (!fits_leaf(items, options_)) return false;
+        std::size_t corners = 0;
+        for (const TreeItem& item : items) corners += item.is_area ? 0 : polygons_[item.id].corners.size() - 2;
+        return items.size() <= 8 || corners * 3 / 2 <= options_.leaf_triangles;
+    }
+
     std::uint32_t divide(std::vector<TreeItem> items, const Cell& cell, double allowance) {
-        const bool is_done = cell.cuts >= options_.max_depth || fits_leaf(items, options_);
+        const bool is_done = cell.cuts >= options_.max_depth || will_fit_leaf(items);
         const std::optional<AxisPlane> plane = is_done ? std::nullopt : cell_plane(options_.tree, cell, items);
         if (!plane) return none;
         const auto straddles = [&](const TreeItem& item) {
@@ -106,10 +116,14 @@ private:
         const DVec3 a = exact_[point_of(from)];
         const DVec3 b = exact_[point_of(to)];
         const double share = (plane.at - a[plane.axis]) / (b[plane.axis] - a[plane.axis]);
-        exact_.push_back(a + (b - a) * share);
-        soup_.points.push_back(Vec3(exact_.back()));
+        // All triangles on a line share its crossing, or each would be given every other's.
+        const auto [crossing, is_new] = crossings_.try_emplace({from.line, plane.axis, plane.at}, count_of(exact_));
+        if (is_new) {
+            exact_.push_back(a + (b - a) * share);
+            soup_.points.push_back(Vec3(exact_.back()));
+        }
         const Vertex vertex = mix(soup_.vertices[from.vertex], soup_.vertices[to.vertex], static_cast<float>(share));
-        return soup_.add_vertex(vertex, count_of(soup_.points) - 1);
+        return soup_.add_vertex(vertex, crossing->second);
     }
 
     // Leaves the part below the plane in place, and returns the part above.
@@ -126,9 +140,9 @@ private:
                 ring.push_back({add_crossing(corners[k], next, plane), corners[k].line});
         }
         // The part above runs from the corner before its first to the corner after its last; both are on the plane.
-        std::ranges::rotate(ring, std::ranges::min_element(ring, {}, side_at));
+        std::rotate(ring.begin(), std::ranges::min_element(ring, {}, side_at), ring.end());
         const auto is_above = [&](PolygonCorner corner) { return side_at(corner) > 0; };
-        std::ranges::rotate(ring, std::ranges::find_if(ring, is_above) - 1);
+        std::rotate(ring.begin(), std::ranges::find_if(ring, is_above) - 1, ring.end());
         const auto end = std::find_if_not(ring.begin() + 1, ring.end(), is_above);
         const std::uint32_t line = add_line(point_of(ring.front()), point_of(*end));
         Polygon above{{ring.begin(), end}, polygons_[index].material};
@@ -152,8 +166,12 @@ private:
             return
                 [this, axis = line_axes_[line]](std::uint32_t point) { return std::pair(exact_[point][axis], point); };
         };
-        for (std::uint32_t line = 0; line < points_on.size(); ++line)
-            std::ranges::sort(points_on[line], {}, along(line));
+        std::vector<std::size_t> distinct;
+        for (std::uint32_t line = 0; line < points_on.size(); ++line) {
+            const std::span<std::uint32_t> points = points_on[line];
+            std::ranges::sort(points, {}, along(line));
+            distinct.push_back(std::unique(points.begin(), points.end()) - points.begin());
+        }
 
         std::vector<TJunction> junctions;
         std::vector<std::uint32_t> between;
@@ -162,10 +180,9 @@ private:
             const std::pair start = place(point_of(from));
             const std::pair end = place(point_of(to));
             if (start == end) return;
-            between.clear();
-            std::unique_copy(std::ranges::upper_bound(points_on[from.line], std::min(start, end), {}, place),
-                             std::ranges::lower_bound(points_on[from.line], std::max(start, end), {}, place),
-                             std::back_inserter(between));
+            const std::span<const std::uint32_t> on_line = points_on[from.line].first(distinct[from.line]);
+            between.assign(std::ranges::upper_bound(on_line, std::min(start, end), {}, place),
+                           std::ranges::lower_bound(on_line, std::max(start, end), {}, place));
             if (end < start) std::ranges::reverse(between);
             for (std::uint32_t k = 0; k < between.size(); ++k) junctions.push_back({corner, k, between[k]});
         };
@@ -189,6 +206,8 @@ private:
     std::vector<DVec3> exact_;
     /// The axis that each line runs most along.
     std::vector<std::uint8_t> line_axes_;
+    /// The point where a line meets a plane.
+    std::map<std::tuple<std::uint32_t, std::uint32_t, float>, std::uint32_t> crossings_;
     std::vector<Polygon> polygons_;
     std::vector<CutPlane> cuts_;
 };

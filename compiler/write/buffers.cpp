@@ -71,8 +71,10 @@ Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const
     }
     for_each_index(stored.buffers.size(), 1, [&](std::uint32_t buffer) {
         store_vertices(soup, packing.vertex_buffers[buffer], format, stored.buffers[buffer]);
-        store_indices(std::ranges::equal_range(packing.bins, buffer, {}, &PackedBin::vertex_buffer), format,
-                      stored.buffers[buffer]);
+        const auto first_bin_of = [&](std::uint32_t b) {
+            return std::ranges::lower_bound(packing.bins, b, {}, &PackedBin::vertex_buffer);
+        };
+        store_indices({first_bin_of(buffer), first_bin_of(buffer + 1)}, format, stored.buffers[buffer]);
     });
     if (!format.compressed) stored.triangle_boxes = triangle_boxes_of(stored, packing.ranges, leaves);
     return stored;

@@ -62,7 +62,7 @@ vec3 lit(vec3 color) {
     vec3 diffuse = color * (1.0 - 0.5 * metallic) / pi;
     vec3 specular = mix(vec3(0.04), color, metallic);
     float spread = max(roughness * roughness * roughness * roughness, 1e-3);
-    vec3 sum = color * ambient * mix(vec3(0.26, 0.24, 0.22), vec3(0.46, 0.49, 0.54), normal.y * 0.5 + 0.5);
+    vec3 sum = color * ambient * mix(vec3(0.33, 0.31, 0.28), vec3(0.48, 0.51, 0.56), normal.y * 0.5 + 0.5);
     for (int k = 0; k < light_count; ++k) {
         vec3 offset = lights[3 * k].xyz - world_position * lights[3 * k].w;
         float squared = max(dot(offset, offset), 1e-4);

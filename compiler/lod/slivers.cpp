@@ -1,0 +1,67 @@
+#include "compiler/lod/slivers.h"
+
+#include <unordered_map>
+#include <utility>
+
+#include "compiler/core/soup.h"
+
+namespace leafbin {
+namespace {
+
+constexpr int max_passes = 16;
+
+// The corner that a sliver's longest edge leaves, or `none` for any other triangle.
+std::uint32_t long_edge_of_sliver(std::span<const std::uint32_t> indices, std::span<const Vec3> positions,
+                                  std::uint32_t first) {
+    const Corners c{positions[indices[first]], positions[indices[first + 1]], positions[indices[first + 2]]};
+    const Vec3 squares{length_squared(c[1] - c[0]), length_squared(c[2] - c[1]), length_squared(c[0] - c[2])};
+    const double rounding = 3e-7 * largest(abs_each(c[0]));
+    const double squared_height = length_squared(doubled_normal(c)) / largest(squares);
+    return squared_height > 1e-8 * largest(squares) + rounding * rounding
+               ? none
+               : first + static_cast<std::uint32_t>(largest_axis(squares));
+}
+
+}  // namespace
+
+std::size_t count_slivers(std::span<const std::uint32_t> indices, std::span<const Vec3> positions) {
+    std::size_t count = 0;
+    for (std::uint32_t first = 0; first < indices.size(); first += 3)
+        count += long_edge_of_sliver(indices, positions, first) != none ? 1 : 0;
+    return count;
+}
+
+std::size_t flip_slivers(std::span<std::uint32_t> indices, std::span<const Vec3> positions) {
+    if (count_slivers(indices, positions) == 0) return 0;
+    const auto key = [](std::uint32_t from, std::uint32_t to) { return std::uint64_t{from} << 32U | to; };
+    std::unordered_map<std::uint64_t, std::uint32_t> corner_of_edge;
+    const auto note_edges = [&](std::uint32_t first) {
+        for (std::uint32_t corner = first; corner < first + 3; ++corner)
+            corner_of_edge[key(indices[corner], indices[next_corner(corner)])] = corner;
+    };
+    for (std::uint32_t first = 0; first < indices.size(); first += 3) note_edges(first);
+
+    bool flipped = true;
+    for (int pass = 0; pass < max_passes && std::exchange(flipped, false); ++pass) {
+        for (std::uint32_t first = 0; first < indices.size(); first += 3) {
+            const std::uint32_t own = long_edge_of_sliver(indices, positions, first);
+            if (own == none) continue;
+            const std::uint32_t from = indices[own];
+            const std::uint32_t to = indices[next_corner(own)];
+            const auto found = corner_of_edge.find(key(to, from));
+            const std::uint32_t other = found != corner_of_edge.end() ? found->second : none;
+            if (other == none || indices[other] != to || indices[next_corner(other)] != from) continue;
+            const std::uint32_t middle = indices[next_corner(next_corner(own))];
+            const std::uint32_t far = indices[next_corner(next_corner(other))];
+            if (middle == far) continue;
+            indices[next_corner(own)] = far;
+            indices[next_corner(other)] = middle;
+            note_edges(first);
+            note_edges(other / 3 * 3);
+            flipped = true;
+        }
+    }
+    return count_slivers(indices, positions);
+}
+
+}  // namespace leafbin
