@@ -1,5 +1,12 @@
 # Settings that every target of ours shares. None of them reaches a user's own targets.
 
+function(leafbin_sanitize target)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    # Older ASan runtimes crash at start where a recent kernel puts a position-independent program.
+    target_link_options(${target} PRIVATE -fsanitize=address,undefined -no-pie)
+endfunction()
+
 function(leafbin_configure target)
     target_compile_features(${target} PUBLIC cxx_std_20)
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
@@ -14,10 +21,8 @@ function(leafbin_configure target)
         # GCC 12 raises these two inside std::string, for correct code.
         target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
     endif()
-    if(LEAFBIN_SANITIZE)
-        target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
-        target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
-        target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+    if(LEAFBIN_SANITIZE OR LEAFBIN_FUZZERS)
+        leafbin_sanitize(${target})
     endif()
     if(LEAFBIN_FUZZERS)
         target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)

@@ -1,0 +1,43 @@
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/leafbin)
+
+# One export for each component, so that a program finds only the dependencies of those that it asks for.
+function(leafbin_install component folder)
+    install(TARGETS ${ARGN} EXPORT leafbin-${component})
+    install(EXPORT leafbin-${component} NAMESPACE leafbin:: DESTINATION ${package_dir})
+    install(DIRECTORY ${folder}/include/ TYPE INCLUDE)
+endfunction()
+
+leafbin_install(runtime runtime leafbin_runtime)
+leafbin_install(scene runtime/scene leafbin_scene)
+if(TARGET leafbin_gl)
+    leafbin_install(gl runtime/gl leafbin_gl)
+endif()
+if(TARGET leafbin_compiler)
+    leafbin_install(compiler compiler leafbin_compiler)
+    install(TARGETS leafbin EXPORT leafbin-command)
+    install(EXPORT leafbin-command NAMESPACE leafbin:: DESTINATION ${package_dir})
+endif()
+if(TARGET leafbin-view)
+    install(TARGETS leafbin-view)
+endif()
+
+write_basic_package_version_file(leafbin-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/leafbin-config.cmake cmake/leafbin-add-level.cmake ${PROJECT_BINARY_DIR}/leafbin-config-version.cmake
+        DESTINATION ${package_dir})
+install(FILES schemas/level.fbs DESTINATION ${CMAKE_INSTALL_DATADIR}/leafbin)
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The Leafbin project")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The libraries are static, so a program that links them links these too. EGL and OpenGL are loaded at run time.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
+       libassimp-dev libdraco-dev libegl1 libepoxy-dev libfmt-dev libgl1 libhwy-dev liblua5.4-dev libmeshoptimizer-dev
+       libstb-dev libtbb-dev libwebp-dev libxxhash-dev pkg-config)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri")
+include(CPack)

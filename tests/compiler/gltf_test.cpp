@@ -1,0 +1,229 @@
+// glTF as tools write it.
+#include <draco/compression/encode.h>
+#include <draco/mesh/triangle_soup_mesh_builder.h>
+#include <gmock/gmock.h>
+#include <meshoptimizer.h>
+#include <webp/encode.h>
+
+#include <nlohmann/json.hpp>
+
+#include "compiler/core/base64.h"
+#include "compiler/core/text.h"
+#include "leafbin/scene.h"
+#include "runtime/math/geometry.h"
+#include "tests/support/levels.h"
+
+namespace leafbin::test {
+namespace {
+
+using Json = nlohmann::json;
+using testing::AllOf;
+using testing::HasSubstr;
+
+// It starts as a 3 by 2 rectangle that faces +Z.
+class Gltf : public testing::Test {
+protected:
+    Gltf() {
+        primitive()["attributes"]["POSITION"] = accessor(rectangle, "VEC3");
+        primitive()["indices"] = accessor<std::uint16_t>({0, 1, 2, 0, 2, 3}, "SCALAR");
+    }
+
+    Json& primitive() { return json["meshes"][0]["primitives"][0]; }
+    Json& node() { return json["nodes"][0]; }
+
+    std::size_t view(std::span<const std::byte> bytes) {
+        json["buffers"].push_back(
+            {{"uri", "data:application/octet-stream;base64," + to_base64(bytes)}, {"byteLength", bytes.size()}});
+        json["bufferViews"].push_back({{"buffer", json["buffers"].size() - 1}, {"byteLength", bytes.size()}});
+        return json["bufferViews"].size() - 1;
+    }
+
+    template <class T = float>
+    std::size_t accessor(const std::vector<T>& values, const std::string& type) {
+        const std::size_t width = type == "SCALAR" ? 1 : type[3] - '0';
+        json["accessors"].push_back({{"bufferView", view(std::as_bytes(std::span(values)))},
+                                     {"componentType", sizeof(T) == 4 ? 5126 : 5123},
+                                     {"count", values.size() / width},
+                                     {"type", type}});
+        return json["accessors"].size() - 1;
+    }
+
+    Path file() const { return scratch.write("a.gltf", json.dump()); }
+
+    void expect_surface(double area) const {
+        const Level level = level_from(file(), {.strict = true});
+        EXPECT_NEAR(area_of(level), area, 1e-3);
+        for (const FoundTriangle& triangle : triangles_of(level)) EXPECT_GT(doubled_normal(triangle.corners).z, 0);
+        for (const Vertex& vertex : vertices_of(level)) EXPECT_NEAR(vertex.normal.z, 1, 1e-3);
+    }
+
+    const std::vector<float> rectangle{0, 0, 0, 3, 0, 0, 3, 2, 0, 0, 2, 0};
+    Scratch scratch;
+    Json json = Json::parse(R"({"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}]})");
+};
+
+TEST_F(Gltf, AMirroredNodeKeepsItsFrontFaces) {
+    primitive()["attributes"]["NORMAL"] = accessor({0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1}, "VEC3");
+    node()["scale"] = {-2, 1, 1};
+    expect_surface(12);
+}
+
+TEST_F(Gltf, StripsAndFans) {
+    primitive().erase("indices");
+    primitive()["mode"] = 6;
+    expect_surface(6);
+    primitive()["mode"] = 5;
+    primitive()["indices"] = accessor<std::uint16_t>({0, 1, 3, 2}, "SCALAR");
+    expect_surface(6);
+}
+
+TEST_F(Gltf, QuantizedPositions) {
+    primitive()["attributes"]["POSITION"] =
+        accessor<std::uint16_t>({0, 0, 0, 65535, 0, 0, 65535, 65535, 0, 0, 65535, 0}, "VEC3");
+    json["accessors"].back()["normalized"] = true;
+    json["extensionsRequired"] = {"KHR_mesh_quantization"};
+    node()["scale"] = {3, 2, 1};
+    expect_surface(6);
+}
+
+TEST_F(Gltf, SparseAccessors) {
+    const Json places{{"bufferView", view(std::as_bytes(std::span<const std::uint16_t>({{1, 2}})))},
+                      {"componentType", 5123}};
+    const Json values{{"bufferView", view(std::as_bytes(std::span<const float>({{5, 0, 0, 5, 2, 0}})))}};
+    json["accessors"][0]["sparse"] = {{"count", 2}, {"indices", places}, {"values", values}};
+    expect_surface(10);
+}
+
+TEST_F(Gltf, MeshoptCompression) {
+    std::vector<unsigned char> encoded(meshopt_encodeVertexBufferBound(4, 12));
+    encoded.resize(meshopt_encodeVertexBuffer(encoded.data(), encoded.size(), rectangle.data(), 4, 12));
+    const std::size_t compressed = view(std::as_bytes(std::span(encoded)));
+    json["buffers"][0].erase("uri");
+    json["bufferViews"][0]["extensions"]["EXT_meshopt_compression"] = {{"buffer", compressed},
+                                                                       {"byteLength", encoded.size()},
+                                                                       {"byteStride", 12},
+                                                                       {"count", 4},
+                                                                       {"mode", "ATTRIBUTES"}};
+    expect_surface(6);
+}
+
+TEST_F(Gltf, DracoCompression) {
+    draco::TriangleSoupMeshBuilder builder;
+    builder.Start(1);
+    const int positions = builder.AddAttribute(draco::GeometryAttribute::POSITION, 3, draco::DT_FLOAT32);
+    builder.SetAttributeValuesForFace(positions, draco::FaceIndex(0), rectangle.data(), &rectangle[3], &rectangle[6]);
+    draco::EncoderBuffer encoded;
+    ASSERT_TRUE(draco::Encoder().EncodeMeshToBuffer(*builder.Finalize(), &encoded).ok());
+    const std::size_t compressed = view(std::as_bytes(std::span(encoded.data(), encoded.size())));
+    primitive()["extensions"]["KHR_draco_mesh_compression"] = {{"bufferView", compressed},
+                                                               {"attributes", {{"POSITION", 0}}}};
+    expect_surface(3);
+}
+
+TEST_F(Gltf, GpuInstancing) {
+    node()["extensions"]["EXT_mesh_gpu_instancing"]["attributes"]["TRANSLATION"] =
+        accessor({0, 0, 0, 10, 0, 0, 20, 0, 0}, "VEC3");
+    expect_surface(18);
+}
+
+TEST_F(Gltf, PercentEncodedUrisWebpSamplersAndTextureTransforms) {
+    scratch.write("my data.bin", as_text(std::as_bytes(std::span(rectangle))));
+    json["buffers"][0]["uri"] = "my%20data.bin";
+    std::uint8_t* webp = nullptr;
+    const std::size_t size = WebPEncodeLosslessRGB(std::array<std::uint8_t, 3>{10, 200, 30}.data(), 1, 1, 3, &webp);
+    scratch.write("gr\xC3\xBCn.webp", {reinterpret_cast<const char*>(webp), size});
+    WebPFree(webp);
+    json.update(Json::parse(
+        R"({"images": [{"uri": "gr%C3%BCn.webp"}], "samplers": [{"wrapS": 33071, "wrapT": 33648, "magFilter": 9728, "minFilter": 9985}],
+        "textures": [{"sampler": 0, "extensions": {"EXT_texture_webp": {"source": 0}}}],
+        "materials": [{"name": "leaf", "alphaMode": "MASK", "alphaCutoff": 0.25, "doubleSided": true, "emissiveTexture": {"index": 0},
+            "pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "extensions": {"KHR_texture_transform": {"offset": [1, 2], "rotation": 3, "texCoord": 1}}}}}]})"));
+    primitive()["material"] = 0;
+    const Level level = level_from(file(), {.strict = true});
+    const Material& material = level.materials()[0];
+    EXPECT_EQ(
+        material.maps[0],
+        (TextureMap{
+            0, 1, Wrap::clamp, Wrap::mirror, Filter::nearest, Filter::linear, MipFilter::nearest, {1, 2}, {1, 1}, 3}));
+    EXPECT_TRUE(material.two_sided && material.alpha == AlphaMode::mask && material.alpha_cutoff == 0.25F);
+    ASSERT_EQ(level.textures().size(), 1U);
+    EXPECT_THAT(decode_mip(level.textures()[0].format, level.textures()[0].mips[0]),
+                testing::ElementsAre(10, 200, 30, 255));
+}
+
+TEST_F(Gltf, WhatMovesStaysOutOfTheTreeWithItsKeysAndExtras) {
+    json["nodes"] = Json::parse(
+        R"([{"translation": [0, 10, 0], "children": [1, 2, 3, 4]}, {"name": "door", "mesh": 0, "extras": {"key": "gold", "locks": 2}},
+        {"name": "spawn", "translation": [1, 0, 0]}, {"name": "spawn", "camera": 0}, {"name": "lamp", "extensions": {"KHR_lights_punctual": {"light": 0}}}])");
+    json.update(Json::parse(R"({"cameras": [{"type": "perspective", "perspective": {"yfov": 0.5, "znear": 1}}],
+                                "extensions": {"KHR_lights_punctual": {"lights": [{"type": "spot", "intensity": 7}]}}})"));
+    json["animations"][0]["channels"][0] = {{"sampler", 0}, {"target", {{"node", 1}, {"path", "translation"}}}};
+    json["animations"][0]["samplers"][0] = {{"input", accessor({0, 2}, "SCALAR")},
+                                            {"output", accessor({0, 0, 0, 8, 0, 0}, "VEC3")}};
+    const Level level = level_from(file());
+    EXPECT_EQ(level.leaf_count(), 0U);
+    Scene scene;
+    ASSERT_TRUE(scene.add_level(level));
+    scene.animate(0.5);
+    scene.update();
+    EXPECT_EQ(scene.bounds(scene.find("door")), (Box{{2, 10, 0}, {5, 12, 0}}));
+    EXPECT_THAT(scene.desc(scene.find("door"))->properties,
+                testing::ElementsAre(Property{"key", "gold"}, Property{"locks", "2"}));
+    EXPECT_EQ(scene.world(scene.find("spawn")).column(3), (Vec3{1, 10, 0}));
+    EXPECT_EQ(scene.desc(scene.find("spawn.2"))->lens.fov_y, 0.5F);
+    EXPECT_EQ(scene.desc(scene.find("lamp"))->light.intensity, 7);
+}
+
+TEST_F(Gltf, AShearedDynamicNodeLandsWhereAStaticOneWould) {
+    json["nodes"] = Json::parse(
+        R"([{"scale": [3, 1, -1], "children": [1]}, {"name": "crate", "mesh": 0, "rotation": [0.1, 0.2, 0.3, 0.927]}])");
+    const std::vector<Vertex> baked = vertices_of(level_from(file()));
+    Scene scene;
+    ASSERT_TRUE(scene.add_level(level_from(file(), {.dynamic = {"cr?t*"}})));
+    scene.update();
+    for (const Vec3 corner : {Vec3{3, 0, 0}, Vec3{0, 2, 0}}) {
+        const Vec3 placed = transform_point(scene.world(scene.find("crate")), corner);
+        EXPECT_TRUE(std::ranges::any_of(baked, [&](const Vertex& v) { return length(v.position - placed) < 1e-4; }));
+    }
+}
+
+TEST_F(Gltf, PatternsMarkCollisionAndDetailAreas) {
+    json["nodes"] = Json::parse(
+        R"([{"children": [1, 2, 3]}, {"name": "wall", "mesh": 0}, {"name": "col_fence", "mesh": 0, "translation": [0, 0, 1]},
+                                    {"name": "block", "mesh": 0, "translation": [9, 0, 0]}])");
+    View view(level_from(file(), {.strict = true, .collision_only = {"col_*"}, .detail_areas = {"block=12"}}));
+    view.cull(camera_at({5, 1, 20}, {5, 1, 0}));
+    EXPECT_EQ(view.triangle_count(), 2U);
+    EXPECT_EQ(nearest_hit(view.level(), {{1, 1, 5}, {0, 0, -1}})->t, 4);
+    ASSERT_EQ(view.detail_areas().size(), 1U);
+    EXPECT_EQ(view.level().detail_areas()[0].value, 12U);
+    EXPECT_EQ(view.level().detail_areas()[0].bounds, (Box{{9, 0, 0}, {12, 2, 0}}));
+    EXPECT_TRUE(level_from(file(), {.collision_only = {"default"}}).materials()[0].collision_only);
+    EXPECT_THAT(warnings_from(file(), {.dynamic = {"nothing*"}}), HasSubstr("matches no node"));
+}
+
+TEST_F(Gltf, BrokenFilesAreRefusedWithTheCause) {
+    const Json whole = json;
+    for (const auto& [place, value, cause] : {std::tuple("/extensionsRequired", Json{"ACME_shapes"}, "ACME_shapes"),
+                                              {"/accessors/0/count", 5, "past the end"},
+                                              {"/accessors/0/count", 3, "vertex 3"},
+                                              {"/nodes/0/children", Json::array({0}), "own ancestor"},
+                                              {"/nodes/0/mesh", -1, "not an index"},
+                                              {"/buffers/0/uri", "gone.bin", "gone.bin"},
+                                              {"/bufferViews/0/byteLength", 480, "cut short"},
+                                              {"/nodes/0/scale", "big", "3 numbers"},
+                                              {"/nodes/0/translation", Json{1e30, 0, 0}, "not within"},
+                                              {"/accessors/1/count", 900'000'000, "limit"}}) {
+        json = whole;
+        json[Json::json_pointer(place)] = value;
+        EXPECT_THAT(error_from(file()), AllOf(HasSubstr("a.gltf"), HasSubstr(cause)));
+    }
+    EXPECT_THAT(error_from(scratch.write("a.gltf", whole.dump().substr(0, 200))), HasSubstr("cut short"));
+    EXPECT_THAT(error_from(scratch.write("a.gltf", std::string(100'000, '['))), HasSubstr("limit"));
+    json = whole;
+    for (std::size_t k = 0; k < 2000; ++k) json["nodes"][k]["children"] = {k + 1};
+    EXPECT_THAT(error_from(file()), HasSubstr("limit of 1000 deep"));
+}
+
+}  // namespace
+}  // namespace leafbin::test

@@ -1,0 +1,138 @@
+// Level of detail, and the occluders that it has to leave in place.
+#include <gtest/gtest.h>
+
+#include "leafbin/debug.h"
+#include "runtime/level/level_data.h"
+#include "tests/support/levels.h"
+
+namespace leafbin::test {
+namespace {
+
+std::uint64_t triangles_seen(const Level& level, Vec3 eye, const CullOptions& options = {}) {
+    View view(level);
+    view.cull(camera_at(eye, {}), options);
+    return view.triangle_count();
+}
+
+double area_of(const LevelData& level, std::span<const Batch> batches, std::uint32_t material) {
+    double area = 0;
+    level.for_each_triangle(batches, [&](const Corners& corners, std::uint32_t own) {
+        area += own == material ? leafbin::area_of(corners) : 0;
+    });
+    return area;
+}
+
+TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
+    for (const CompileOptions& options :
+         {CompileOptions{}, {.tree = TreeKind::octree, .clip = true}, {.max_vertices = 3000}}) {
+        const Level level = level_of(cave(60, 20), options);
+        const LevelData& data = level.data();
+        Random random(4);
+        std::size_t simplified = 0;
+        std::vector<Batch> mix;
+        const std::function<void(std::uint32_t)> choose = [&](std::uint32_t child) {
+            if (!is_leaf(child) && (child == 0 || data.nodes[child].lod_ranges.count == 0 || random.below(2) == 0)) {
+                std::ranges::for_each(std::span(data.nodes[child].children).first(data.nodes[child].child_count),
+                                      choose);
+                return;
+            }
+            simplified += is_leaf(child) ? 0 : 1;
+            std::ranges::copy(slice_of(data.ranges, is_leaf(child) ? data.leaves[leaf_index(child)].ranges
+                                                                   : data.nodes[child].lod_ranges),
+                              std::back_inserter(mix));
+        };
+        choose(0);
+        EXPECT_GT(simplified, 3U);
+        EXPECT_EQ(open_edges(level, mix), 0U);
+        EXPECT_NEAR(area_of(data, mix, 0) / area_by_material(level)[data.materials[0].name], 1, 0.02);
+        EXPECT_EQ(faults_of(level), "");
+    }
+}
+
+TEST(Lod, TheStoredErrorBoundsHowFarTheSurfaceMoved) {
+    const Level level = level_of({terrain(50, 100, 1)});
+    const LevelData& data = level.data();
+    std::size_t checked = 0;
+    for (const Node& node : data.nodes) {
+        if (node.lod_ranges.count == 0) continue;
+        data.for_each_triangle(slice_of(data.ranges, node.ranges), [&](const Corners& original, std::uint32_t) {
+            if (++checked % 7 != 0) return;
+            double nearest = infinity;
+            data.for_each_triangle(slice_of(data.ranges, node.lod_ranges), [&](const Corners& coarse, std::uint32_t) {
+                nearest = std::min(
+                    nearest, length(closest_on_triangle(DVec3(original[0]), coarse).position - DVec3(original[0])));
+            });
+            EXPECT_LE(nearest, node.lod_error);
+        });
+    }
+    EXPECT_GT(checked, 1000U);
+}
+
+TEST(Lod, CostFollowsDistanceAndTheAllowedError) {
+    const Level level = level_of({terrain(200, 400, 4)});
+    const Vec3 above{0, 500, 1};
+    EXPECT_EQ(triangles_seen(level, above, {.lod = false}), 80'000U);
+    EXPECT_LT(triangles_seen(level, above), 8000U);
+    EXPECT_GT(triangles_seen(level, above, {.lod_error = 0.1F}), triangles_seen(level, above));
+    EXPECT_EQ(triangles_seen(level_of({terrain(200, 400, 4)}, {.lod = false}), above), 80'000U);
+}
+
+TEST(Lod, APatternPaintedOnAFlatSurfaceIsKept) {
+    InputMesh painted = terrain(60, 60, 0);
+    const std::uint64_t plain = triangles_seen(level_of({painted}), {0, 300, 1});
+    Random random(1);
+    for (Vertex& vertex : painted.vertices) vertex.color.x = random.between(0, 1);
+    EXPECT_GT(triangles_seen(level_of({painted}), {0, 300, 1}), plain * 5);
+}
+
+TEST(Lod, ThinCardsNeverVanish) {
+    InputMesh cards;
+    Random random(1);
+    for (int k = 0; k < 2000; ++k) add_quad(cards, random.point(3), {0.01F, 0, 0}, {0, 0.2F, 0});
+    EXPECT_EQ(triangles_seen(level_of({cards}), {0, 0, 200}, {.lod_error = 16}), 4000U);
+}
+
+TEST(SmallFeatures, ALoneSpeckIsDroppedButNoPartOfASurface) {
+    InputMesh speck{.material = paint("speck")};
+    add_box(speck, Box{{0, 30, 0}, {0, 30, 0}}.grown(0.05F));
+    const Level level = level_of({terrain(64, 20, 0.1F), speck}, {.leaf_triangles = 12});
+    View view(level);
+    view.cull(camera_at({0, 150, 100}, {}), {.lod_error = 0, .small_feature = 4});
+    EXPECT_EQ(view.triangle_count(), 2U * 64 * 64);
+    view.cull(view.camera(), {.lod_error = 0, .small_feature = 0});
+    EXPECT_EQ(view.triangle_count(), 2U * 64 * 64 + 12);
+}
+
+TEST(Occluders, ATessellatedWallBecomesAFewLargePolygons) {
+    const Level level = level_of({terrain(16, 16, 0)});
+    EXPECT_LE(level.data().occluders.size(), 4U);
+    double area = 0;
+    for (const Occluder& occluder : level.data().occluders) area += length(occluder.area_normal);
+    EXPECT_NEAR(area, 256, 1);
+}
+
+TEST(Occluders, NeverCoverMoreThanTheRealSurface) {
+    InputMesh holed = terrain(24, 24, 0);
+    Random random(9);
+    for (int hole = 0; hole < 30; ++hole) {
+        const auto first = holed.indices.begin() + std::ptrdiff_t{3} * random.below(count_of(holed.indices) / 3);
+        holed.indices.erase(first, first + 3);
+    }
+    for (const Level& level :
+         {level_of({holed}), level_of(cracked_room(3, 40)), level_from(test_data("demo/cloister.lua"))}) {
+        ASSERT_GT(level.data().occluders.size(), 5U);
+        for (const Occluder& occluder : level.data().occluders) {
+            const auto corners = level.data().occluder_corners.subspan(occluder.first_corner, occluder.corner_count);
+            for (int sample = 0; sample < 40; ++sample) {
+                Vec3 point = (corners[0] + corners[1] + corners[2]) / 3;
+                for (int step = 0; step < 3; ++step)
+                    point = point + (corners[random.below(count_of(corners))] - point) * random.between(0, 0.8F);
+                const Vec3 lift = normalize(occluder.area_normal) * 0.002F;
+                ASSERT_TRUE(any_hit(level, segment(point + lift, point - lift)));
+            }
+        }
+    }
+}
+
+}  // namespace
+}  // namespace leafbin::test

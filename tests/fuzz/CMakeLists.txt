@@ -1,0 +1,11 @@
+function(leafbin_add_fuzzer name source)
+    add_executable(fuzz-${name} ${source})
+    leafbin_configure(fuzz-${name})
+    target_link_libraries(fuzz-${name} PRIVATE leafbin_test_support)
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+endfunction()
+
+leafbin_add_fuzzer(level fuzz_level.cpp)
+foreach(format gltf lua obj ply stl)
+    leafbin_add_fuzzer(${format} fuzz_scene.cpp)
+endforeach()
