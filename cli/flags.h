@@ -59,6 +59,7 @@ inline void add_camera_flags(CLI::App& app, CameraSettings& settings) {
     number("--join-gap", settings.culling.join_gap, 0, 1e9, "Join batches across this many hidden triangles");
     turn_off("--no-occlusion", settings.culling.occlusion, "Cull by the frustum alone");
     turn_off("--no-lod", settings.culling.lod, "Always use full detail");
+    turn_off("--no-blend-sort", settings.culling.sort_blended, "Leave blended surfaces in material order");
     turn_off("--no-cull", settings.culling.cull, "Take everything, at full detail");
     app.parse_complete_callback([&settings] {
         if (settings.far_distance <= settings.near_distance)

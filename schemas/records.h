@@ -27,7 +27,8 @@ struct Node {
     std::array<std::array<float, node_width>, 3> max{};
     std::array<std::uint32_t, node_width> children{};
     std::uint16_t child_count = 0;
-    std::uint16_t isolated_children = 0;
+    std::uint8_t isolated_children = 0;
+    std::uint8_t is_plain = 1;
     float lod_error = 0;
     Slice leaves;
     Slice ranges;
@@ -54,10 +55,19 @@ struct Occluder {
     std::uint16_t two_sided = 0;
 };
 
+struct BlendFace {
+    Batch range;
+    Vec3 center;
+    Vec3 normal;
+};
+
 struct BlendPiece {
     Batch range;
-    Vec4 plane;
+    Vec3 center;
+    float radius = 0;
+    Vec3 normal;
     std::uint32_t parent = none;
+    Slice faces;
 };
 
 struct BlendSplit {

@@ -1,6 +1,7 @@
 #include "compiler/core/os.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <array>
@@ -52,6 +53,14 @@ bool write_named(const std::filesystem::path& to, int flags, std::span<const std
 
 bool stderr_is_terminal() {
     return ::isatty(STDERR_FILENO) == 1;
+}
+
+void* allocate_for_filling(std::size_t size) {
+    constexpr std::size_t huge_page = std::size_t{2} << 20U;
+    if (size < huge_page) return std::malloc(size);
+    void* block = nullptr;
+    if (::posix_memalign(&block, huge_page, size) == 0) ::madvise(block, size, MADV_HUGEPAGE);
+    return block;
 }
 
 void exit_on_crash(std::string_view line) {

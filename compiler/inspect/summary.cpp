@@ -43,7 +43,8 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
                                            level.ranges.size_bytes() + level.bins.size_bytes()},
                               {"occluders", level.occluders.size_bytes() + level.occluder_corners.size_bytes() +
                                                 level.leaf_occluders.size_bytes()},
-                              {"blend order", level.blend_pieces.size_bytes() + level.blend_splits.size_bytes()},
+                              {"blend order", level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() +
+                                                  level.blend_splits.size_bytes()},
                               {"embedded levels", embedded}};
     const bool is_compressed = !level.unpacked.empty();
     if (!is_compressed) {

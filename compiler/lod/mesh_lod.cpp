@@ -12,11 +12,11 @@ constexpr std::array<float, 4> sizes_per_error{640, 160, 40, 16};
 // The simplified indices of each of a mesh's ranges.
 struct CoarseMesh {
     float error = 0;
-    std::vector<std::vector<std::uint32_t>> parts;
+    std::vector<Simplified> parts;
 
     std::size_t index_count() const {
         std::size_t count = 0;
-        for (const std::vector<std::uint32_t>& part : parts) count += part.size();
+        for (const Simplified& part : parts) count += part.indices.size();
         return count;
     }
 };
@@ -26,20 +26,17 @@ std::vector<CoarseMesh> coarsen(const Soup& soup, const Packing& packing, const 
     const auto ranges = slice_of(packing.ranges, full_detail);
     CoarseMesh mesh;
     for (const Batch& range : ranges)
-        mesh.parts.emplace_back(packing.indices_of(range).begin(), packing.indices_of(range).end());
+        mesh.parts.push_back({{packing.indices_of(range).begin(), packing.indices_of(range).end()}});
     std::size_t stored_index_count = mesh.index_count();
     std::vector<CoarseMesh> levels;
     for (const float size_per_error : sizes_per_error) {
-        float added_error = 0;
         for (std::size_t k = 0; k < ranges.size(); ++k) {
-            Simplified result = simplify(soup, packing.vertex_buffers[packing.bins[ranges[k].bin].vertex_buffer],
-                                         mesh.parts[k], {.max_error = size / size_per_error}, [&](std::uint32_t point) {
-                                             return uses.is_pinned(point, {0, 1});
-                                         });
-            added_error = std::max(added_error, result.error);
-            mesh.parts[k] = std::move(result.indices);
+            simplify(soup, packing.vertex_buffers[packing.bins[ranges[k].bin].vertex_buffer], mesh.parts[k],
+                     size / size_per_error, [&](std::uint32_t point) {
+                         return uses.is_pinned(point, {0, 1});
+                     });
+            mesh.error = std::max(mesh.error, mesh.parts[k].error);
         }
-        mesh.error += added_error;
         if (mesh.index_count() * 2 > stored_index_count) continue;
         stored_index_count = mesh.index_count();
         levels.push_back(mesh);
@@ -64,8 +61,8 @@ void simplify_meshes(const Soup& soup, Packing& packing, std::span<StoredMesh> m
             for (std::size_t k = 0; k < level.parts.size(); ++k) {
                 const std::uint32_t bin = packing.ranges[meshes[m].levels[0].ranges.first + k].bin;
                 std::vector<std::uint32_t>& indices = packing.bins[bin].indices;
-                ranges.push_back({bin, count_of(indices), count_of(level.parts[k])});
-                indices.insert(indices.end(), level.parts[k].begin(), level.parts[k].end());
+                ranges.push_back({bin, count_of(indices), count_of(level.parts[k].indices)});
+                indices.insert(indices.end(), level.parts[k].indices.begin(), level.parts[k].indices.end());
             }
             meshes[m].levels.push_back({level.error, packing.add_ranges(ranges)});
         }

@@ -7,22 +7,18 @@
 
 namespace leafbin {
 
+/// Its indices refer to a vertex buffer.
 struct Simplified {
     std::vector<std::uint32_t> indices;
-    /// How far the surface, or its look, has moved, in metres.
+    /// How far the surface, or its look, is from full detail, in metres.
     float error = 0;
+    /// The vertices of full detail that it no longer has.
+    std::vector<std::uint32_t> removed;
 };
 
-struct SimplifyGoal {
-    /// Of the triangles, to keep.
-    float share = 0.25F;
-    /// Metres. It outranks the share.
-    float max_error = 0;
-};
-
-/// The indices refer to `buffer`, which lists vertices of the soup. Borders and seams keep their place, as does
-/// each point for which is_pinned(point) is true. Returns the input if nothing can go.
-Simplified simplify(const Soup& soup, std::span<const std::uint32_t> buffer, std::span<const std::uint32_t> indices,
-                    SimplifyGoal goal, const std::function<bool(std::uint32_t)>& is_pinned);
+/// Takes a surface one step further, adding at most `max_error`, if anything can go. `buffer` lists vertices of the
+/// soup. Borders and seams keep their place, as does each point for which is_pinned(point) is true.
+void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplified& surface, float max_error,
+              const std::function<bool(std::uint32_t)>& is_pinned);
 
 }  // namespace leafbin

@@ -10,20 +10,20 @@ namespace leafbin {
 namespace {
 
 // A node may add an error of its size over this, so at one pixel it is used when about this many pixels across.
-constexpr float size_per_error = 300;
+constexpr float size_per_error = 400;
 // No error is less than this share of that. A large node drawn whole is neither culled inside nor an occluder.
-constexpr float least_error_share = 0.6F;
+constexpr float least_error_share = 0.4F;
 // A version is stored only if it has at most this share of the triangles of what would be drawn without it.
 constexpr double worthwhile_share = 0.7;
+constexpr double retry_growth = 2;
 
 // A subtree as coarse as it has been made so far.
 struct Version {
-    struct Part {
-        std::vector<std::uint32_t> indices;
-        float error = 0;
-        bool simplified = false;
+    struct Part : Simplified {
+        /// The error allowed when it was last tried, times its indices: a sum that merges.
+        double effort = 0;
     };
-    /// Only for the bins that are simplified at all.
+    /// By bin.
     std::map<std::uint32_t, Part> parts;
     /// Of the coarsest versions that are stored.
     std::size_t stored_index_count = 0;
@@ -72,7 +72,7 @@ public:
         if (index_count > 0 &&
             static_cast<double>(index_count) <= worthwhile_share * static_cast<double>(version.stored_index_count)) {
             for (const auto& [bin, part] : version.parts) {
-                if (part.simplified) stored[child][bin] = part.indices;
+                if (!part.removed.empty()) stored[child][bin] = part.indices;
             }
             version.stored_index_count = index_count;
             version.stored_error = error;
@@ -93,18 +93,19 @@ private:
             Version::Part& whole = version.parts[bin];
             whole.indices.insert(whole.indices.end(), part.indices.begin(), part.indices.end());
             whole.error = std::max(whole.error, part.error);
-            whole.simplified |= part.simplified;
+            whole.removed.insert(whole.removed.end(), part.removed.begin(), part.removed.end());
+            whole.effort += part.effort;
         }
     }
 
     void simplify_part(std::uint32_t bin, Version::Part& part, Slice leaves, float max_error) const {
         // Blended pieces are sorted one by one, at full detail.
         if (materials_[packing_.bins[bin].material].alpha == AlphaMode::blend) return;
-        Simplified result =
-            simplify(soup_, packing_.vertex_buffers[packing_.bins[bin].vertex_buffer], part.indices,
-                     {.max_error = max_error}, [&](std::uint32_t point) { return uses_.is_pinned(point, leaves); });
-        if (result.indices.size() < part.indices.size())
-            part = {std::move(result.indices), part.error + result.error, true};
+        // Trying again pays only with much more error to spend.
+        if (part.effort * retry_growth > max_error * static_cast<double>(part.indices.size())) return;
+        simplify(soup_, packing_.vertex_buffers[packing_.bins[bin].vertex_buffer], part, max_error,
+                 [&](std::uint32_t point) { return uses_.is_pinned(point, leaves); });
+        part.effort = max_error * static_cast<double>(part.indices.size());
     }
 
     const Soup& soup_;
@@ -161,9 +162,23 @@ void mark_isolated(Tree& tree, const PointUses& uses) {
                               [&](std::uint32_t leaf) {
                                   alone = is_own({leaf, 1}) || diagonal_of(tree.leaves[leaf].bounds) > 8 * size;
                               });
-            if (alone) node.isolated_children |= static_cast<std::uint16_t>(1U << slot);
+            if (alone) node.isolated_children |= static_cast<std::uint8_t>(1U << slot);
         }
     });
+}
+
+// Children come after their parents.
+void mark_plain(Tree& tree) {
+    const auto is_plain = [&](std::uint32_t child) {
+        return is_leaf(child) || (tree.nodes[child].is_plain != 0 && tree.nodes[child].lod_ranges.count == 0);
+    };
+    for (std::size_t index = tree.nodes.size(); index-- > 0;) {
+        Node& node = tree.nodes[index];
+        node.is_plain = node.isolated_children == 0 &&
+                                std::ranges::all_of(std::span(node.children).first(node.child_count), is_plain)
+                            ? 1
+                            : 0;
+    }
 }
 
 }  // namespace
@@ -178,6 +193,7 @@ void simplify_tree(const Soup& soup, Tree& tree, Packing& packing, std::span<con
     simplifier.run(0, tree.bounds);
     store_versions(tree, packing, simplifier);
     mark_isolated(tree, uses);
+    mark_plain(tree);
 }
 
 }  // namespace leafbin

@@ -7,7 +7,7 @@ namespace leafbin {
 namespace {
 
 // Square metres, in a level large enough to walk in.
-constexpr float min_area = 0.25F;
+constexpr float min_area = 0.5F;
 constexpr std::size_t max_per_leaf = 24;
 // A facet of a smooth surface, such as terrain, must be this many times larger: it takes hundreds to hide anything.
 constexpr float facet_penalty = 32;

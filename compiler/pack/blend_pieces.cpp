@@ -1,45 +1,124 @@
-#include "compiler/pack/blend_pieces.h"
-
-#include "compiler/core/buckets.h"
-#include "compiler/core/renumbering.h"
+#include "compiler/core/box_tree.h"
+#include "compiler/core/parallel.h"
+#include "compiler/pack/blending.h"
 
 namespace leafbin {
+namespace {
 
-void split_into_pieces(Soup& soup, Slice run, std::vector<Slice>& pieces) {
-    // Faces within 25 degrees of the first overlap on screen only when they are nearly edge on.
-    constexpr double least_cosine = 0.9;
-    const std::span<Triangle> triangles = slice_of(soup.triangles, run);
-    Renumbering local;
-    local.reset(triangles.size() * 3);
-    const Buckets<std::uint32_t> touching(triangles.size() * 3, [&](auto add) {
-        for (std::uint32_t t = 0; t < triangles.size(); ++t) {
-            for (const std::uint32_t point : soup.points_of(triangles[t])) add(local.number(point), t);
-        }
-    });
-    const auto normal_of = [&](const Triangle& t) { return normalize(doubled_normal(soup.corners(t))); };
+// Metres. Something that moves could be inside a shell that is wider than this both ways.
+constexpr float max_shell_width = 3;
+constexpr std::uint32_t max_shell_faces = 64;
 
-    std::vector<Triangle> sorted;
-    std::vector<bool> taken(triangles.size());
-    std::vector<std::uint32_t> last_piece_at(local.originals().size(), none);
-    for (std::uint32_t seed = 0; seed < triangles.size(); ++seed) {
-        if (taken[seed]) continue;
-        const std::uint32_t first = count_of(sorted);
-        const DVec3 normal = normal_of(triangles[seed]);
-        sorted.push_back(triangles[seed]);
-        taken[seed] = true;
-        for (std::size_t at = first; at < sorted.size(); ++at) {
-            for (const std::uint32_t point : soup.points_of(sorted[at])) {
-                if (std::exchange(last_piece_at[local.number(point)], seed) == seed) continue;
-                for (const std::uint32_t t : touching[local.number(point)]) {
-                    if (taken[t] || dot(normal_of(triangles[t]), normal) < least_cosine) continue;
-                    taken[t] = true;
-                    sorted.push_back(triangles[t]);
-                }
-            }
+struct Shape {
+    std::vector<std::uint32_t> points;
+    Box bounds;
+    Vec3 center;
+    Vec3 normal;
+};
+
+Shape shape_of(const Soup& soup, Slice triangles) {
+    Shape shape;
+    DVec3 normal;
+    DVec3 sum;
+    for (const Triangle& triangle : slice_of(soup.triangles, triangles)) {
+        normal = normal + doubled_normal(soup.corners(triangle));
+        for (const std::uint32_t point : soup.points_of(triangle)) {
+            shape.points.push_back(point);
+            shape.bounds.add(soup.points[point]);
+            sum = sum + DVec3(soup.points[point]);
         }
-        pieces.push_back({run.first + first, count_of(sorted) - first});
     }
-    std::ranges::copy(sorted, triangles.begin());
+    shape.center = Vec3(sum / (3.0 * triangles.count));
+    shape.normal = Vec3(normalize(normal));
+    std::ranges::sort(shape.points);
+    shape.points.erase(std::unique(shape.points.begin(), shape.points.end()), shape.points.end());
+    return shape;
+}
+
+class Shells {
+public:
+    Shells(const Soup& soup, std::span<const PackedFace> faces)
+        : shapes(collect<Shape>(
+              faces.size(), 256,
+              [&](std::uint32_t f, std::vector<Shape>& all) { all.push_back(shape_of(soup, faces[f].triangles)); })),
+          soup_(soup),
+          faces_(faces),
+          boxes_(collect<BoxTree::Item>(faces.size(), 65536, [&](std::uint32_t f, std::vector<BoxTree::Item>& all) {
+              all.push_back({shapes[f].bounds, f});
+          })) {}
+
+    /// The faces from `first` on that can be sorted as one.
+    Slice starting_at(std::uint32_t first) const {
+        Slice shell{first, 1};
+        Box bounds = shapes[first].bounds;
+        for (; shell.end() < faces_.size() && shell.count < max_shell_faces && continues(shell); ++shell.count) {
+            bounds.add(shapes[shell.end()].bounds);
+            const Vec3 size = bounds.size();
+            const float width = size.x + size.y + size.z - largest(size) + largest(-size);
+            if (width > max_shell_width || holds_another_material(bounds, first)) break;
+        }
+        return shell;
+    }
+
+    std::vector<Shape> shapes;
+
+private:
+    bool continues(Slice shell) const {
+        const PackedFace& next = faces_[shell.end()];
+        if (next.leaf != faces_[shell.first].leaf || next.range.bin != faces_[shell.first].range.bin) return false;
+        return std::ranges::any_of(slice_of(shapes, shell), [&](const Shape& shape) {
+            return std::ranges::any_of(shapes[shell.end()].points, [&](std::uint32_t point) {
+                return std::ranges::binary_search(shape.points, point);
+            });
+        });
+    }
+
+    bool holds_another_material(const Box& bounds, std::uint32_t face) const {
+        const auto material_of = [&](std::uint32_t f) { return soup_.triangles[faces_[f].triangles.first].material; };
+        // In a pile of faces, not looking through them all counts as finding one.
+        std::uint32_t tries = 256;
+        boxes_.search([&](const Box& box) { return tries > 0 && box.touches(bounds); },
+                      [&](std::uint32_t other) { tries = material_of(other) == material_of(face) ? tries - 1 : 0; });
+        return tries == 0;
+    }
+
+    const Soup& soup_;
+    std::span<const PackedFace> faces_;
+    BoxTree boxes_;
+};
+
+}  // namespace
+
+BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, std::span<Leaf> leaves,
+                           float tolerance) {
+    const Shells shells(soup, faces);
+    BlendTree tree;
+    std::vector<PieceShape> piece_shapes;
+    for (Slice shell; shell.end() < faces.size();) {
+        shell = shells.starting_at(shell.end());
+        const PackedFace& first = faces[shell.first];
+        const Slice triangles{first.triangles.first, faces[shell.end() - 1].triangles.end() - first.triangles.first};
+        const Shape whole = shape_of(soup, triangles);
+        BlendPiece piece{{first.range.bin, first.range.first_index, triangles.count * 3},
+                         whole.center,
+                         0,
+                         whole.normal,
+                         none,
+                         {count_of(tree.faces), 0}};
+        std::vector<Vec3>& corners =
+            piece_shapes.emplace_back(PieceShape{{}, soup.triangles[triangles.first].material}).corners;
+        for (const std::uint32_t point : whole.points)
+            piece.radius = std::max(piece.radius, length(corners.emplace_back(soup.points[point]) - piece.center));
+        for (std::uint32_t f = shell.first; f < shell.end() && shell.count > 1; ++f, ++piece.faces.count) {
+            tree.faces.push_back({faces[f].range, shells.shapes[f].center, shells.shapes[f].normal});
+        }
+        tree.pieces.push_back(piece);
+        ++leaves[first.leaf].blend_pieces.count;
+    }
+    for (std::size_t leaf = 1; leaf < leaves.size(); ++leaf)
+        leaves[leaf].blend_pieces.first = leaves[leaf - 1].blend_pieces.end();
+    order_pieces(tree, piece_shapes, tolerance);
+    return tree;
 }
 
 }  // namespace leafbin

@@ -29,14 +29,14 @@ void order_for_vertex_cache(std::span<Triangle> triangles) {
         triangles[at / 3].vertices[at % 3] = local.originals()[indices[at]];
 }
 
-// The runs of triangles that are never drawn apart: one for each material, or for each blend piece.
+// The runs of triangles that are never drawn apart: one for each material, or for each blended face.
 std::vector<Slice> ordered_runs(Soup& soup, std::span<const Slice> groups, std::span<const Material> materials) {
     std::vector<Slice> runs = collect<Slice>(groups.size(), 64, [&](std::uint32_t group, std::vector<Slice>& found) {
         for (std::uint32_t first = groups[group].first, end = first; first < groups[group].end(); first = end) {
             const std::uint32_t material = soup.triangles[first].material;
             while (end < groups[group].end() && soup.triangles[end].material == material) ++end;
             if (is_sorted_at_run_time(materials[material])) {
-                split_into_pieces(soup, {first, end - first}, found);
+                split_into_faces(soup, {first, end - first}, found);
             } else {
                 found.push_back({first, end - first});
             }
@@ -75,39 +75,36 @@ Packed pack(Soup& soup, Tree& tree, std::span<const Slice> loose, std::span<cons
 
     Packed packed;
     Packer packer(soup, max_vertices, packed.packing);
-    std::vector<LoosePiece> pieces;
+    std::vector<PackedFace> faces;
     std::vector<Batch> ranges;
     auto run = runs.begin();
-    const auto pack_group = [&](Slice group, bool in_tree) {
+    const auto pack_group = [&](Slice group, std::uint32_t leaf) {
         ranges.clear();
         for (; run != runs.end() && run->first < group.end(); ++run) {
             std::size_t added = ranges.size();
             packer.add(*run, ranges);
-            if (!in_tree || !is_sorted_at_run_time(materials[soup.triangles[run->first].material])) continue;
+            if (leaf == none || !is_sorted_at_run_time(materials[soup.triangles[run->first].material])) continue;
             for (std::uint32_t first = run->first; added < ranges.size();
-                 first = pieces.back().triangles.end(), ++added) {
-                pieces.push_back({ranges[added], {first, ranges[added].index_count / 3}});
+                 first = faces.back().triangles.end(), ++added) {
+                faces.push_back({ranges[added], {first, ranges[added].index_count / 3}, leaf});
             }
         }
         join_touching(ranges);
         return packed.packing.add_ranges(ranges);
     };
-    for (Leaf& leaf : tree.leaves) {
-        leaf.blend_pieces.first = count_of(pieces);
-        leaf.ranges = pack_group(leaf.triangles, true);
-        leaf.blend_pieces.count = count_of(pieces) - leaf.blend_pieces.first;
-    }
+    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf)
+        tree.leaves[leaf].ranges = pack_group(tree.leaves[leaf].triangles, leaf);
     packer.start_new_buffer();
     for (const Slice group : loose) {
         // An impostor's card is one range, so it may not straddle two buffers.
         if (group.count == 2 && packed.packing.vertex_buffers.back().size() + 4 > max_vertices)
             packer.start_new_buffer();
-        packed.loose_ranges.push_back(pack_group(group, false));
+        packed.loose_ranges.push_back(pack_group(group, none));
     }
     if (packed.packing.vertex_buffers.back().empty()) packed.packing.vertex_buffers.pop_back();
 
     run_both([&] { add_node_ranges(tree, packed.packing); },
-             [&] { packed.blend_tree = build_blend_tree(soup, pieces, tolerance); });
+             [&] { packed.blend_tree = build_blend_tree(soup, faces, tree.leaves, tolerance); });
     return packed;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/pack/blend_pieces.h"
+#include "compiler/pack/blending.h"
 #include "compiler/pack/packer.h"
 
 namespace leafbin {

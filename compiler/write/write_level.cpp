@@ -21,7 +21,7 @@ std::size_t size_bound(const LevelParts& parts) {
     };
     add(parts.buffers.bins, parts.buffers.triangle_boxes, parts.ranges, parts.tree.nodes, parts.tree.leaves,
         parts.occluders.polygons, parts.occluders.corners, parts.occluders.of_leaves, parts.blend_tree.pieces,
-        parts.blend_tree.splits, parts.repair_sites, parts.buffers.buffers, parts.detail_areas,
+        parts.blend_tree.faces, parts.blend_tree.splits, parts.repair_sites, parts.buffers.buffers, parts.detail_areas,
         parts.surfaces.materials, parts.surfaces.textures, parts.meshes, parts.nodes);
     size += table * parts.surfaces.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
@@ -55,6 +55,7 @@ public:
         const auto occluders = structs<fb::Occluder>(parts_.occluders.polygons);
         const auto leaf_occluders = builder_.CreateVector(parts_.occluders.of_leaves);
         const auto pieces = structs<fb::BlendPiece>(parts_.blend_tree.pieces);
+        const auto faces = structs<fb::BlendFace>(parts_.blend_tree.faces);
         const auto splits = structs<fb::BlendSplit>(parts_.blend_tree.splits);
         const auto ranges = structs<fb::Range>(parts_.ranges);
         const auto leaves = structs<fb::Leaf>(parts_.tree.leaves);
@@ -72,7 +73,7 @@ public:
             fb::CreateLevel(builder_, &header, as<fb::DVec3>(parts_.origin), as<fb::Box>(parts_.tree.bounds),
                             parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
                             buffers, bins, ranges, nodes, leaves, triangle_boxes, occluders, corners, leaf_occluders,
-                            pieces, splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
+                            pieces, faces, splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
                             parts_.tolerance, repair_sites));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }

@@ -2,6 +2,12 @@
 #include "runtime/cull/blend_order.h"
 
 namespace leafbin {
+namespace {
+
+// In a shell of one material fewer pixels across than this, the order of the faces does not show.
+constexpr float min_pixels_to_sort_faces = 24;
+
+}  // namespace
 
 BlendOrder::BlendOrder(const LevelData& level) : level_(level), sides_(level.blend_splits.size()) {}
 
@@ -9,6 +15,7 @@ void BlendOrder::run(std::span<const Selection> selections, const Projection& pr
     for (const std::uint32_t split : marked_) sides_[split] = 0;
     marked_.clear();
     ordered_.clear();
+    pieces_.clear();
     if (level_.blend_pieces.empty()) return;
     before_near_.resize(sides_.size());
     bool any = false;
@@ -33,6 +40,14 @@ void BlendOrder::mark(std::uint32_t piece) {
     }
 }
 
+inline void BlendOrder::add(const BlendPiece& piece, const Projection& projection) {
+    SortedPiece& sorted = pieces_.emplace_back();
+    sorted = {piece.range.bin, {count_of(ordered_), 1}, projection.span_of({piece.center, piece.radius})};
+    if (sorted.span.pixels < min_pixels_to_sort_faces || piece.faces.count == 0) return ordered_.push_back(piece.range);
+    sorted.batches.count = piece.faces.count;
+    add_faces(piece.faces, projection);
+}
+
 void BlendOrder::walk(const Projection& projection) {
     stack_.assign(1, {root(), none});
     while (!stack_.empty()) {
@@ -44,28 +59,51 @@ void BlendOrder::walk(const Projection& projection) {
             const std::uint32_t front = (sides_[child] & front_visible) != 0 ? split.front : none;
             const std::uint32_t back = (sides_[child] & back_visible) != 0 ? split.back : none;
             const bool in_front = projection.in_front_of(split.plane);
-            stack_.emplace_back(in_front ? front : back, child);
-            child = in_front ? back : front;
+            const std::uint32_t near = in_front ? front : back;
+            const std::uint32_t far = in_front ? back : front;
+            if (far == none) {
+                before_near_[child] = count_of(ordered_);
+            } else {
+                stack_.emplace_back(near, child);
+            }
+            child = far == none ? near : far;
         }
-        if (child != none) ordered_.push_back(level_.blend_pieces[leaf_index(child)].range);
+        if (child != none) add(level_.blend_pieces[leaf_index(child)], projection);
     }
 }
 
-std::uint32_t BlendOrder::pieces_behind(Vec3 point, const Projection& projection) const {
+// Faces that look away come first, which is exact for a convex shell seen from outside.
+void BlendOrder::add_faces(Slice faces, const Projection& projection) {
+    faces_.clear();
+    for (std::uint32_t f = faces.first; f < faces.end(); ++f) {
+        const BlendFace& face = level_.blend_faces[f];
+        faces_.emplace_back(projection.facing(face.normal, face.center) > 0,
+                            std::max(-infinity, -projection.sort_distance({face.center, face.center})), f);
+    }
+    std::ranges::sort(faces_);
+    for (const auto& face : faces_) ordered_.push_back(level_.blend_faces[std::get<2>(face)].range);
+}
+
+std::uint32_t BlendOrder::batches_behind(Vec3 point, const Projection& projection) const {
     if (ordered_.empty()) return 0;
     const auto on_near_side = [&](Vec4 plane) {
         return (signed_distance(plane, point) >= 0) == projection.in_front_of(plane);
     };
-    std::uint32_t behind = 0;
+    std::uint32_t first = 0;
+    std::uint32_t end = count_of(ordered_);
     std::uint32_t child = root();
     while (!is_leaf(child)) {
         const BlendSplit& split = level_.blend_splits[child];
-        if (on_near_side(split.plane)) behind = before_near_[child];
+        (on_near_side(split.plane) ? first : end) = before_near_[child];
         const bool front = signed_distance(split.plane, point) >= 0;
-        if ((sides_[child] & (front ? front_visible : back_visible)) == 0) return behind;
+        if ((sides_[child] & (front ? front_visible : back_visible)) == 0) return first;
         child = front ? split.front : split.back;
     }
-    return behind + (on_near_side(level_.blend_pieces[leaf_index(child)].plane) ? 1 : 0);
+    const BlendPiece& piece = level_.blend_pieces[leaf_index(child)];
+    const Vec3 normal = piece.faces.count == 0        ? piece.normal
+                        : projection.is_perspective() ? projection.eye() - piece.center
+                                                      : projection.eye();
+    return on_near_side(plane_through(piece.center, normal)) ? end : first;
 }
 
 }  // namespace leafbin

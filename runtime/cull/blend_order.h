@@ -1,11 +1,18 @@
 // Puts the visible blended pieces in order, far to near, by walking the level's BSP tree of them.
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "runtime/cull/tree_walk.h"
 
 namespace leafbin {
+
+struct SortedPiece {
+    std::uint32_t bin = 0;
+    Slice batches;
+    ScreenSpan span;
+};
 
 class BlendOrder {
 public:
@@ -13,16 +20,19 @@ public:
 
     void run(std::span<const Selection> selections, const Projection& projection);
 
-    /// One batch a piece.
-    std::span<const Batch> pieces() const { return ordered_; }
-    /// How many of pieces() to draw before something at this point.
-    std::uint32_t pieces_behind(Vec3 point, const Projection& projection) const;
+    /// Strictly far to near.
+    std::span<const Batch> batches() const { return ordered_; }
+    std::span<const SortedPiece> pieces() const { return pieces_; }
+    /// How many of batches() to draw before something at this point.
+    std::uint32_t batches_behind(Vec3 point, const Projection& projection) const;
 
 private:
     static constexpr std::uint8_t front_visible = 1;
     static constexpr std::uint8_t back_visible = 2;
 
     void mark(std::uint32_t piece);
+    void add(const BlendPiece& piece, const Projection& projection);
+    void add_faces(Slice faces, const Projection& projection);
     void walk(const Projection& projection);
     std::uint32_t root() const { return level_.blend_splits.empty() ? leaf_flag : 0; }
 
@@ -30,11 +40,14 @@ private:
     /// For each split, which of its sides hold a visible piece.
     std::vector<std::uint8_t> sides_;
     std::vector<std::uint32_t> marked_;
-    /// For each marked split, how many pieces come before its near side.
+    /// For each marked split, how many batches come before its near side.
     std::vector<std::uint32_t> before_near_;
     /// Children still to visit, each with the split whose near side it is.
     std::vector<std::pair<std::uint32_t, std::uint32_t>> stack_;
     std::vector<Batch> ordered_;
+    std::vector<SortedPiece> pieces_;
+    /// Scratch: a piece's faces, each after its sort key.
+    std::vector<std::tuple<bool, float, std::uint32_t>> faces_;
 };
 
 }  // namespace leafbin

@@ -55,6 +55,7 @@ Projection::Projection(const Camera& camera, float reach) {
     const std::array rows{x, y, w, nearness, near_plane};
     for (std::size_t r = 0; r < rows.size(); ++r) rows_[r] = narrow({glm::dvec3(rows[r]), glm::dot(rows[r], anchor)});
     for (int c = 0; c < 4; ++c) inverse_[c] = narrow({glm::dvec3(back[c] - anchor * back[c].w), back[c].w});
+    row_lengths_ = {length(rows_[0].xyz()), length(rows_[2].xyz())};
     pixel_scale_ = std::max(length(rows_[0].xyz()) * static_cast<float>(camera.width),
                             length(rows_[1].xyz()) * static_cast<float>(camera.height)) /
                    2;

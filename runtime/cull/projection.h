@@ -22,6 +22,13 @@ struct ClipPoint {
     float past_near = 0;
 };
 
+/// How much of the screen's width something can cover.
+struct ScreenSpan {
+    /// From -1 at the left edge to 1 at the right.
+    float left = -1, right = 1;
+    float pixels = infinity;
+};
+
 class Projection {
 public:
     Projection() = default;
@@ -49,6 +56,17 @@ public:
     float pixels_per_metre(const Box& box) const;
     float pixels_across(const Box& box) const { return length(box.size()) * pixels_per_metre(box); }
 
+    ScreenSpan span_of(const Sphere& sphere) const {
+        const Vec3 p = sphere.center - anchor_;
+        const float w = signed_distance(rows_[2], p);
+        const float nearest_w = w - sphere.radius * row_lengths_.y;
+        if (!(nearest_w > 0)) return {};
+        const float x = signed_distance(rows_[0], p) / w;
+        const float share = sphere.radius / nearest_w;
+        const float half = share * (row_lengths_.x + std::abs(x) * row_lengths_.y);
+        return {x - half, x + half, 2 * share * pixel_scale_};
+    }
+
     ClipPoint to_clip(Vec3 point) const {
         const Vec3 p = point - anchor_;
         return {signed_distance(rows_[0], p), signed_distance(rows_[1], p), signed_distance(rows_[2], p),
@@ -65,6 +83,8 @@ private:
     /// The columns of the matrix that takes (x, y, w, nearness) back to positions.
     std::array<Vec4, 4> inverse_{};
     Vec3 eye_;
+    /// Of the rows that give x and w.
+    Vec2 row_lengths_;
     float pixel_scale_ = infinity;
     bool perspective_ = true;
     bool invertible_ = false;

@@ -60,7 +60,8 @@ bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
         selections_.push_back({node.leaves, node.lod_ranges, subtree.distance, node.lod_error});
         return true;
     }
-    if (may_hide_parts || options_.lod || subtree.cutting_planes != 0 || !devices_.whole_subtrees) return false;
+    const bool may_coarsen_parts = options_.lod && node.is_plain == 0;
+    if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !devices_.whole_subtrees) return false;
     selections_.push_back({node.leaves, node.ranges, subtree.distance});
     return true;
 }

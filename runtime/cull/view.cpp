@@ -11,12 +11,7 @@ void list_draws(ViewState& state, bool sort_blended) {
     for (const Draw& draw : state.batcher.draws()) {
         if (!sort_blended || level.materials[draw.material].alpha != AlphaMode::blend) state.draws.push_back(draw);
     }
-    const std::span<const Batch> pieces = state.blend_order.pieces();
-    for (std::size_t first = 0, end = 0; first < pieces.size(); first = end) {
-        const std::uint32_t material = level.bins[pieces[first].bin].material;
-        while (end < pieces.size() && level.bins[pieces[end].bin].material == material) ++end;
-        state.draws.push_back({material, pieces.subspan(first, end - first)});
-    }
+    state.blend_draws.run(state.blend_order, state.draws);
 }
 
 void list_leaves(ViewState& state) {

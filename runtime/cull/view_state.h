@@ -2,14 +2,18 @@
 #pragma once
 
 #include "runtime/cull/batcher.h"
-#include "runtime/cull/blend_order.h"
+#include "runtime/cull/blend_draws.h"
 #include "runtime/cull/tree_walk.h"
 
 namespace leafbin {
 
 struct ViewState {
     explicit ViewState(Level shared)
-        : level(std::move(shared)), walk(level.data()), batcher(level.data()), blend_order(level.data()) {}
+        : level(std::move(shared)),
+          walk(level.data()),
+          batcher(level.data()),
+          blend_order(level.data()),
+          blend_draws(level.data()) {}
 
     Level level;
     Camera camera;
@@ -17,6 +21,7 @@ struct ViewState {
     TreeWalk walk;
     Batcher batcher;
     BlendOrder blend_order;
+    BlendDraws blend_draws;
     std::vector<Draw> draws;
     std::vector<Slice> leaves;
     std::vector<std::uint32_t> detail_areas;

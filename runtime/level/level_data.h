@@ -36,6 +36,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::span<const Vec3> occluder_corners;
     std::span<const std::uint32_t> leaf_occluders;
     std::span<const BlendPiece> blend_pieces;
+    std::span<const BlendFace> blend_faces;
     std::span<const BlendSplit> blend_splits;
     std::vector<DetailArea> detail_areas;
     std::vector<Material> materials;

@@ -38,6 +38,7 @@ public:
         level_.occluder_corners = records<Vec3>(from.occluder_corners());
         level_.leaf_occluders = records<std::uint32_t>(from.leaf_occluders());
         level_.blend_pieces = records<BlendPiece>(from.blend_pieces());
+        level_.blend_faces = records<BlendFace>(from.blend_faces());
         level_.blend_splits = records<BlendSplit>(from.blend_splits());
         level_.repair_sites = records<Vec3>(from.repair_sites());
         level_.vertex_buffers = each(from.vertex_buffers());

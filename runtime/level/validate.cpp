@@ -146,8 +146,16 @@ Fault check_blend_order(const LevelData& level) {
             return "a link in the blend order is wrong";
         }
     }
+    Slice faces;
     for (const BlendPiece& piece : pieces) {
         if (!is_valid_range(level, piece.range)) return "a blend piece is outside its bin";
+        if (piece.faces.first != faces.end() || !within(piece.faces, level.blend_faces.size()))
+            return "a blend piece's faces are out of range";
+        faces = piece.faces;
+        for (const BlendFace& face : slice_of(level.blend_faces, faces)) {
+            if (face.range.bin != piece.range.bin || !is_valid_range(level, face.range))
+                return "a blend face is outside its bin";
+        }
     }
     return {};
 }

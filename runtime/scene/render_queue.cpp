@@ -32,7 +32,7 @@ bool is_blended(const Level& level, std::uint32_t material) {
 }
 
 std::span<const Batch> pieces_of(const VisibleLevel& level) {
-    return level.placed.view->state().blend_order.pieces();
+    return level.placed.view->state().blend_order.batches();
 }
 
 Visible part_of(const VisibleLevel& level, std::uint32_t material, std::span<const Batch> batches) {
@@ -50,7 +50,10 @@ Visible part_of(const VisibleLevel& level, std::uint32_t material, std::span<con
 const VisibleLevel* add_level_parts(SceneWalk& walk) {
     const auto most =
         std::ranges::max_element(walk.levels, {}, [](const VisibleLevel& level) { return pieces_of(level).size(); });
-    const VisibleLevel* main = most != walk.levels.end() && !pieces_of(*most).empty() ? &*most : nullptr;
+    const auto blending_levels =
+        std::ranges::count_if(walk.levels, [](const VisibleLevel& level) { return !pieces_of(level).empty(); });
+    const bool must_interleave = blending_levels > (std::ranges::any_of(walk.parts, &Visible::blended) ? 0 : 1);
+    const VisibleLevel* main = must_interleave ? &*most : nullptr;
     for (const VisibleLevel& level : walk.levels) {
         for (const Draw& draw : level.placed.view->draws()) {
             if (&level != main || !is_blended(level.placed.view->level(), draw.material))
@@ -69,8 +72,8 @@ void sort_parts(QueueState& state, const VisibleLevel* main) {
         Place place{p, 0, std::max(-infinity, state.walk.projection.sort_distance({parts[p].center, parts[p].center}))};
         if (parts[p].blended && main != nullptr) {
             const ViewState& view = main->placed.view->state();
-            place.pieces_behind =
-                view.blend_order.pieces_behind(transform_point(main->inverse, parts[p].center), view.walk.projection());
+            place.pieces_behind = view.blend_order.batches_behind(transform_point(main->inverse, parts[p].center),
+                                                                  view.walk.projection());
         }
         (parts[p].blended ? state.blended : state.solid).push_back(place);
     }

@@ -109,6 +109,48 @@ TEST(Render, FivePanesBlendAsTheEquationPredictsFromBothSides) {
     }
 }
 
+TEST(Render, RegroupingBlendedPiecesChangesNoPixel) {
+    Random random(2);
+    Meshes panes;
+    for (int k = 0; k < 300; ++k) {
+        const Material glass{.name = std::to_string(k % 3),
+                             .base_color = {k % 3 == 0 ? 1.0F : 0, k % 3 == 1 ? 1.0F : 0, 0, 0.5F},
+                             .alpha = AlphaMode::blend,
+                             .unlit = true};
+        panes.push_back(quad({random.between(-40, 40), random.between(-1, 1), random.between(-9, 9)}, {0.5F, 0, 0},
+                             {0, 0.5F, 0}, glass));
+    }
+    CameraRig rig(level_of(panes));
+    const Camera camera = camera_at({0, 0, 55}, {});
+    const Picture regrouped = rig.shoot(camera);
+    EXPECT_LT(rig.stats.draw_calls, 120U);
+
+    // One draw a pane, strictly far to near.
+    View view(rig.stage->level);
+    view.cull(camera);
+    std::vector<RenderItem> items;
+    const Instance in_place;
+    for (const Draw& draw : view.draws()) {
+        for (const Batch& batch : draw.batches)
+            items.push_back({&view.level(), draw.material, {&batch, 1}, {&in_place, 1}, Pass::statics, true});
+    }
+    std::ranges::sort(items, {},
+                      [](const RenderItem& item) { return item.level->triangle(item.batches[0], 0)[0].position.z; });
+    expect_none(rig.stage->canvas.begin(camera.width, camera.height, magenta));
+    EXPECT_EQ(expect(Renderer().draw(items, {}, camera)).draw_calls, 300U);
+    EXPECT_EQ(differing(regrouped, rig.stage->canvas.pixels()), 0U);
+}
+
+TEST(Render, AGlassBoxShowsItsFarSideThroughItsNearSide) {
+    InputMesh box{
+        .material = {.base_color = {1, 1, 1, 0.8F}, .alpha = AlphaMode::blend, .two_sided = true, .unlit = true}};
+    add_box(box, {{-1, -1, -1}, {1, 1, 1}});
+    for (Vertex& vertex : box.vertices) vertex.color = vertex.position.z > 0 ? Vec4{0, 1, 0, 1} : Vec4{0, 0, 0, 1};
+    CameraRig rig(level_of({box}));
+    EXPECT_NEAR(rig.shoot(camera_at({0, 0, 5}, {}))[90 * 320 + 160][1], encode_color({0, 0.8F, 0, 1})[1], 2);
+    EXPECT_NEAR(rig.shoot(camera_at({0, 0, -5}, {}))[90 * 320 + 160][1], encode_color({0, 0.16F, 0, 1})[1], 2);
+}
+
 TEST(Render, AnUnlitTextureComesOutAsItWentInAndTheRightWayUp) {
     const Scratch scratch;
     scratch.write_png("a.png", {40, 128, 220, 255}, 8, {{250, 10, 90, 255}});

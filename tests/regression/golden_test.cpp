@@ -71,8 +71,8 @@ TEST(Frozen, ALevelOfEveryFormatVersionOpensWhole) {
             EXPECT_EQ(data.version, version);
             EXPECT_EQ(faults_of(level), "");
             for (const std::size_t count :
-                 {data.occluders.size(), data.blend_splits.size(), data.detail_areas.size(), data.textures.size(),
-                  data.embedded_levels.size(), data.options.size(), data.repair_sites.size(),
+                 {data.occluders.size(), data.blend_splits.size(), data.blend_faces.size(), data.detail_areas.size(),
+                  data.textures.size(), data.embedded_levels.size(), data.options.size(), data.repair_sites.size(),
                   data.meshes[0].impostors.size(), data.meshes[0].levels.size() - 1}) {
                 EXPECT_GT(count, 0U);
             }

@@ -84,8 +84,9 @@ TEST(Schema, ThePlainRecordsMatchItsStructs) {
     EXPECT_EQ(std::tuple(stored_occluder.first_corner(), stored_occluder.corner_count()),
               std::tuple(occluder.first_corner, occluder.corner_count));
     const auto [stored_piece, piece] = both_ways<fb::BlendPiece, BlendPiece>();
-    EXPECT_EQ(std::tuple(stored_piece.range().bin(), stored_piece.range().index_count(), stored_piece.parent()),
-              std::tuple(piece.range.bin, piece.range.index_count, piece.parent));
+    EXPECT_EQ(std::tuple(stored_piece.range().bin(), stored_piece.range().index_count(), stored_piece.radius(),
+                         stored_piece.parent()),
+              std::tuple(piece.range.bin, piece.range.index_count, piece.radius, piece.parent));
     const auto [stored_split, split] = both_ways<fb::BlendSplit, BlendSplit>();
     EXPECT_EQ(std::tuple(stored_split.front(), stored_split.back(), stored_split.parent()),
               std::tuple(split.front, split.back, split.parent));

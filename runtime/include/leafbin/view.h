@@ -36,7 +36,7 @@ struct CullOptions {
     /// Isolated pieces and moving objects smaller than this are dropped, in pixels.
     float small_feature = 1;
     /// Two batches join across a hidden gap of up to this many triangles.
-    std::uint32_t join_gap = 0;
+    std::uint32_t join_gap = 16;
     /// False leaves blended batches in material order, for shadow maps and order-independent transparency.
     bool sort_blended = true;
 };
