@@ -1,9 +1,6 @@
 #include "cli/camera.h"
 
-#include <fmt/core.h>
-
 #include <charconv>
-#include <fstream>
 #include <numbers>
 
 namespace leafbin {
@@ -36,26 +33,6 @@ std::optional<Viewpoint> parse_viewpoint(std::string_view text) {
     if (!n) return std::nullopt;
     const Viewpoint viewpoint{{(*n)[0], (*n)[1], (*n)[2]}, {(*n)[3], (*n)[4], (*n)[5]}};
     return viewpoint.eye != viewpoint.target ? std::optional(viewpoint) : std::nullopt;
-}
-
-Result<std::vector<Viewpoint>> read_viewpoints(const std::filesystem::path& path) {
-    std::ifstream file(path);
-    if (!file) return Error{ErrorCode::io, path.string() + ": cannot open: " + std::generic_category().message(errno)};
-    std::vector<Viewpoint> viewpoints;
-    std::string line;
-    for (int number = 1; std::getline(file, line); ++number) {
-        if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
-        line.resize(std::min(line.find('#'), line.size()));
-        if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
-        const std::optional<Viewpoint> viewpoint = parse_viewpoint(line);
-        if (!viewpoint)
-            return Error{
-                ErrorCode::bad_input,
-                fmt::format("{}: line {} is not six numbers, an eye and a different target", path.string(), number)};
-        viewpoints.push_back(*viewpoint);
-    }
-    if (viewpoints.empty()) return Error{ErrorCode::bad_input, path.string() + ": it holds no views"};
-    return viewpoints;
 }
 
 Result<Scene> scene_of(const Level& level) {

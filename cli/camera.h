@@ -30,8 +30,6 @@ struct CameraSettings {
 std::optional<std::vector<double>> parse_numbers(std::string_view text, std::size_t count);
 /// "EX EY EZ TX TY TZ", with the two points apart.
 std::optional<Viewpoint> parse_viewpoint(std::string_view text);
-/// One viewpoint a line. Blank lines and those that start with # are skipped.
-Result<std::vector<Viewpoint>> read_viewpoints(const std::filesystem::path& path);
 
 /// A scene of just this level and its nodes, up to date, in the level's own coordinates.
 Result<Scene> scene_of(const Level& level);

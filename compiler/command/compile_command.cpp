@@ -7,7 +7,7 @@
 namespace leafbin {
 namespace {
 
-void print_summary(const std::filesystem::path& output, const CompiledLevel& compiled) {
+std::string summary_of(const std::filesystem::path& output, const CompiledLevel& compiled) {
     const Level level = expect(Level::borrow(compiled.bytes, Trust::trusted));
     const Summary summary = summarise(level);
     std::string text =
@@ -22,7 +22,7 @@ void print_summary(const std::filesystem::path& output, const CompiledLevel& com
         stages += fmt::format("{}{} {:.2f}", stages.empty() ? "" : ", ", name, seconds);
         total += seconds;
     }
-    put(text + fmt::format("{:>8.2f} s  {}\n", total, stages));
+    return text + fmt::format("{:>8.2f} s  {}\n", total, stages);
 }
 
 }  // namespace
@@ -38,6 +38,7 @@ int run_compile(const Arguments& arguments) {
     CompiledLevel compiled = expect(std::move(result));
     if (!arguments.config.empty()) compiled.files_read.push_back(arguments.config);
     refuse_to_overwrite(arguments.output, compiled.files_read);
+    const std::string summary = summary_of(arguments.output, compiled);
     // The level goes last, so that any failure leaves the old one.
     if (!arguments.depfile.empty()) {
         const std::string rule = depfile_text(arguments.output, compiled.files_read);
@@ -46,7 +47,7 @@ int run_compile(const Arguments& arguments) {
         expect_none(write_file(arguments.depfile, std::as_bytes(std::span(rule))));
     }
     expect_none(write_file(arguments.output, compiled.bytes));
-    if (!arguments.quiet) print_summary(arguments.output, compiled);
+    if (!arguments.quiet) put(summary);
     return exit_done;
 }
 

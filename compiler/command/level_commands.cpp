@@ -7,13 +7,14 @@
 #include "compiler/inspect/info.h"
 #include "compiler/inspect/report.h"
 #include "compiler/inspect/surface_match.h"
+#include "compiler/inspect/text_files.h"
 #include "compiler/inspect/view_cost.h"
 
 namespace leafbin {
 namespace {
 
 std::vector<Viewpoint> views_of(const Arguments& arguments) {
-    return arguments.views.empty() ? std::vector<Viewpoint>{} : expect(read_viewpoints(arguments.views));
+    return arguments.views.empty() ? std::vector<Viewpoint>{} : read_viewpoints(arguments.views);
 }
 
 int save(const Arguments& arguments, std::span<const std::byte> bytes) {

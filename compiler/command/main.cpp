@@ -2,6 +2,7 @@
 #include "cli/flags.h"
 #include "compiler/command/commands.h"
 #include "compiler/core/options.h"
+#include "compiler/inspect/text_files.h"
 
 namespace leafbin {
 namespace {
@@ -84,10 +85,9 @@ void add_compile_flags(CLI::App& app, CompileOptions& options) {
 
 // CLI11 reads a config file only for the top command. Flags on the command line win.
 void apply_config(CLI::App& command, const std::filesystem::path& path) {
-    for (const CLI::ConfigItem& item : CLI::ConfigTOML().from_file(path.string())) {
-        const std::string name =
-            item.fullname().starts_with("\xEF\xBB\xBF") ? item.fullname().substr(3) : item.fullname();
-        if (name.empty() || name.starts_with('#')) continue;
+    std::istringstream text(read_text_file(path));
+    for (const CLI::ConfigItem& item : CLI::ConfigTOML().from_config(text)) {
+        const std::string name = item.fullname();
         CLI::Option* option = command.get_option_no_throw("--" + name);
         if (option == nullptr || option->get_group() == "Options")
             throw CLI::ConfigError(fmt::format("\"{}\" is not an option that a config file can set", name));
@@ -126,7 +126,7 @@ public:
             if (!arguments_.config.empty()) apply_config(*app_.get_subcommand("compile"), arguments_.config);
         } catch (const CLI::Error& error) {
             say("leafbin: ", arguments_.config.string() + ": " + error.what());
-            return dynamic_cast<const CLI::FileError*>(&error) != nullptr ? exit_failed : exit_usage;
+            return exit_usage;
         }
         return chosen_(arguments_);
     }

@@ -84,9 +84,11 @@ private:
 
     void check_limits() const {
         std::uint64_t triangles = 0;
-        for (const SourceNode& node : model_.nodes) {
-            for (const std::uint32_t mesh : node.meshes)
-                triangles += assets_.meshes[mesh].triangles.size() * std::max<std::size_t>(node.instances.size(), 1);
+        for (std::size_t n = 0; n < model_.nodes.size(); ++n) {
+            // Nodes that move share their meshes.
+            const SourceNode& node = model_.nodes[n];
+            const std::size_t copies = std::max<std::size_t>(node.instances.size(), roles_[n].moves ? 0 : 1);
+            for (const std::uint32_t mesh : node.meshes) triangles += assets_.meshes[mesh].triangles.size() * copies;
         }
         if (triangles > max_triangles)
             fail("{} triangles after instancing are past the limit of {}", triangles, max_triangles);

@@ -90,8 +90,7 @@ std::optional<Path> Files::find(std::string_view reference, std::span<const Path
         std::error_code error;
         return path && fs::is_regular_file(*path, error) && is_allowed(*path);
     };
-    if (const auto exact = reference.starts_with('/') ? follow("/", steps) : std::nullopt; is_usable(exact))
-        return exact;
+    if (auto exact = reference.starts_with('/') ? follow("/", steps) : std::nullopt; is_usable(exact)) return exact;
     for (std::size_t skipped = 0; skipped < steps.size(); ++skipped) {
         for (const Path& place : places) {
             const std::optional<Path> folder =

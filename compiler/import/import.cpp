@@ -12,7 +12,7 @@ namespace {
 
 template <class T>
 bool is_all_finite(const T& value) {
-    return std::ranges::all_of(std::bit_cast<std::array<float, sizeof(T) / sizeof(float)>>(value),
+    return std::ranges::all_of(std::bit_cast<std::array<float, sizeof(T) / 4>>(value),
                                [](float x) { return std::isfinite(x); });
 }
 

@@ -11,7 +11,9 @@ struct Units {
     /// Metres in a unit, or 0 for as stated.
     double scale = 0;
     UpAxis up = UpAxis::from_file;
-    friend auto operator<=>(const Units&, const Units&) = default;
+    friend bool operator<(const Units& a, const Units& b) {
+        return std::pair(a.scale, a.up) < std::pair(b.scale, b.up);
+    }
 };
 
 class Import {
@@ -51,7 +53,7 @@ private:
 
 /// Reads a scene of any format. A failure names the file.
 Model import_model(const Path& path, Units units, Assets& assets, Files& files, Context& context);
-Model import_mesh(const InputMesh& mesh, Assets& assets, Files& files, Context& context);
+Model import_mesh(const InputMesh& input, Assets& assets, Files& files, Context& context);
 
 void read_obj(Import& import, std::span<const std::byte> file);
 void read_ply(Import& import, std::span<const std::byte> file);

@@ -66,6 +66,7 @@ private:
             if (rest_.empty()) fail("the file is cut short inside its header");
             const std::string_view before = rest_;
             std::string_view line = take_line(rest_);
+            if (line.find('\0') != std::string_view::npos) fail("its header holds binary data");
             const std::size_t length = line.size();
             const std::string keyword = lower_case(take_word(line));
             if (keyword == "end_header") {

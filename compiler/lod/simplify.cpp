@@ -42,7 +42,7 @@ public:
     }
 
     // meshoptimizer 0.18 cannot lock a vertex, but it never moves one whose position has an unused twin.
-    void pin(std::uint32_t v) { positions_.push_back(Vec3(positions_[v])); }
+    void pin(std::uint32_t v) { positions_.push_back(positions_[v]); }
 
     std::vector<std::uint32_t> simplified(float max_error) const {
         std::vector<std::uint32_t> result(indices_.size());
@@ -77,11 +77,14 @@ public:
             kept[v] = true;
         }
         Deviation deviation(std::move(corners), max_error);
+        std::uint32_t failures = 0;
         for (std::uint32_t v = 0; v < vertex_count(); ++v) {
             if (kept[v]) continue;
             const float error = deviation.at(vertex_at(after.removed.emplace_back(index_in_buffer(v))),
                                              std::min(after.error, max_error), max_error * 1.01F);
             if (error > max_error) pin(v);
+            // With this many, the next attempt is better off with less error than with more pins.
+            if (error > max_error && ++failures > 4 + vertex_count() / 64) return std::nullopt;
             after.error = std::max(after.error, error);
         }
         if (after.error > max_error) return std::nullopt;

@@ -3,7 +3,9 @@
 #include <map>
 
 #include "compiler/core/parallel.h"
+#include "runtime/level/texture_format.h"
 #include "runtime/math/geometry.h"
+#include "schemas/records.h"
 
 namespace leafbin {
 namespace {
@@ -12,7 +14,9 @@ struct Recipe {
     std::uint32_t image = none;
     std::uint32_t opacity_image = none;
     TextureUse use = TextureUse::color;
-    friend auto operator<=>(const Recipe&, const Recipe&) = default;
+    friend bool operator<(const Recipe& a, const Recipe& b) {
+        return std::tie(a.image, a.opacity_image, a.use) < std::tie(b.image, b.opacity_image, b.use);
+    }
 };
 
 struct Job {
@@ -78,6 +82,18 @@ void run_job(Job& job, std::span<const SourceImage> images, bool lossless) {
     job.texture = encode_texture(name, std::move(image), job.recipe.use, lossless);
 }
 
+// From the images' headers, before any is decoded.
+void check_total_size(std::span<const Job> jobs, std::span<const SourceImage> images, bool lossless) {
+    std::uint64_t bytes = 0;
+    for (const Job& job : jobs) {
+        const Image size =
+            job.recipe.image != none ? peek_image(images[job.recipe.image].file).value_or(Image{}) : Image{};
+        bytes += mip_size(lossless ? TextureFormat::rgba8 : TextureFormat::bc1, size.width, size.height) * 4 / 3;
+    }
+    if (bytes > max_file_size)
+        fail("the textures alone would take {} MiB, past a level's limit of 2 GiB", bytes >> 20U);
+}
+
 std::vector<EncodedTexture> keep_distinct(std::span<Job> jobs) {
     const auto content = [](const EncodedTexture* t) {
         return std::tie(t->width, t->height, t->format, t->srgb, t->data);
@@ -108,6 +124,7 @@ Surfaces build_textures(std::span<const SourceMaterial> materials, std::span<con
                 map == Material::base_color_map && (source.infer_alpha || source.material.alpha != AlphaMode::opaque);
         }
     }
+    check_total_size(jobs, images, context.options().lossless_textures);
     for_each_index(jobs.size(), 1,
                    [&](std::uint32_t job) { run_job(jobs[job], images, context.options().lossless_textures); });
     for (const Job& job : jobs) {

@@ -12,7 +12,7 @@ using Rgba8 = std::array<std::uint8_t, 4>;
 
 /// Clamps to 0..1; NaN gives 0.
 constexpr std::uint8_t to_byte(float unit) {
-    return unit > 0 ? static_cast<std::uint8_t>(std::min(unit, 1.0F) * 255 + 0.5F) : 0;
+    return unit > 0 ? static_cast<std::uint8_t>((static_cast<int>(std::min(unit, 1.0F) * 510) + 1) / 2) : 0;
 }
 
 float srgb_to_linear(float encoded);

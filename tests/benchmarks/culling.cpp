@@ -53,7 +53,7 @@ void add_culling(const Subject& subject) {
     add_case("frustum and detail levels", {.occlusion = false});
     add_case("frustum and occlusion", {.lod = false});
     add_case("default", {});
-    for (const std::uint32_t gap : {0, 8, 32, 128}) add_case("join gap " + std::to_string(gap), {.join_gap = gap});
+    for (const std::uint32_t gap : {0, 16, 64, 256}) add_case("join gap " + std::to_string(gap), {.join_gap = gap});
     for (const bool lod : {true, false}) {
         add(lod ? "cull/overhead" : "cull/overhead, full detail", [=, &subject](benchmark::State& state) {
             measure(state, subject.level, std::array{subject.overhead()}, {.lod = lod}, {});

@@ -74,8 +74,7 @@ void stream(benchmark::State& state, const Subject& subject) {
 
 void add_frames(const Subject& subject) {
     for (const auto& entry : {std::pair("default", CullOptions{}),
-                              {"join gap 0", {.join_gap = 0}},
-                              {"join gap 32", {.join_gap = 32}},
+
                               {"frustum", {.occlusion = false, .lod = false}},
                               {"everything", {.cull = false}}}) {
         add(std::string("frame/") + entry.first, [=, &subject](benchmark::State& state) {

@@ -4,6 +4,7 @@
 
 #include "compiler/inspect/expect.h"
 #include "compiler/inspect/export_glb.h"
+#include "compiler/inspect/text_files.h"
 #include "tests/benchmarks/subject.h"
 #include "tests/support/levels.h"
 
@@ -36,7 +37,7 @@ int run(int argc, char** argv) {
         generate(argv[2], argv[3]);
         return 0;
     }
-    const Subject subject{argv[1], expect(Level::open(argv[2])), expect(read_viewpoints(argv[3]))};
+    const Subject subject{argv[1], expect(Level::open(argv[2])), read_viewpoints(argv[3])};
     for (const auto add_group : {add_culling, add_peers, add_moving_things, add_frames}) add_group(subject);
     benchmark::RunSpecifiedBenchmarks();
     return 0;

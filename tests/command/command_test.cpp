@@ -28,7 +28,7 @@ protected:
     Command() {
         scratch.write_png("old brick.png", {200, 80, 40, 255});
         scratch.write("room.lua", room_script);
-        scratch.write("walk.views", "0 3 20 0 0 0\n\n0 3 20 0 3 50\n");
+        scratch.write("walk.views", "\xEF\xBB\xBF# Two views\r0 3 20 0 0 0\r\n\n0 3 20 0 3 50");
         EXPECT_EQ(run("leafbin compile room.lua -o a.lfb"), 0) << err;
     }
 

@@ -61,5 +61,13 @@ TEST(Textures, AnImagePastTheSizeLimitIsRefusedBeforeItIsDecoded) {
                 testing::HasSubstr("huge.pgm\" is 20000x20000, past the limit"));
 }
 
+TEST(Textures, TooManyForOneLevelAreRefusedBeforeAnyIsDecoded) {
+    const Scratch scratch;
+    for (const std::string name : {"1", "2"}) scratch.write(name + ".pgm", "P5 16384 16384 255 " + name);
+    const Path script =
+        scratch.write("a.lua", "for k = 1, 2 do add(box { material = material { texture = k .. '.pgm' } }) end");
+    EXPECT_THAT(error_from(script, {.lossless_textures = true}), testing::HasSubstr("limit of 2 GiB"));
+}
+
 }  // namespace
 }  // namespace leafbin::test

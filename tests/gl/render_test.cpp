@@ -168,7 +168,7 @@ TEST(Render, ANodeLooksTheSameStaticOrInstancedOrMirrored) {
         CameraRig rig(scratch.run_script("for k = 0, 99 do add(box { dynamic = " + moves +
                                          ", position = { k % 10 - 4.5, k // 10 - 4.5, 0 }, rotation = { k, 2 * k, 0 }, "
                                          "scale = { k % 2 - 0.5, 0.3, 0.6 } }) end"));
-        const Picture picture = rig.shoot(camera_at({0, 0, 11}, {}), no_lod);
+        Picture picture = rig.shoot(camera_at({0, 0, 11}, {}), no_lod);
         EXPECT_LE(rig.stats.draw_calls, 2U);
         return picture;
     };

@@ -81,7 +81,8 @@ void add_box(InputMesh& mesh, const Box& box) {
 }
 
 InputMesh quad(Vec3 center, Vec3 right, Vec3 up, Material material) {
-    InputMesh mesh{.name = material.name, .material = std::move(material)};
+    InputMesh mesh{.material = std::move(material)};
+    mesh.name = mesh.material.name;
     add_quad(mesh, center, right, up);
     return mesh;
 }
