@@ -66,7 +66,11 @@ private:
         repair(soup, tolerance, level_.surfaces.materials, repairs);
         context_.count("T-junctions repaired", repairs.sites.size() - sites_before);
         context_.count("zero-area triangles removed", std::exchange(repairs.zero_area_removed, 0));
-        context_.count("T-junctions left in tangles", std::exchange(repairs.left, 0));
+        if (repairs.left > 0)
+            context_.warn(
+                fmt::format("{} T-junctions are in tangles that repair cannot settle: `leafbin verify` says where",
+                            std::exchange(repairs.left, 0)));
+        context_.stop_if_strict();
     }
 
     std::vector<CutPlane> cut_at_cells() {

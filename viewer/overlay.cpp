@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
+#include "cli/names.h"
 #include "cli/terminal.h"
 
 namespace leafbin {
@@ -16,16 +17,13 @@ void text(const std::string& line) {
 }
 
 void list_nodes(const Scene& scene, NodeId parent, int depth) {
-    constexpr std::array kinds{"group",  "transform", "mesh",      "switch", "lod",   "billboard",
-                               "camera", "light",     "keyframed", "level",  "custom"};
     for (const NodeId node : scene.children(parent)) {
         const NodeDesc& desc = *scene.desc(node);
         const ImGuiTreeNodeFlags flags = scene.children(node).empty() ? ImGuiTreeNodeFlags_Leaf
                                          : depth < 2                  ? ImGuiTreeNodeFlags_DefaultOpen
                                                                       : 0;
-        if (!ImGui::TreeNodeEx(std::to_string(node.slot).c_str(), flags, "%s (%s)", printable(desc.name).c_str(),
-                               kinds[static_cast<std::size_t>(desc.kind)]))
-            continue;
+        const std::string line = fmt::format("{} ({})", printable(desc.name), name_of(desc.kind));
+        if (!ImGui::TreeNodeEx(std::to_string(node.slot).c_str(), flags, "%s", line.c_str())) continue;
         if (depth < max_tree_depth_shown) list_nodes(scene, node, depth + 1);
         ImGui::TreePop();
     }

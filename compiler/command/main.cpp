@@ -79,7 +79,7 @@ void add_compile_flags(CLI::App& app, CompileOptions& options) {
     flag("--no-lod", options.lod, "Store no simplified geometry");
     flag("--no-render-data", options.render_data, "Store only what queries need, for a server");
     flag("--lossless-textures", options.lossless_textures, "Do not block-compress textures");
-    flag("--compress", options.compress, "Compress vertices and indices, for shipping");
+    flag("--compress", options.compress, "Compress the geometry and the tree, for shipping");
     number("--threads", options.threads, "0 uses every core");
 }
 

@@ -38,24 +38,25 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
     for (const Bin& bin : level.bins) indices += bin.index_count;
     for (const Texture& texture : level.textures) textures += size_of(texture);
     for (const Level& inner : level.embedded_levels) embedded += inner.data().file.size();
-    std::vector<Share> shares{{"textures", textures},
-                              {"tree", level.nodes.size_bytes() + level.leaves.size_bytes() +
-                                           level.ranges.size_bytes() + level.bins.size_bytes()},
-                              {"occluders", level.occluders.size_bytes() + level.occluder_corners.size_bytes() +
-                                                level.leaf_occluders.size_bytes()},
-                              {"blend order", level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() +
-                                                  level.blend_splits.size_bytes()},
-                              {"embedded levels", embedded}};
     const bool is_compressed = !level.unpacked.empty();
+    std::vector<Share> shares;
     if (!is_compressed) {
-        shares.insert(shares.begin(), {{"vertices", summary.vertices * level.layout.stride},
-                                       {"indices", indices * level.index_size},
-                                       {"simplified indices", summary.lod_triangles * 3 * level.index_size},
-                                       {"triangle boxes", level.triangle_boxes.size()}});
+        shares = {{"vertices", summary.vertices * level.layout.stride},
+                  {"indices", indices * level.index_size},
+                  {"simplified indices", summary.lod_triangles * 3 * level.index_size},
+                  {"triangle boxes", level.triangle_boxes.size()},
+                  {"tree", level.nodes.size_bytes() + level.leaves.size_bytes() + level.ranges.size_bytes() +
+                               level.bins.size_bytes()},
+                  {"occluders", level.occluders.size_bytes() + level.occluder_corners.size_bytes() +
+                                    level.leaf_occluders.size_bytes()}};
     }
+    shares.insert(shares.end(), {{"blend order", level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() +
+                                                     level.blend_splits.size_bytes()},
+                                 {"textures", textures},
+                                 {"embedded levels", embedded}});
     std::uint64_t rest = level.file.size();
     for (const Share& share : shares) rest -= share.amount;
-    shares.push_back({is_compressed ? "compressed geometry and tables" : "tables", rest});
+    shares.push_back({is_compressed ? "compressed geometry and tree, and tables" : "tables", rest});
     return shares;
 }
 
@@ -76,15 +77,6 @@ Summary summarise(const Level& level) {
     }
     summary.bytes = bytes_of(data, summary);
     return summary;
-}
-
-std::string_view name_of(AlphaMode mode) {
-    return std::array{"opaque", "mask", "blend"}[static_cast<std::size_t>(mode)];
-}
-
-std::string_view name_of(NodeKind kind) {
-    return std::array{"group",  "transform", "mesh",      "switch", "lod",   "billboard",
-                      "camera", "light",     "keyframed", "level",  "custom"}[static_cast<std::size_t>(kind)];
 }
 
 std::uint64_t size_of(const Texture& texture) {

@@ -1,6 +1,7 @@
 // The counts and sizes of a compiled level.
 #pragma once
 
+#include "cli/names.h"
 #include "leafbin/level.h"
 
 namespace leafbin {
@@ -27,8 +28,6 @@ struct Summary {
 
 Summary summarise(const Level& level);
 
-std::string_view name_of(AlphaMode mode);
-std::string_view name_of(NodeKind kind);
 std::uint64_t size_of(const Texture& texture);
 /// The value that the level was compiled with, or an empty string.
 std::string recorded_option(const Level& level, std::string_view flag);

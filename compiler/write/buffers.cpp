@@ -22,11 +22,7 @@ void store_vertices(const Soup& soup, std::span<const std::uint32_t> vertices, B
         buffer.bounds.add(soup.vertices[vertices[v]].position);
         pack_vertex(soup.vertices[vertices[v]], layout, &buffer.vertices[v * layout.stride]);
     }
-    if (!format.compressed) return;
-    std::vector<std::byte> encoded(meshopt_encodeVertexBufferBound(vertices.size(), layout.stride));
-    encoded.resize(meshopt_encodeVertexBuffer(writable(encoded), encoded.size(), buffer.vertices.data(),
-                                              vertices.size(), layout.stride));
-    buffer.vertices = std::move(encoded);
+    if (format.compressed) buffer.vertices = compress_records(buffer.vertices, layout.stride);
 }
 
 void store_indices(std::span<const PackedBin> bins, BufferFormat format, StoredBuffer& buffer) {
@@ -60,6 +56,13 @@ std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const 
 }
 
 }  // namespace
+
+std::vector<std::byte> compress_records(std::span<const std::byte> records, std::size_t record_size) {
+    const std::size_t count = records.size() / record_size;
+    std::vector<std::byte> encoded(meshopt_encodeVertexBufferBound(count, record_size));
+    encoded.resize(meshopt_encodeVertexBuffer(writable(encoded), encoded.size(), records.data(), count, record_size));
+    return encoded;
+}
 
 Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const Leaf> leaves, BufferFormat format) {
     Buffers stored{format, std::vector<StoredBuffer>(packing.vertex_buffers.size())};

@@ -30,4 +30,7 @@ struct Buffers {
 
 Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const Leaf> leaves, BufferFormat format);
 
+/// With meshoptimizer's vertex codec.
+std::vector<std::byte> compress_records(std::span<const std::byte> records, std::size_t record_size);
+
 }  // namespace leafbin

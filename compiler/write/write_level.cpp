@@ -51,15 +51,15 @@ public:
         const auto buffers = each(parts_.buffers.buffers);
         const auto triangle_boxes = bytes(parts_.buffers.triangle_boxes);
         const auto repair_sites = structs<fb::Vec3>(parts_.repair_sites);
-        const auto corners = structs<fb::Vec3>(parts_.occluders.corners);
-        const auto occluders = structs<fb::Occluder>(parts_.occluders.polygons);
+        const auto [corners, packed_corners] = plain_or_packed<fb::Vec3>(parts_.occluders.corners);
+        const auto [occluders, packed_occluders] = plain_or_packed<fb::Occluder>(parts_.occluders.polygons);
         const auto leaf_occluders = builder_.CreateVector(parts_.occluders.of_leaves);
         const auto pieces = structs<fb::BlendPiece>(parts_.blend_tree.pieces);
         const auto faces = structs<fb::BlendFace>(parts_.blend_tree.faces);
         const auto splits = structs<fb::BlendSplit>(parts_.blend_tree.splits);
-        const auto ranges = structs<fb::Range>(parts_.ranges);
-        const auto leaves = structs<fb::Leaf>(parts_.tree.leaves);
-        const auto nodes = structs<fb::Node>(parts_.tree.nodes);
+        const auto [ranges, packed_ranges] = plain_or_packed<fb::Range>(parts_.ranges);
+        const auto [leaves, packed_leaves] = plain_or_packed<fb::Leaf>(parts_.tree.leaves);
+        const auto [nodes, packed_nodes] = plain_or_packed<fb::Node>(parts_.tree.nodes);
         const auto bins = structs<fb::Bin>(parts_.buffers.bins);
         const auto areas = each(parts_.detail_areas);
         const auto materials = each(parts_.surfaces.materials);
@@ -74,7 +74,8 @@ public:
                             parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
                             buffers, bins, ranges, nodes, leaves, triangle_boxes, occluders, corners, leaf_occluders,
                             pieces, faces, splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
-                            parts_.tolerance, repair_sites));
+                            parts_.tolerance, repair_sites, packed_ranges, packed_nodes, packed_leaves,
+                            packed_occluders, packed_corners));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
 
@@ -89,6 +90,14 @@ private:
     Offset<flatbuffers::Vector<const Stored*>> structs(const std::vector<Record>& records) {
         if (records.empty()) return {};
         return builder_.CreateVectorOfStructs(as<Stored>(records[0]), records.size());
+    }
+
+    template <class Stored, class Record>
+    std::pair<Offset<flatbuffers::Vector<const Stored*>>, Offset<fb::PackedStructs>> plain_or_packed(
+        const std::vector<Record>& records) {
+        if (!parts_.buffers.format.compressed || records.empty()) return {structs<Stored>(records), {}};
+        std::vector<std::byte> encoded = compress_records(std::as_bytes(std::span(records)), sizeof(Record));
+        return {{}, fb::CreatePackedStructs(builder_, count_of(records), bytes(encoded))};
     }
 
     // Frees its input, so that the bulk data is never held twice.

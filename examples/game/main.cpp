@@ -1,4 +1,4 @@
-// A stand-in engine: it plays three frames with no window, and fails unless they drew something.
+// A stand-in engine: it plays three frames with no window, and fails unless they show both level and sky.
 #include <epoxy/egl.h>
 #include <epoxy/gl.h>
 
@@ -43,9 +43,9 @@ int Engine::exit_code() const {
     std::vector<float> depths(std::size_t{width} * height);
     glReadPixels(0, 0, static_cast<GLsizei>(width), static_cast<GLsizei>(height), GL_DEPTH_COMPONENT, GL_FLOAT,
                  depths.data());
-    const auto drawn = std::ranges::count_if(depths, [](float depth) { return depth < 1; });
+    const auto drawn = std::ranges::count_if(depths, [](float depth) { return depth < 0.9999F; });
     std::printf("the level covers %td of %zu pixels\n", drawn, depths.size());
-    return drawn > 0 ? 0 : 1;
+    return drawn > 0 && drawn < std::ssize(depths) ? 0 : 1;
 }
 
 int main(int argc, char** argv) {

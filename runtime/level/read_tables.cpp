@@ -30,12 +30,12 @@ public:
         level_.index_size = from.index_bits() / 8U;
         level_.tolerance = from.tolerance();
         level_.bins = records<Bin>(from.bins());
-        level_.ranges = records<Batch>(from.ranges());
-        level_.nodes = records<Node>(from.nodes());
-        level_.leaves = records<Leaf>(from.leaves());
+        level_.ranges = records<Batch>(from.ranges(), from.packed_ranges());
+        level_.nodes = records<Node>(from.nodes(), from.packed_nodes());
+        level_.leaves = records<Leaf>(from.leaves(), from.packed_leaves());
         level_.triangle_boxes = records<std::byte>(from.triangle_boxes());
-        level_.occluders = records<Occluder>(from.occluders());
-        level_.occluder_corners = records<Vec3>(from.occluder_corners());
+        level_.occluders = records<Occluder>(from.occluders(), from.packed_occluders());
+        level_.occluder_corners = records<Vec3>(from.occluder_corners(), from.packed_occluder_corners());
         level_.leaf_occluders = records<std::uint32_t>(from.leaf_occluders());
         level_.blend_pieces = records<BlendPiece>(from.blend_pieces());
         level_.blend_faces = records<BlendFace>(from.blend_faces());
@@ -71,6 +71,14 @@ private:
         static_assert(sizeof(Record) == sizeof(std::remove_pointer_t<Stored>));
         if (from == nullptr || !spend(from->size() * sizeof(Record))) return {};
         return {reinterpret_cast<const Record*>(from->Data()), from->size()};
+    }
+
+    template <class Record, class Stored>
+    std::span<const Record> records(const flatbuffers::Vector<Stored>* plain, const fb::PackedStructs* packed) {
+        if (packed == nullptr) return records<Record>(plain);
+        const std::span<const std::byte> bytes =
+            decompress(records<std::byte>(packed->data()), packed->count(), sizeof(Record), meshopt_decodeVertexBuffer);
+        return {reinterpret_cast<const Record*>(bytes.data()), bytes.size() / sizeof(Record)};
     }
 
     template <class Record, class Stored>

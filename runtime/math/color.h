@@ -12,7 +12,8 @@ using Rgba8 = std::array<std::uint8_t, 4>;
 
 /// Clamps to 0..1; NaN gives 0.
 constexpr std::uint8_t to_byte(float unit) {
-    return unit > 0 ? static_cast<std::uint8_t>((static_cast<int>(std::min(unit, 1.0F) * 510) + 1) / 2) : 0;
+    const int halves = unit > 0 ? static_cast<int>(std::min(unit, 1.0F) * 510) : 0;
+    return static_cast<std::uint8_t>((halves + 1) / 2);
 }
 
 float srgb_to_linear(float encoded);
