@@ -59,11 +59,8 @@ public:
         return result;
     }
 
-    /// False if the result would still have more slivers than the input.
-    bool mend_slivers(std::span<std::uint32_t> result) const {
-        const std::size_t left = flip_slivers(result, positions_);
-        return left == 0 || left <= count_slivers(indices_, positions_);
-    }
+    std::span<const Vec3> positions() const { return positions_; }
+    std::size_t slivers() const { return count_slivers(indices_, positions_); }
 
     /// Nothing if a vertex that went has moved the surface too far. Those are then pinned for the next attempt.
     std::optional<Simplified> measured(std::span<const std::uint32_t> result, const Simplified& before,
@@ -116,14 +113,16 @@ void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplifie
     Patch patch(soup, buffer, surface.indices);
     // With no more triangles than vertices, a patch is nearly all border and seam.
     if (triangles <= patch.vertex_count() || patch.highest_valence() > max_valence) return;
+    const std::size_t slivers = patch.slivers();
+    if (slivers > triangles / 8) return;
     for (std::uint32_t v = 0; v < patch.vertex_count(); ++v) {
         if (is_pinned(patch.point(v))) patch.pin(v);
     }
     for (const float share_of_error : attempts) {
         std::vector<std::uint32_t> result = patch.simplified(max_error * share_of_error);
         if (result.size() * 10 > surface.indices.size() * 9) return;
-        if (std::optional<Simplified> after =
-                patch.mend_slivers(result) ? patch.measured(result, surface, max_error) : std::nullopt) {
+        if (flip_slivers(result, patch.positions()) > slivers) continue;
+        if (std::optional<Simplified> after = patch.measured(result, surface, max_error)) {
             surface = std::move(*after);
             return;
         }

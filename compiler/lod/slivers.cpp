@@ -32,9 +32,7 @@ std::size_t count_slivers(std::span<const std::uint32_t> indices, std::span<cons
 }
 
 std::size_t flip_slivers(std::span<std::uint32_t> indices, std::span<const Vec3> positions) {
-    // Where many triangles are slivers, turning edges only makes others.
-    if (const std::size_t count = count_slivers(indices, positions); count == 0 || count > 8 + indices.size() / 3 / 16)
-        return count;
+    if (count_slivers(indices, positions) == 0) return 0;
     const auto key = [](std::uint32_t from, std::uint32_t to) { return std::uint64_t{from} << 32U | to; };
     std::unordered_map<std::uint64_t, std::uint32_t> corner_of_edge;
     const auto note_edges = [&](std::uint32_t first) {

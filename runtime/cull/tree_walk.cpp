@@ -23,6 +23,7 @@ void TreeWalk::run(const Camera& camera, const CullOptions& options, const CullD
     projection_ = Projection(camera, reach_of(level_.bounds));
     options_.lod = options.lod && options.cull && projection_.invertible();
     occlusion_.begin(projection_, camera.width, camera.height);
+    large_on_screen_ = static_cast<float>(camera.height) / 2;
     selections_.clear();
     selected_bounds_.clear();
     for (const std::uint32_t occluder : used_occluders_) occluder_used_[occluder] = false;
@@ -48,6 +49,12 @@ bool TreeWalk::is_too_small(const Box& box) const {
     return options_.lod && projection_.pixels_across(box) < options_.small_feature;
 }
 
+// Simplified geometry hides nothing, so walls that fill much of the view are cheaper at full detail.
+bool TreeWalk::is_worth_its_occluders(const Node& node, const Box& bounds) const {
+    return projection_.pixels_across(bounds) > large_on_screen_ &&
+           level_.across(node.leaves, &Leaf::occluders).count >= node.leaves.count / 2;
+}
+
 bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
     if (is_leaf(subtree.child)) {
         const std::uint32_t leaf = leaf_index(subtree.child);
@@ -56,7 +63,8 @@ bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
     }
     const Node& node = level_.nodes[subtree.child];
     if (options_.lod && node.lod_ranges.count > 0 &&
-        node.lod_error * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error) {
+        node.lod_error * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error &&
+        !(may_hide_parts && is_worth_its_occluders(node, subtree.bounds))) {
         selections_.push_back({node.leaves, node.lod_ranges, subtree.distance, node.lod_error});
         return true;
     }

@@ -53,6 +53,7 @@ private:
     void walk_near_to_far(const Pending& root);
     /// Selects the subtree if there is nothing to gain by looking inside it.
     bool select_whole(const Pending& subtree, bool may_hide_parts);
+    bool is_worth_its_occluders(const Node& node, const Box& bounds) const;
     template <class Visit>
     void for_children_in_frustum(const Pending& subtree, Visit visit);
     void add_occluders(const Leaf& leaf, const Pending& subtree);
@@ -69,6 +70,8 @@ private:
     std::vector<Box> selected_bounds_;
     std::vector<std::uint32_t> used_occluders_;
     std::vector<bool> occluder_used_;
+    /// Pixels.
+    float large_on_screen_ = 0;
     std::uint32_t boxes_tested_ = 0;
     std::uint32_t leaves_hidden_ = 0;
 };

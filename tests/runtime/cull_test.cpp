@@ -139,6 +139,18 @@ TEST(Occlusion, RoomsBehindWallsAreSkippedOnTheFirstFrame) {
     EXPECT_LT(fresh.triangle_count() * 5, travelled.triangle_count());
 }
 
+TEST(Occlusion, DetailLevelsDoNotCostTheWallsTheirPowerToHide) {
+    View view(level_of(rooms(12)));
+    std::array<std::uint64_t, 2> triangles{};
+    for (int room = 0; room < 12; ++room) {
+        for (const bool lod : {false, true}) {
+            view.cull(camera_at({static_cast<float>(room) * 8 + 4, 1.5F, 52}, {0, 1, 0}), {.lod = lod});
+            triangles[lod ? 1 : 0] += view.triangle_count();
+        }
+    }
+    EXPECT_LE(triangles[1], triangles[0] * 5 / 4);
+}
+
 TEST(Occlusion, EverySimdTargetKeepsWhatARayCanSee) {
     const Level level = level_of(rooms(4));
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
