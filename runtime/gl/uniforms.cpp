@@ -14,11 +14,13 @@ FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection,
     : view_projection(camera.view_projection),
       eye(with_w(projection.eye(), projection.is_perspective() ? 1 : 0)),
       ambient(options.ambient) {
-    const PlacedLight sun{
-        {LightType::directional, {1, 0.96F, 0.88F}, 1.9F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})};
+    // The second gives shape to what faces away from the sun.
+    const std::array<PlacedLight, 2> daylight{
+        {{{LightType::directional, {1, 0.96F, 0.88F}, 1.7F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})},
+         {{LightType::directional, {0.85F, 0.92F, 1}, 0.6F}, {}, normalize(Vec3{0.9F, 0.15F, 0.35F})}}};
     const float exposure = placed.empty() ? options.ambient : options.exposure;
     for (const auto& [light, position, direction] :
-         placed.empty() ? std::span(&sun, 1) : placed.first(std::min(placed.size(), max_lights))) {
+         placed.empty() ? daylight : placed.first(std::min(placed.size(), max_lights))) {
         const bool is_distant = light.type == LightType::directional;
         const float sharpness = 1 / std::max(std::cos(light.inner_angle) - std::cos(light.outer_angle), 0.001F);
         Vec4* packed = &lights[std::size_t{3} * light_count++];

@@ -4,6 +4,7 @@ local parts = include("parts.lua", m)
 local block = parts.block
 
 -- One side of the square, built to the north. Its pieces meet at T-junctions, as an artist's would.
+---@param furniture userdata[]
 local function side(furniture)
     local arcade = {}
     for x = -6, 6, 3 do
@@ -54,6 +55,8 @@ for turn, furniture in ipairs { tables, crates, globes, tables } do
     add(group { rotation = { 0, 90 * (turn - 1), 0 }, side(furniture) })
 end
 
+---@param time number
+---@param angle number
 local function shut_or_open(time, angle) return { time = time, rotation = { 0, angle, 0 } } end
 add(
     parts.tree({ -4.8, 0, -4.8 }), parts.tree({ 4.8, 0, -4.8 }), parts.tree({ -4.8, 0, 4.8 }),

@@ -6,6 +6,7 @@ local parts = {}
 
 ---@param low Point
 ---@param high Point
+---@param made_of userdata
 function parts.block(low, high, made_of)
     local size, position = {}, {}
     for axis = 1, 3 do size[axis], position[axis] = high[axis] - low[axis], (low[axis] + high[axis]) / 2 end
@@ -28,6 +29,7 @@ function parts.arch(width, height, depth, radius, spring)
 
     local positions, uvs, front, back = {}, {}, {}, {}
     local faces = { front, back }
+    ---@type fun(corner: Point, z: number, u: number, v: number): integer
     local function vertex(corner, z, u, v)
         positions[#positions + 1], uvs[#uvs + 1] = { corner[1], corner[2], z }, { u / 2, -v / 2 }
         return #positions

@@ -1,6 +1,7 @@
 -- A robot of boxes, swinging its jointed limbs behind panes of glass.
 local steel = material { name = "steel", color = { 0.72, 0.75, 0.8 } }
 
+---@param name string
 ---@param position number[]
 ---@param from number  degrees
 ---@param to number
@@ -10,8 +11,10 @@ local function joint(name, position, from, to, ...)
 end
 
 -- Every part is the same unit box. Its model scale shapes it without stretching what hangs from it.
+---@type fun(size: number[], y: number, color: number[]?): userdata
 local function part(size, y, color) return box { model_scale = size, position = { 0, y, 0 }, color = color } end
 
+---@type fun(name: string, position: number[], swing: number, bend: number, width: number): userdata
 local function limb(name, position, swing, bend, width)
     local lower = joint(name .. " lower", { 0, -0.45, 0 }, bend, bend / 4, part({ width * 0.8, 0.42, width * 0.8 }, -0.22, { 1, 0.6, 0.15 }))
     return joint(name, position, swing, -swing, part({ width, 0.42, width }, -0.21), lower)

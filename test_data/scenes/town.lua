@@ -1,4 +1,5 @@
 -- A town of nested scenes: each house is a level with its own tree, and each street a level of houses.
+---@type fun(name: string, color: number[]): userdata
 local function paint(name, color) return material { name = name, color = color } end
 local green, wood = paint("leaves", { 0.2, 0.5, 0.2 }), paint("wood", { 0.4, 0.27, 0.15 })
 
@@ -22,6 +23,7 @@ for k = 0, 7 do
 end
 local street = scene { lots }
 
+---@param color number[]
 local function lamp(color) return sphere { radius = 0.3, material = material { name = "lamp", color = color, unlit = true } } end
 add(
     transform { name = "west", position = { -7, 0, 0 }, street },
