@@ -28,7 +28,6 @@ public:
         local_.reset(indices.size());
         indices_.reserve(indices.size());
         for (const std::uint32_t index : indices) indices_.push_back(local_.number(index));
-        for (std::uint32_t v = 0; v < vertex_count(); ++v) positions_.push_back(soup.points[point(v)]);
     }
 
     std::uint32_t vertex_count() const { return count_of(local_.originals()); }
@@ -41,26 +40,33 @@ public:
         return std::ranges::max(valences);
     }
 
+    void load_points() {
+        for (const std::uint32_t index : local_.originals()) {
+            points_.positions.push_back(vertex_at(index).position);
+            points_.normals.push_back(vertex_at(index).normal);
+        }
+    }
+
     // meshoptimizer 0.18 cannot lock a vertex, but it never moves one whose position has an unused twin.
-    void pin(std::uint32_t v) { positions_.push_back(positions_[v]); }
+    void pin(std::uint32_t v) { points_.positions.push_back(points_.positions[v]); }
 
     std::vector<std::uint32_t> simplified(float max_error) const {
         std::vector<std::uint32_t> result(indices_.size());
-        const float extent = meshopt_simplifyScale(&positions_[0].x, positions_.size(), sizeof(Vec3));
+        const float extent = meshopt_simplifyScale(&points_.positions[0].x, points_.positions.size(), sizeof(Vec3));
         // By Euler's formula this many vertices are on borders, and each keeps a triangle. The last few inner vertices
         // would add much error to save little.
         const auto triangles = static_cast<float>(indices_.size()) / 3;
         const float on_borders = 2 * static_cast<float>(vertex_count()) - triangles;
         const std::size_t target = 3 * static_cast<std::size_t>(std::max(triangles * least_share_kept,
                                                                          std::min(on_borders * 1.5F, triangles / 2)));
-        result.resize(meshopt_simplify(result.data(), indices_.data(), indices_.size(), &positions_[0].x,
-                                       positions_.size(), sizeof(Vec3), target, max_error / extent,
+        result.resize(meshopt_simplify(result.data(), indices_.data(), indices_.size(), &points_.positions[0].x,
+                                       points_.positions.size(), sizeof(Vec3), target, max_error / extent,
                                        meshopt_SimplifyLockBorder, nullptr));
         return result;
     }
 
-    std::span<const Vec3> positions() const { return positions_; }
-    std::size_t slivers() const { return count_slivers(indices_, positions_); }
+    const Points& points() const { return points_; }
+    std::size_t slivers() const { return count_slivers(indices_, points_); }
 
     /// Nothing if a vertex that went has moved the surface too far. Those are then pinned for the next attempt.
     std::optional<Simplified> measured(std::span<const std::uint32_t> result, const Simplified& before,
@@ -101,7 +107,7 @@ private:
     std::span<const std::uint32_t> buffer_;
     Renumbering local_;
     std::vector<std::uint32_t> indices_;
-    std::vector<Vec3> positions_;
+    Points points_;
 };
 
 }  // namespace
@@ -113,6 +119,7 @@ void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplifie
     Patch patch(soup, buffer, surface.indices);
     // With no more triangles than vertices, a patch is nearly all border and seam.
     if (triangles <= patch.vertex_count() || patch.highest_valence() > max_valence) return;
+    patch.load_points();
     const std::size_t slivers = patch.slivers();
     if (slivers > triangles / 8) return;
     for (std::uint32_t v = 0; v < patch.vertex_count(); ++v) {
@@ -121,7 +128,7 @@ void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplifie
     for (const float share_of_error : attempts) {
         std::vector<std::uint32_t> result = patch.simplified(max_error * share_of_error);
         if (result.size() * 10 > surface.indices.size() * 9) return;
-        if (flip_slivers(result, patch.positions()) > slivers) continue;
+        if (flip_slivers(result, patch.points()) > slivers) continue;
         if (std::optional<Simplified> after = patch.measured(result, surface, max_error)) {
             surface = std::move(*after);
             return;

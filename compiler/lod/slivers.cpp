@@ -11,28 +11,33 @@ namespace {
 constexpr int max_passes = 16;
 
 // The corner that a sliver's longest edge leaves, or `none` for any other triangle.
-std::uint32_t long_edge_of_sliver(std::span<const std::uint32_t> indices, std::span<const Vec3> positions,
-                                  std::uint32_t first) {
-    const Corners c{positions[indices[first]], positions[indices[first + 1]], positions[indices[first + 2]]};
+std::uint32_t long_edge_of_sliver(std::span<const std::uint32_t> indices, const Points& points, std::uint32_t first) {
+    const Corners c{points.positions[indices[first]], points.positions[indices[first + 1]],
+                    points.positions[indices[first + 2]]};
     const Vec3 squares{length_squared(c[1] - c[0]), length_squared(c[2] - c[1]), length_squared(c[0] - c[2])};
     const double rounding = 3e-7 * largest(abs_each(c[0]));
-    const double squared_height = length_squared(doubled_normal(c)) / largest(squares);
-    return squared_height > 1e-8 * largest(squares) + rounding * rounding
-               ? none
-               : first + static_cast<std::uint32_t>(largest_axis(squares));
+    const DVec3 normal = doubled_normal(c);
+    const double squared_height = length_squared(normal) / largest(squares);
+    if (squared_height > 0.04 * largest(squares)) return none;
+    const DVec3 around(points.normals[indices[first]] + points.normals[indices[first + 1]] +
+                       points.normals[indices[first + 2]]);
+    const double lean = dot(normal, around);
+    const bool is_fin = lean < 0 || lean * lean < 0.75 * length_squared(normal) * length_squared(around);
+    const bool is_line = squared_height <= 1e-8 * largest(squares) + rounding * rounding;
+    return is_fin || is_line ? first + static_cast<std::uint32_t>(largest_axis(squares)) : none;
 }
 
 }  // namespace
 
-std::size_t count_slivers(std::span<const std::uint32_t> indices, std::span<const Vec3> positions) {
+std::size_t count_slivers(std::span<const std::uint32_t> indices, const Points& points) {
     std::size_t count = 0;
     for (std::uint32_t first = 0; first < indices.size(); first += 3)
-        count += long_edge_of_sliver(indices, positions, first) != none ? 1 : 0;
+        count += long_edge_of_sliver(indices, points, first) != none ? 1 : 0;
     return count;
 }
 
-std::size_t flip_slivers(std::span<std::uint32_t> indices, std::span<const Vec3> positions) {
-    if (count_slivers(indices, positions) == 0) return 0;
+std::size_t flip_slivers(std::span<std::uint32_t> indices, const Points& points) {
+    if (count_slivers(indices, points) == 0) return 0;
     const auto key = [](std::uint32_t from, std::uint32_t to) { return std::uint64_t{from} << 32U | to; };
     std::unordered_map<std::uint64_t, std::uint32_t> corner_of_edge;
     const auto note_edges = [&](std::uint32_t first) {
@@ -44,7 +49,7 @@ std::size_t flip_slivers(std::span<std::uint32_t> indices, std::span<const Vec3>
     bool flipped = true;
     for (int pass = 0; pass < max_passes && std::exchange(flipped, false); ++pass) {
         for (std::uint32_t first = 0; first < indices.size(); first += 3) {
-            const std::uint32_t own = long_edge_of_sliver(indices, positions, first);
+            const std::uint32_t own = long_edge_of_sliver(indices, points, first);
             if (own == none) continue;
             const std::uint32_t from = indices[own];
             const std::uint32_t to = indices[next_corner(own)];
@@ -61,7 +66,7 @@ std::size_t flip_slivers(std::span<std::uint32_t> indices, std::span<const Vec3>
             flipped = true;
         }
     }
-    return count_slivers(indices, positions);
+    return count_slivers(indices, points);
 }
 
 }  // namespace leafbin

@@ -49,6 +49,19 @@ TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
     }
 }
 
+TEST(Lod, LeavesNoFinsStandingOnEdge) {
+    const Level level = level_of(cave(80, 20));
+    std::size_t checked = 0;
+    for (const Node& node : level.data().nodes) {
+        level.data().for_each_triangle(
+            slice_of(level.data().ranges, node.lod_ranges), [&](const Corners& corners, std::uint32_t) {
+                ++checked;
+                EXPECT_LT(dot(normalize(doubled_normal(corners)), normalize(DVec3(corners[0]))), -0.2);
+            });
+    }
+    EXPECT_GT(checked, 10'000U);
+}
+
 TEST(Lod, TheStoredErrorBoundsHowFarTheSurfaceMoved) {
     const Level level = level_of({terrain(50, 100, 1)});
     const LevelData& data = level.data();
