@@ -11,8 +11,7 @@
 namespace leafbin {
 namespace {
 
-// meshoptimizer's estimate runs low, so each attempt gives it only this share of the allowed error.
-constexpr std::array attempts{0.8F, 0.5F, 0.25F, 0.12F};
+constexpr int max_attempts = 5;
 constexpr float least_share_kept = 0.15F;
 constexpr std::size_t min_triangles = 8;
 // meshoptimizer takes time by the square of the triangles at one point.
@@ -65,8 +64,24 @@ public:
         return result;
     }
 
-    const Points& points() const { return points_; }
-    std::size_t slivers() const { return count_slivers(indices_, points_); }
+    std::size_t pin_count() const { return points_.positions.size() - vertex_count(); }
+    /// An attempt that needs more new pins than this was allowed too much error.
+    std::size_t many_pins() const { return 8 + vertex_count() / 32; }
+
+    std::size_t sliver_count() const { return find_slivers(indices_, points_).size(); }
+
+    /// False if more than `allowed` slivers are left. What is around them is then pinned for the next attempt.
+    bool mend_slivers(std::span<std::uint32_t> result, std::size_t allowed) {
+        const std::vector<std::uint32_t> slivers = flip_slivers(result, points_);
+        if (slivers.size() <= allowed) return true;
+        std::vector<bool> is_corner(vertex_count());
+        for (const std::uint32_t first : slivers)
+            is_corner[result[first]] = is_corner[result[first + 1]] = is_corner[result[first + 2]] = true;
+        for (std::uint32_t corner = 0; corner < indices_.size(); ++corner) {
+            if (is_corner[indices_[corner]]) pin(indices_[next_corner(corner)]);
+        }
+        return false;
+    }
 
     /// Nothing if a vertex that went has moved the surface too far. Those are then pinned for the next attempt.
     std::optional<Simplified> measured(std::span<const std::uint32_t> result, const Simplified& before,
@@ -80,14 +95,13 @@ public:
             kept[v] = true;
         }
         Deviation deviation(std::move(corners), max_error);
-        std::uint32_t failures = 0;
+        const std::size_t pins_before = pin_count();
         for (std::uint32_t v = 0; v < vertex_count(); ++v) {
             if (kept[v]) continue;
             const float error = deviation.at(vertex_at(after.removed.emplace_back(index_in_buffer(v))),
                                              std::min(after.error, max_error), max_error * 1.01F);
             if (error > max_error) pin(v);
-            // With this many, the next attempt is better off with less error than with more pins.
-            if (error > max_error && ++failures > 4 + vertex_count() / 64) return std::nullopt;
+            if (pin_count() - pins_before > many_pins()) return std::nullopt;
             after.error = std::max(after.error, error);
         }
         if (after.error > max_error) return std::nullopt;
@@ -120,19 +134,24 @@ void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplifie
     // With no more triangles than vertices, a patch is nearly all border and seam.
     if (triangles <= patch.vertex_count() || patch.highest_valence() > max_valence) return;
     patch.load_points();
-    const std::size_t slivers = patch.slivers();
+    const std::size_t slivers = patch.sliver_count();
     if (slivers > triangles / 8) return;
     for (std::uint32_t v = 0; v < patch.vertex_count(); ++v) {
         if (is_pinned(patch.point(v))) patch.pin(v);
     }
-    for (const float share_of_error : attempts) {
-        std::vector<std::uint32_t> result = patch.simplified(max_error * share_of_error);
+    // meshoptimizer's estimate runs low, so it gets less than the whole allowance.
+    float estimate = max_error * 0.8F;
+    for (int attempt = 0; attempt < max_attempts; ++attempt) {
+        const std::size_t pins_before = patch.pin_count();
+        std::vector<std::uint32_t> result = patch.simplified(estimate);
         if (result.size() * 10 > surface.indices.size() * 9) return;
-        if (flip_slivers(result, patch.points()) > slivers) continue;
-        if (std::optional<Simplified> after = patch.measured(result, surface, max_error)) {
+        std::optional<Simplified> after =
+            patch.mend_slivers(result, slivers) ? patch.measured(result, surface, max_error) : std::nullopt;
+        if (after) {
             surface = std::move(*after);
             return;
         }
+        estimate *= patch.pin_count() - pins_before > patch.many_pins() || attempt + 2 == max_attempts ? 0.5F : 0.85F;
     }
 }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "runtime/math/geometry.h"
 
@@ -14,9 +15,10 @@ struct Points {
     std::vector<Vec3> normals;
 };
 
-std::size_t count_slivers(std::span<const std::uint32_t> indices, const Points& points);
+/// Where each sliver starts in the indices. A triangle that is folded over counts as one.
+std::vector<std::uint32_t> find_slivers(std::span<const std::uint32_t> indices, const Points& points);
 
-/// Turns the longest edge of each sliver, where another triangle shares it. Returns how many slivers are left.
-std::size_t flip_slivers(std::span<std::uint32_t> indices, const Points& points);
+/// Turns the longest edge of each sliver, where another triangle shares it. Returns the slivers that are left.
+std::vector<std::uint32_t> flip_slivers(std::span<std::uint32_t> indices, const Points& points);
 
 }  // namespace leafbin

@@ -8,8 +8,9 @@
 #include "engine.h"
 
 Engine::Engine() {
-    const std::array<EGLint, 7> format{
-        EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_DEPTH_SIZE, 24, EGL_NONE};
+    const std::array<EGLint, 9> format{
+        EGL_BUFFER_SIZE, 24, EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT,
+        EGL_DEPTH_SIZE,  24, EGL_NONE};
     const std::array<EGLint, 7> size{
         EGL_WIDTH,         static_cast<EGLint>(width), EGL_HEIGHT, static_cast<EGLint>(height),
         EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB,     EGL_NONE};
@@ -21,8 +22,9 @@ Engine::Engine() {
     eglBindAPI(EGL_OPENGL_API);
     eglChooseConfig(display, format.data(), &config, 1, &configs);
     EGLSurface surface = eglCreatePbufferSurface(display, config, size.data());
-    if (eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, nullptr, version.data())) ==
-        EGL_FALSE)
+    if (surface == EGL_NO_SURFACE ||
+        eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, nullptr, version.data())) ==
+            EGL_FALSE)
         report("there is no OpenGL");
 }
 
