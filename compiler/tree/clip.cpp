@@ -11,7 +11,7 @@ namespace leafbin {
 namespace {
 
 // Cutting stops where it would make more than this many pieces for each triangle, as among long slivers.
-constexpr double pieces_per_triangle = 4;
+constexpr double pieces_per_triangle = 2;
 constexpr double spare_pieces = 4096;
 
 struct PolygonCorner {
@@ -87,8 +87,11 @@ private:
             return !item.is_area && side_of(item.bounds.min[plane->axis], *plane) < 0 &&
                    side_of(item.bounds.max[plane->axis], *plane) > 0;
         };
-        allowance -= static_cast<double>(std::ranges::count_if(items, straddles));
-        if (allowance < 0) return none;
+        const auto straddling = static_cast<std::size_t>(std::ranges::count_if(items, straddles));
+        allowance -= static_cast<double>(straddling);
+        // In a cell of a few leaves, a plane through much of it makes triangles faster than it separates them.
+        const bool is_futile = items.size() < std::size_t{4} * options_.leaf_triangles && straddling * 4 > items.size();
+        if (allowance < 0 || is_futile) return none;
 
         std::array<std::vector<TreeItem>, 2> sides;
         for (const TreeItem& item : items) {
