@@ -1,6 +1,6 @@
 #include "compiler/write/write_level.h"
 
-#include <bit>
+#include <cstring>
 
 #include "level_generated.h"
 #include "runtime/level/header.h"
@@ -48,7 +48,7 @@ public:
     std::span<const std::byte> write() {
         const auto embedded = each(parts_.embedded_levels);
         const auto textures = each(parts_.surfaces.textures);
-        const auto buffers = each(parts_.buffers.buffers);
+        const auto [geometry, buffers] = vertex_buffers();
         const auto triangle_boxes = bytes(parts_.buffers.triangle_boxes);
         const auto repair_sites = structs<fb::Vec3>(parts_.repair_sites);
         const auto [corners, packed_corners] = plain_or_packed<fb::Vec3>(parts_.occluders.corners);
@@ -72,10 +72,10 @@ public:
             builder_,
             fb::CreateLevel(builder_, &header, as<fb::DVec3>(parts_.origin), as<fb::Box>(parts_.tree.bounds),
                             parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
-                            buffers, bins, ranges, nodes, leaves, triangle_boxes, occluders, corners, leaf_occluders,
-                            pieces, faces, splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
-                            parts_.tolerance, repair_sites, packed_ranges, packed_nodes, packed_leaves,
-                            packed_occluders, packed_corners));
+                            buffers, geometry, bins, ranges, nodes, leaves, triangle_boxes, occluders, corners,
+                            leaf_occluders, pieces, faces, splits, areas, materials, textures, meshes, scene_nodes,
+                            embedded, options, parts_.tolerance, repair_sites, packed_ranges, packed_nodes,
+                            packed_leaves, packed_occluders, packed_corners));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
 
@@ -112,12 +112,36 @@ private:
         return value.empty() ? Offset<flatbuffers::String>() : builder_.CreateString(value);
     }
 
-    Offset<fb::VertexBuffer> convert(StoredBuffer& buffer) {
-        const auto indices = bytes(buffer.indices);
-        const auto vertices = bytes(buffer.vertices);
-        return fb::CreateVertexBuffer(builder_, buffer.vertex_count, buffer.index_count, as<fb::Box>(buffer.bounds),
-                                      parts_.buffers.format.compressed ? fb::Codec::Meshopt : fb::Codec::None, vertices,
-                                      indices);
+    std::pair<Offset<flatbuffers::Vector<std::uint8_t>>, Offset<flatbuffers::Vector<Offset<fb::VertexBuffer>>>>
+    vertex_buffers() {
+        const auto padded = [](const std::vector<std::byte>& part) { return (count_of(part) + 15) / 16 * 16; };
+        std::uint32_t size = 0;
+        for (const StoredBuffer& buffer : parts_.buffers.buffers)
+            size += padded(buffer.vertices) + padded(buffer.indices);
+        if (size == 0) return {};
+        std::uint8_t* start = nullptr;
+        builder_.ForceVectorAlignment(size, 1, 16);
+        const auto geometry = builder_.CreateUninitializedVector(size, &start);
+        std::vector<Slice> places;
+        std::uint32_t end = 0;
+        for (StoredBuffer& buffer : parts_.buffers.buffers) {
+            for (std::vector<std::byte>* part : {&buffer.vertices, &buffer.indices}) {
+                places.push_back({end, count_of(*part)});
+                std::memcpy(start + end, part->data(), part->size());
+                std::fill(start + places.back().end(), start + end + padded(*part), 0);
+                end += padded(*part);
+                *part = std::vector<std::byte>();
+            }
+        }
+        const fb::Codec codec = parts_.buffers.format.compressed ? fb::Codec::Meshopt : fb::Codec::None;
+        std::vector<Offset<fb::VertexBuffer>> tables;
+        for (const StoredBuffer& buffer : parts_.buffers.buffers) {
+            const Slice* own = &places[2 * tables.size()];
+            tables.push_back(fb::CreateVertexBuffer(builder_, buffer.vertex_count, buffer.index_count,
+                                                    as<fb::Box>(buffer.bounds), codec, as<fb::Slice>(own[0]),
+                                                    as<fb::Slice>(own[1])));
+        }
+        return {geometry, builder_.CreateVector(tables)};
     }
 
     Offset<fb::Texture> convert(EncodedTexture& texture) {

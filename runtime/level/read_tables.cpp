@@ -41,6 +41,8 @@ public:
         level_.blend_faces = records<BlendFace>(from.blend_faces());
         level_.blend_splits = records<BlendSplit>(from.blend_splits());
         level_.repair_sites = records<Vec3>(from.repair_sites());
+        if (from.geometry() != nullptr)
+            geometry_ = std::as_bytes(std::span(from.geometry()->data(), from.geometry()->size()));
         level_.vertex_buffers = each(from.vertex_buffers());
         level_.detail_areas = each(from.detail_areas());
         level_.textures = each(from.textures());
@@ -114,9 +116,16 @@ private:
         return to;
     }
 
+    std::span<const std::byte> part_of_geometry(const fb::Slice* stored) {
+        const Slice part = value(stored, Slice{});
+        const bool fits = part.first % 16 == 0 && std::size_t{part.first} + part.count <= geometry_.size();
+        return require(fits, "a vertex buffer is outside the geometry") && spend(part.count) ? slice_of(geometry_, part)
+                                                                                             : geometry_.first(0);
+    }
+
     VertexBuffer convert(const fb::VertexBuffer& from) {
         VertexBuffer buffer{from.vertex_count(), from.index_count(), value(from.bounds(), Box{}),
-                            records<std::byte>(from.vertices()), records<std::byte>(from.indices())};
+                            part_of_geometry(from.vertices()), part_of_geometry(from.indices())};
         if (!require(buffer.index_count % 3 == 0, "an index buffer does not hold whole triangles")) return {};
         if (choice<fb::Codec>(from.codec()) == fb::Codec::Meshopt) {
             buffer.vertices =
@@ -264,6 +273,7 @@ private:
     }
 
     LevelData& level_;
+    std::span<const std::byte> geometry_;
     std::size_t budget_;
     Fault fault_;
 };

@@ -83,6 +83,12 @@ TEST(Level, AValidChecksumExcusesNoBadIndex) {
     EXPECT_EQ(error_after([](const LevelData&) {}), "");
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.vertex_buffers[0].indices[1]) = std::byte{0xFF}; }),
                 HasSubstr("index"));
+    EXPECT_THAT(error_after([](const LevelData& l) {
+                    std::memset(static_cast<void*>(
+                                    &writable(*fb::GetLevel(l.file.data())->vertex_buffers()->Get(0)->indices())),
+                                0x70, sizeof(Slice));
+                }),
+                HasSubstr("outside the geometry"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.bins[0]).material = 999; }), HasSubstr("material"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.bins[0]).index_count = none; }), HasSubstr("bin"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.ranges[0]).first_index = none; }), HasSubstr("range"));
