@@ -9,6 +9,7 @@ function(leafbin_install component folder)
 endfunction()
 
 leafbin_install(runtime runtime leafbin_runtime)
+install(DIRECTORY schemas/include/ TYPE INCLUDE)
 leafbin_install(scene runtime/scene leafbin_scene)
 if(TARGET leafbin_gl)
     leafbin_install(gl runtime/gl leafbin_gl)

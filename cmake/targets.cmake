@@ -15,6 +15,9 @@ function(leafbin_configure target)
         # Fused multiply-adds would make levels differ between machines, and let rays through shared edges.
         target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
     endif()
+    if(LEAFBIN_TESTS OR LEAFBIN_FUZZERS)
+        target_compile_options(${target} PRIVATE -UNDEBUG)
+    endif()
     if(LEAFBIN_WERROR)
         target_compile_options(${target} PRIVATE -Werror -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                                -Wno-sign-conversion -Wno-missing-field-initializers)

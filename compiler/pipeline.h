@@ -1,11 +1,10 @@
 #pragma once
 
-#include "compiler/flatten/flatten.h"
+#include "compiler/support/context.h"
 
 namespace leafbin {
 
-/// Takes a flattened scene through every stage to the bytes of a level.
-std::vector<std::byte> build_level(Flat flat, std::span<const SourceImage> images,
-                                   std::vector<std::vector<std::byte>> embedded_levels, Context& context);
+/// Takes the input through every stage to the bytes of a level. Throws a Failure for input that cannot be compiled.
+std::vector<std::byte> run_pipeline(const CompileInput& input, Context& context);
 
 }  // namespace leafbin

@@ -5,6 +5,7 @@ pkg_check_modules(leafbin_xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 
 file(GLOB sources CONFIGURE_DEPENDS math/*.cpp level/*.cpp cull/*.cpp query/*.cpp)
 leafbin_library(runtime ${sources})
+target_include_directories(leafbin_runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/schemas/include>)
 target_link_libraries(leafbin_runtime PRIVATE $<BUILD_INTERFACE:leafbin_schema> $<BUILD_INTERFACE:glm::glm>
                       hwy::hwy meshoptimizer::meshoptimizer PkgConfig::leafbin_xxhash)
 

@@ -1,27 +1,35 @@
-// The structs of level.fbs as plain C++, so that the compiler can fill them and the runtime can walk them
-// without FlatBuffers' accessors. tests/schemas checks each against the schema.
+// The structs of level.fbs as plain C++, so that the compiler can fill them and the runtime can walk them without
+// FlatBuffers' accessors. The schema describes each field, and tests/schemas checks that the two agree.
 #pragma once
 
 #include <array>
 #include <bit>
 #include <cstdint>
 
-#include "leafbin/content.h"
+#include "leafbin/values.h"
 
 namespace leafbin {
 
 static_assert(std::endian::native == std::endian::little, "levels are mapped as they are stored");
 
 inline constexpr std::uint32_t format_version = 1;
+/// The most children that a node can have.
 inline constexpr std::uint32_t node_width = 8;
+/// A child link with this bit set refers to a leaf, and otherwise to a node.
 inline constexpr std::uint32_t leaf_flag = 0x8000'0000U;
 inline constexpr std::uint32_t max_tree_depth = 128;
 inline constexpr std::uint32_t max_texture_size = 16384;
 inline constexpr std::uint32_t max_occluder_corners = 16;
 inline constexpr std::uint32_t max_level_nesting = 8;
+/// Bytes after the last triangle box, so that a SIMD load may run past it.
 inline constexpr std::uint32_t triangle_box_padding = 64;
+/// FlatBuffers uses signed 32-bit offsets.
 inline constexpr std::uint64_t max_file_size = (1ULL << 31) - 2;
+/// None of meshoptimizer's codecs can shrink data by more than this factor. A file that claims more is lying, and
+/// believing it would cost memory.
+inline constexpr std::size_t max_compression_ratio = 128;
 
+/// The children's boxes are stored by axis, `min[axis][slot]`, so that one SIMD load gets all eight.
 struct Node {
     std::array<std::array<float, node_width>, 3> min{};
     std::array<std::array<float, node_width>, 3> max{};
@@ -31,8 +39,8 @@ struct Node {
     std::uint8_t is_plain = 1;
     float lod_error = 0;
     Slice leaves;
-    Slice ranges;
-    Slice lod_ranges;
+    Slice batches;
+    Slice lod_batches;
 
     Box child_bounds(std::uint32_t slot) const {
         return {{min[0][slot], min[1][slot], min[2][slot]}, {max[0][slot], max[1][slot], max[2][slot]}};
@@ -41,7 +49,7 @@ struct Node {
 
 struct Leaf {
     Box bounds;
-    Slice ranges;
+    Slice batches;
     Slice triangles;
     Slice occluders;
     Slice areas;
@@ -56,13 +64,13 @@ struct Occluder {
 };
 
 struct BlendFace {
-    Batch range;
+    Batch batch;
     Vec3 center;
     Vec3 normal;
 };
 
 struct BlendPiece {
-    Batch range;
+    Batch batch;
     Vec3 center;
     float radius = 0;
     Vec3 normal;

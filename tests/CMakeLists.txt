@@ -30,7 +30,7 @@ function(leafbin_add_tests target)
     gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
-leafbin_add_tests(leafbin-tests command/*.cpp compiler/*.cpp gl/*.cpp regression/*.cpp schemas/*.cpp viewer/*.cpp)
+leafbin_add_tests(leafbin-tests cli/*.cpp compiler/*.cpp gl/*.cpp layout/*.cpp regression/*.cpp schemas/*.cpp viewer/*.cpp)
 target_link_libraries(leafbin-tests PRIVATE leafbin_viewing draco::draco meshoptimizer::meshoptimizer)
 target_compile_definitions(leafbin-tests PRIVATE LEAFBIN_PROGRAMS="$<TARGET_FILE_DIR:leafbin>")
 add_dependencies(leafbin-tests leafbin leafbin-view)

@@ -1,5 +1,5 @@
 // leafbin-view's arguments, and its screenshots.
-#include "cli/flags.h"
+#include "cli/shared/flags.h"
 #include "viewer/window.h"
 
 namespace leafbin {

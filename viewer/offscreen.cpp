@@ -1,11 +1,12 @@
 #include "viewer/offscreen.h"
 
 #include <epoxy/egl.h>
-#include <stb_image_write.h>
 
 #include <algorithm>
-#include <fstream>
 #include <utility>
+
+#include "compiler/support/os.h"
+#include "compiler/support/png.h"
 
 namespace leafbin {
 namespace {
@@ -86,25 +87,8 @@ std::vector<Rgb8> Canvas::pixels() const {
 }
 
 std::optional<Error> Canvas::save_png(const std::filesystem::path& path) const {
-    std::string png;
-    const auto append = [](void* to, void* data, int size) {
-        static_cast<std::string*>(to)->append(static_cast<const char*>(data), size);
-    };
-    stbi_write_png_to_func(append, &png, width_, height_, 3, pixels().data(), 0);
-
-    // Written beside it and renamed, so that a failure leaves an old picture whole. A device is written in place.
-    std::error_code error;
-    const std::filesystem::path partial =
-        std::filesystem::is_other(path, error) ? path : std::filesystem::path(path) += ".partial";
-    std::ofstream file(partial, std::ios::binary);
-    file << png;
-    file.close();
-    error = file ? std::error_code() : std::error_code(errno, std::generic_category());
-    if (!error && partial != path) std::filesystem::rename(partial, path, error);
-    if (!error) return std::nullopt;
-    const Error failure{ErrorCode::io, path.string() + ": cannot write: " + error.message()};
-    if (partial != path) std::filesystem::remove(partial, error);
-    return failure;
+    const std::vector<Rgb8> image = pixels();
+    return replace_file(path, encode_png(width_, height_, std::as_bytes(std::span(image))));
 }
 
 void Canvas::present() const {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
-#include "cli/names.h"
-#include "cli/terminal.h"
+#include "cli/shared/names.h"
+#include "cli/shared/terminal.h"
 
 namespace leafbin {
 namespace {

@@ -54,7 +54,7 @@ void Pilot::slide(Vec3 step, const Level& level) {
 
 void Pilot::fall(bool jumps, float seconds, const Level& level) {
     const std::optional<Hit> ground = sweep_sphere(level, {eye - body_to_eye, {0, -1, 0}}, foot_radius);
-    // Over nothing at all, falling would never end.
+    // With no ground below, the walker stays at its height, because it would otherwise fall for ever.
     if (!ground) return;
     const float height = ground->t + foot_radius - body_height;
     rising_speed_ -= gravity * seconds;

@@ -1,7 +1,7 @@
 // Moves the free camera: flying, or walking into the level's walls and down its stairs.
 #pragma once
 
-#include "cli/camera.h"
+#include "cli/shared/camera.h"
 
 namespace leafbin {
 
@@ -19,7 +19,7 @@ public:
     Vec3 forward() const;
     /// Radians, to the right and upwards.
     void turn(float right, float up);
-    /// The wish is right, up and forward, each from -1 to 1. A walker takes up as a jump.
+    /// `wish` is how the user wants to move: right, up and forward, each from -1 to 1. When walking, up means jump.
     void move(Vec3 wish, float seconds, const Level& level);
 
 private:

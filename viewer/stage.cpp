@@ -4,13 +4,13 @@
 #include <deque>
 #include <utility>
 
-#include "cli/palette.h"
+#include "cli/shared/palette.h"
 #include "leafbin/debug.h"
 
 namespace leafbin {
 namespace {
 
-// Green at full detail, and on through yellow and red to violet as the error doubles and doubles.
+// Full detail is green. As the error grows, the colour goes through yellow and red to violet.
 Vec3 detail_color(float error) {
     constexpr std::array<Vec3, 6> steps{{{0.8F, 0.75F, 0.05F},
                                          {0.9F, 0.35F, 0.03F},

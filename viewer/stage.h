@@ -1,7 +1,7 @@
 // One open level, and how to show it.
 #pragma once
 
-#include "cli/camera.h"
+#include "cli/shared/camera.h"
 #include "leafbin/gl.h"
 #include "viewer/debug_draw.h"
 #include "viewer/offscreen.h"

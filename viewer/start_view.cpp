@@ -18,7 +18,8 @@ struct Spot {
     Vec3 direction;
 };
 
-// The score is 0 unless there are walls nearly all around, and all of them face the eye.
+// Scores a place by the rays that it casts around itself. The score is 0 unless there are walls nearly all around, and
+// all of them face the eye.
 Spot judge(const Level& level, Vec3 eye, float eye_height) {
     Spot spot{0, eye};
     float nearest = infinity;
@@ -49,10 +50,10 @@ void add_spots_in_column(const Level& level, Vec3 top, float eye_height, std::ve
     }
 }
 
-// Of the roomiest places to stand, the one with most to see.
+// Finds the places with the most room to stand in, and returns the one with the most to see.
 std::optional<Viewpoint> view_from_inside(const Level& level, const Box& box, const CameraSettings& settings) {
     const Vec3 size = box.size();
-    // A building this tall was modelled in centimetres.
+    // A building that is this tall was probably modelled in centimetres.
     const float eye_height = size.y > 500 ? 170 : 1.7F;
     std::vector<Spot> spots;
     const auto share = [](int index) { return (static_cast<float>(index) + 0.5F) / grid_size; };
@@ -78,7 +79,7 @@ std::optional<Viewpoint> view_from_inside(const Level& level, const Box& box, co
 Viewpoint find_start_view(const Level& level, const Box& bounds, const CameraSettings& settings) {
     const Box box = bounds.empty() ? Box{{}, {}}.grown(1) : bounds;
     const Vec3 size = box.size();
-    // What is small, or about as tall as it is wide, is there to be looked at and not walked in.
+    // A model that is small, or about as tall as it is wide, is an object to look at and not a place to walk in.
     const bool is_prop = length(size) < 12 || size.y > 0.7F * std::max(size.x, size.z);
     if (const std::optional<Viewpoint> inside = is_prop ? std::nullopt : view_from_inside(level, box, settings))
         return *inside;

@@ -7,7 +7,7 @@
 
 #include <utility>
 
-#include "cli/terminal.h"
+#include "cli/shared/terminal.h"
 #include "viewer/overlay.h"
 
 namespace leafbin {

@@ -1,9 +1,10 @@
-#include "compiler/flatten/flatten.h"
-
-#include "compiler/core/limits.h"
-#include "compiler/core/text.h"
+// Works out each node's role and world transform in doubles, picks an origin near the scene, and copies every static
+// mesh into one soup about that origin. A mesh that moves is copied once in its own space, however many nodes place it.
 #include "compiler/flatten/placements.h"
+#include "compiler/flatten/stage.h"
 #include "compiler/flatten/stored_nodes.h"
+#include "compiler/model/limits.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
@@ -28,7 +29,8 @@ struct Extent {
     Box about(DVec3 origin) const { return {Vec3(min - origin), Vec3(max - origin)}; }
 };
 
-// Zero until floats would blur the scene: past 2 km, or sooner for a speck far from the origin.
+// The origin stays at zero unless floats would blur the scene. They would when it is more than 2 km out, or when it is
+// tiny compared with its distance from zero.
 DVec3 origin_for(const Extent& extent) {
     if (extent.empty()) return {};
     const DVec3 center = (extent.min + extent.max) / 2;
@@ -48,7 +50,7 @@ public:
             std::ranges::any_of(material_roles_, [](const MaterialRole& role) { return role.area_value.has_value(); });
     }
 
-    Flat run(std::span<const DetailArea> given_areas) {
+    LevelDraft run(std::span<const DetailArea> given_areas) {
         check_limits();
         std::vector<Placement> statics;
         for (std::uint32_t n = 0; n < model_.nodes.size(); ++n) sort_node(n, statics);
@@ -56,23 +58,26 @@ public:
             if (area.bounds.empty()) fail("detail area \"{}\" has an empty box", area.name);
             extent_.add({}, area.bounds, area.name);
         }
-        flat_.origin = origin_for(extent_);
-        for (Placement& placement : statics) placement.transform = translation(-flat_.origin) * placement.transform;
-        flat_.attributes |= attributes_of(statics);
-        flat_.statics = place_meshes(statics);
-        std::erase_if(flat_.statics.triangles,
-                      [&](const Triangle& t) { return material_roles_[t.material / 2].area_value.has_value(); });
+        draft_.origin = origin_for(extent_);
+        for (Placement& placement : statics) placement.transform = translation(-draft_.origin) * placement.transform;
+        draft_.attributes |= attributes_of(statics);
+        draft_.soup = place_meshes(statics);
+        std::erase_if(draft_.soup.triangles, [&](const Triangle& t) {
+            return material_roles_[draft_.soup.material_of(t)].area_value.has_value();
+        });
 
         for (const auto& [key, area] : areas_)
-            flat_.areas.push_back({area.name, area.extent.about(flat_.origin), area.value});
+            draft_.detail_areas.push_back({area.name, area.extent.about(draft_.origin), area.value});
         for (const DetailArea& area : given_areas) {
-            flat_.areas.push_back({to_utf8(area.name),
-                                   Extent{DVec3(area.bounds.min), DVec3(area.bounds.max)}.about(flat_.origin),
-                                   area.value});
+            draft_.detail_areas.push_back({to_utf8(area.name),
+                                           Extent{DVec3(area.bounds.min), DVec3(area.bounds.max)}.about(draft_.origin),
+                                           area.value});
         }
-        flat_.nodes = stored_nodes(model_, roles_, mesh_of_, flat_.origin);
+        draft_.nodes = stored_nodes(model_, roles_, mesh_of_, draft_.origin);
+        list_nested_scenes();
         keep_used_materials();
-        return std::move(flat_);
+        draft_.source_images = assets_.images;
+        return std::move(draft_);
     }
 
 private:
@@ -95,6 +100,8 @@ private:
     }
 
     std::vector<Placement> placements_of(std::uint32_t n, const Affine& transform, Vec4 color) const {
+        // A node is listed as an object just before its meshes are placed.
+        const std::uint32_t object = count_of(draft_.objects) - 1;
         static const std::vector<Affine> just_once(1);
         const SourceNode& node = model_.nodes[n];
         std::vector<Placement> placements;
@@ -102,7 +109,7 @@ private:
             for (const std::uint32_t index : node.meshes) {
                 const SourceMesh& mesh = assets_.meshes[index];
                 placements.push_back({&mesh, transform * instance * translation(mesh.offset), color, roles_[n].material,
-                                      roles_[n].collision_only});
+                                      roles_[n].collision_only, object});
             }
         }
         return placements;
@@ -112,8 +119,9 @@ private:
         const SourceNode& node = model_.nodes[n];
         const Role& role = roles_[n];
         const Affine at_rest = role.world * scaling(DVec3(node.desc.model_scale));
-        const bool is_loose = role.moves && role.area_node == none;
-        mesh_of_.push_back(is_loose && !node.meshes.empty() ? loose_mesh_for(n) : none);
+        const bool stays_a_mesh = role.moves && role.area_node == none;
+        if (!node.meshes.empty()) draft_.objects.push_back({node.desc.name});
+        mesh_of_.push_back(stays_a_mesh && !node.meshes.empty() ? node_mesh_for(n) : none);
         extent_.add(at_rest, node.desc.level.bounds, node.desc.name);
         // An empty node stands for a cube from -1 to 1, as modelling programs draw it.
         if (role.area_node == n && node.meshes.empty() && !role.has_children)
@@ -122,7 +130,7 @@ private:
             extent_.add(placement.transform, placement.mesh->bounds, node.desc.name);
             if (role.area_node != none) {
                 grow_area(role.area_node, none, role.area_value, placement.transform, placement.mesh->bounds);
-            } else if (!is_loose) {
+            } else if (!stays_a_mesh) {
                 statics.push_back(placement);
                 add_material_areas(n, placement);
             }
@@ -142,7 +150,7 @@ private:
 
     void add_material_areas(std::uint32_t n, const Placement& placement) {
         if (!has_material_areas_) return;
-        for (const Triangle& triangle : placement.mesh->triangles) {
+        for (const SourceTriangle& triangle : placement.mesh->triangles) {
             const std::uint32_t material = placement.material != none ? placement.material : triangle.material;
             const std::optional<std::uint64_t> value = material_roles_[material].area_value;
             for (const std::uint32_t v : triangle.vertices) {
@@ -153,39 +161,57 @@ private:
         }
     }
 
-    std::uint32_t loose_mesh_for(std::uint32_t n) {
+    std::uint32_t node_mesh_for(std::uint32_t n) {
         const SourceNode& node = model_.nodes[n];
         const auto key =
             std::tuple(node.meshes, roles_[n].material, roles_[n].collision_only, node.instances.empty() ? none : n);
-        const auto [entry, is_new] = loose_meshes_.try_emplace(key, count_of(flat_.meshes));
+        const auto [entry, is_new] = node_meshes_.try_emplace(key, count_of(draft_.meshes));
         if (is_new) {
             const std::vector<Placement> placements = placements_of(n, {}, {1, 1, 1, 1});
             for (const Placement& placement : placements)
                 Extent().add(placement.transform, placement.mesh->bounds, node.desc.name);
-            flat_.attributes |= attributes_of(placements);
-            flat_.meshes.push_back({node.desc.name, place_meshes(placements)});
+            draft_.attributes |= attributes_of(placements);
+            Soup soup = place_meshes(placements);
+            draft_.meshes.push_back({node.desc.name, bounds_of(soup.vertices), std::move(soup)});
         }
-        flat_.meshes[entry->second].impostors |= roles_[n].impostors;
+        draft_.meshes[entry->second].wants_impostors |= roles_[n].impostors;
         return entry->second;
     }
 
+    // Nodes that embed the same scene share one embedded level.
+    void list_nested_scenes() {
+        std::map<std::uint32_t, std::uint32_t> embedded_as;
+        for (NodeDesc& node : draft_.nodes) {
+            if (node.level.embedded == none) continue;
+            const auto [entry, is_new] = embedded_as.try_emplace(node.level.embedded, count_of(draft_.nested_scenes));
+            if (is_new) draft_.nested_scenes.push_back(node.level.embedded);
+            node.level.embedded = entry->second;
+        }
+    }
+
+    // Points the tags at the draft's own materials, which are listed in order of first use. Collision-only triangles
+    // get a blank material of the same name, so that their textures are not stored.
     void keep_used_materials() {
-        std::vector<std::uint32_t> kept_as(assets_.materials.size() * 2, none);
+        std::vector<std::array<std::uint32_t, 2>> kept_as(assets_.materials.size(), {none, none});
         const auto renumber = [&](Soup& soup) {
-            for (Triangle& triangle : soup.triangles) {
-                const std::uint32_t key =
-                    triangle.material | (material_roles_[triangle.material / 2].collision_only ? 1 : 0);
-                if (kept_as[key] == none) {
-                    kept_as[key] = count_of(flat_.materials);
-                    const SourceMaterial& source = assets_.materials[key / 2];
-                    flat_.materials.push_back(
-                        key % 2 == 0 ? source : SourceMaterial{{.name = source.material.name, .collision_only = true}});
+            std::vector<bool> is_done(soup.tags.size());
+            for (const Triangle& triangle : soup.triangles) {
+                if (is_done[triangle.tag]) continue;
+                is_done[triangle.tag] = true;
+                Tag& tag = soup.tags[triangle.tag];
+                tag.collision_only |= material_roles_[tag.material].collision_only;
+                std::uint32_t& kept = kept_as[tag.material][tag.collision_only ? 1 : 0];
+                if (kept == none) {
+                    kept = count_of(draft_.source_materials);
+                    const SourceMaterial& source = assets_.materials[tag.material];
+                    const SourceMaterial blank{{.name = source.material.name, .collision_only = true}};
+                    draft_.source_materials.push_back(tag.collision_only ? blank : source);
                 }
-                triangle.material = kept_as[key];
+                tag.material = kept;
             }
         };
-        renumber(flat_.statics);
-        for (LooseMesh& mesh : flat_.meshes) renumber(mesh.soup);
+        renumber(draft_.soup);
+        for (DraftMesh& mesh : draft_.meshes) renumber(mesh.soup);
     }
 
     const Model& model_;
@@ -193,19 +219,21 @@ private:
     std::vector<Role> roles_;
     std::vector<MaterialRole> material_roles_;
     bool has_material_areas_ = false;
-    Flat flat_;
+    LevelDraft draft_;
     Extent extent_;
-    /// By node, and by material for those that a material's name made.
+    /// The key is the area's node, and also its material if the material's name is what made it an area.
     std::map<std::pair<std::uint32_t, std::uint32_t>, Area> areas_;
     std::vector<std::uint32_t> mesh_of_;
-    std::map<std::tuple<std::vector<std::uint32_t>, std::uint32_t, bool, std::uint32_t>, std::uint32_t> loose_meshes_;
+    std::map<std::tuple<std::vector<std::uint32_t>, std::uint32_t, bool, std::uint32_t>, std::uint32_t> node_meshes_;
 };
 
 }  // namespace
 
-Flat flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas,
-             const CompileOptions& options) {
-    return Flattener(model, assets, options).run(areas);
+LevelDraft flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas, std::uint32_t nesting,
+                   Context& context) {
+    if (nesting > max_level_nesting) fail("scenes are nested past the limit of {} deep", max_level_nesting);
+    context.begin_stage("flatten");
+    return Flattener(model, assets, context.options()).run(areas);
 }
 
 }  // namespace leafbin

@@ -1,40 +1,33 @@
 #include "compiler/flatten/placements.h"
 
-#include "compiler/core/parallel.h"
-#include "runtime/level/vertex_format.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
 
 void place_vertices(const Placement& placement, std::span<Vertex> to) {
     const SourceMesh& mesh = *placement.mesh;
-    const Affine for_normals = placement.transform.for_normals();
-    const bool is_mirrored = placement.transform.determinant() < 0;
-    const Vec4 tint = placement.color;
+    const AttributeTransform transform(placement.transform, placement.color);
+    const Vertex plain = transform(Vertex{});
     for_each_index(to.size(), 16384, [&](std::uint32_t v) {
         Vertex& vertex = to[v];
         vertex.position = Vec3(placement.transform.point(DVec3(mesh.positions[v])));
-        if (!mesh.normals.empty()) vertex.normal = Vec3(normalize(for_normals.direction(DVec3(mesh.normals[v]))));
-        if (!mesh.tangents.empty()) {
-            const Vec3 tangent(normalize(placement.transform.direction(DVec3(mesh.tangents[v].xyz()))));
-            if (tangent != Vec3{})
-                vertex.tangent = {tangent.x, tangent.y, tangent.z,
-                                  (mesh.tangents[v].w < 0) != is_mirrored ? -1.0F : 1.0F};
-        }
-        if (!mesh.uv0.empty()) vertex.uv0 = mesh.uv0[v];
-        if (!mesh.uv1.empty()) vertex.uv1 = mesh.uv1[v];
-        const Vec4 own = mesh.colors.empty() ? Vec4{1, 1, 1, 1} : mesh.colors[v];
-        vertex.color = {own.x * tint.x, own.y * tint.y, own.z * tint.z, own.w * tint.w};
+        for_each_attribute([&]<class Row>(Row /*row*/) {
+            const auto& values = mesh.column<Row::member>();
+            vertex.*Row::member = values.empty() ? plain.*Row::member : transform(Row::kind, values[v]);
+        });
     });
 }
 
-void place_triangles(const Placement& placement, std::uint32_t first_vertex, Triangle* to) {
+// The placement's tags start at `first_tag`, and are in the order of its mesh's materials.
+void place_triangles(const Placement& placement, std::uint32_t first_vertex, std::uint32_t first_tag, Triangle* to) {
+    const std::vector<std::uint32_t>& materials = placement.mesh->materials;
     const bool is_mirrored = placement.transform.determinant() < 0;
-    for (Triangle triangle : placement.mesh->triangles) {
+    for (const SourceTriangle& source : placement.mesh->triangles) {
+        const auto slot = std::ranges::lower_bound(materials, source.material) - materials.begin();
+        Triangle triangle{source.vertices, first_tag + static_cast<std::uint32_t>(slot)};
         for (std::uint32_t& vertex : triangle.vertices) vertex += first_vertex;
         if (is_mirrored) std::swap(triangle.vertices[1], triangle.vertices[2]);
-        triangle.material = (placement.material != none ? placement.material : triangle.material) * 2 +
-                            (placement.collision_only ? 1 : 0);
         *to++ = triangle;
     }
 }
@@ -44,32 +37,39 @@ void place_triangles(const Placement& placement, std::uint32_t first_vertex, Tri
 Soup place_meshes(std::span<const Placement> placements) {
     std::vector<Slice> vertices;
     std::vector<Slice> triangles;
+    std::vector<std::uint32_t> first_tags;
+    Soup soup;
     for (const Placement& placement : placements) {
+        first_tags.push_back(count_of(soup.tags));
+        for (const std::uint32_t own : placement.mesh->materials) {
+            soup.tags.push_back(
+                {placement.material != none ? placement.material : own, placement.object, placement.collision_only});
+        }
         vertices.push_back({vertices.empty() ? 0 : vertices.back().end(), count_of(placement.mesh->positions)});
         triangles.push_back({triangles.empty() ? 0 : triangles.back().end(), count_of(placement.mesh->triangles)});
     }
-    Soup soup;
     if (placements.empty()) return soup;
-    // Room for repair to add to. Memory that is never touched costs nothing, where growing would copy everything.
+    // Leave room for what repair will add. Memory that is never touched costs nothing, but growing later would copy
+    // everything.
     soup.vertices.reserve(vertices.back().end() + std::size_t{vertices.back().end()} / 2);
     soup.triangles.reserve(triangles.back().end() + std::size_t{triangles.back().end()} / 2);
     run_both([&] { soup.vertices.resize(vertices.back().end()); },
              [&] { soup.triangles.resize(triangles.back().end()); });
     for_each_index(placements.size(), 8, [&](std::uint32_t p) {
         place_vertices(placements[p], slice_of(soup.vertices, vertices[p]));
-        place_triangles(placements[p], vertices[p].first, &soup.triangles[triangles[p].first]);
+        place_triangles(placements[p], vertices[p].first, first_tags[p], &soup.triangles[triangles[p].first]);
     });
     return soup;
 }
 
-std::uint32_t attributes_of(std::span<const Placement> placements) {
-    std::uint32_t attributes = attribute::normal;
+AttributeSet attributes_of(std::span<const Placement> placements) {
+    // Normals are always stored, because the surface stage makes those that are missing.
+    AttributeSet attributes = attribute_bit<&Vertex::normal>;
     for (const Placement& placement : placements) {
-        const SourceMesh& mesh = *placement.mesh;
-        if (!mesh.tangents.empty()) attributes |= attribute::tangent;
-        if (!mesh.uv0.empty()) attributes |= attribute::uv0;
-        if (!mesh.uv1.empty()) attributes |= attribute::uv1;
-        if (!mesh.colors.empty() || placement.color != Vec4{1, 1, 1, 1}) attributes |= attribute::color;
+        for_each_attribute([&]<class Row>(Row row) {
+            if (!placement.mesh->column<Row::member>().empty()) attributes |= bit_of(row);
+        });
+        if (placement.color != Vec4{1, 1, 1, 1}) attributes |= attribute_bit<&Vertex::color>;
     }
     return attributes;
 }

@@ -1,7 +1,8 @@
 #include "compiler/flatten/roles.h"
 
-#include "compiler/core/options.h"
-#include "compiler/core/text.h"
+#include "compiler/flatten/stage.h"
+#include "compiler/model/options.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {

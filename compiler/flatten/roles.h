@@ -1,8 +1,8 @@
 // What each node of a scene becomes, going by its own marks, its ancestors' and the name patterns.
 #pragma once
 
-#include "compiler/core/context.h"
-#include "compiler/import/scene.h"
+#include "compiler/model/source_scene.h"
+#include "compiler/support/context.h"
 
 namespace leafbin {
 
@@ -25,8 +25,5 @@ struct MaterialRole {
 
 std::vector<Role> node_roles(const Model& model, const CompileOptions& options);
 MaterialRole material_role(const Material& material, const CompileOptions& options);
-
-/// A pattern that matches nothing is nearly always a mistake.
-void warn_of_unused_patterns(const Model& model, const Assets& assets, Context& context);
 
 }  // namespace leafbin

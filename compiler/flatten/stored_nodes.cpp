@@ -1,3 +1,5 @@
+// Picks the nodes that a level stores. A node that moves keeps its parent if that moves too. Any other node is stored
+// at the top, with the transforms of its ancestors applied to its own.
 #include "compiler/flatten/stored_nodes.h"
 
 namespace leafbin {
@@ -24,6 +26,7 @@ void make_names_unique(std::vector<NodeDesc>& nodes) {
 
 class NodeList {
 public:
+    // A stored transform cannot shear, so a node that does is stored as two, one inside the other.
     std::uint32_t add(NodeDesc node, std::uint32_t parent, const Affine& local) {
         if (const std::optional<Transform> transform = decompose(local)) {
             node.transform = *transform;

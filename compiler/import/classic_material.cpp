@@ -1,6 +1,6 @@
 #include "compiler/import/classic_material.h"
 
-#include "compiler/textures/image.h"
+#include "compiler/support/image.h"
 
 namespace leafbin {
 namespace {
@@ -16,7 +16,8 @@ bool is_height_map(const SourceImage& source) {
 
 void settle_classic_material(SourceMaterial& source, Import& import) {
     Material& material = source.material;
-    // A map replaces its colour in these formats, so exporters leave the colour black.
+    // In these formats a texture replaces the colour and does not multiply it, so exporters often leave the colour
+    // black.
     if (material.maps[Material::base_color_map].texture != none && material.base_color.xyz() == Vec3{}) {
         material.base_color = {1, 1, 1, material.base_color.w};
     }
@@ -24,7 +25,7 @@ void settle_classic_material(SourceMaterial& source, Import& import) {
         material.emissive = {1, 1, 1};
     if (source.opacity_image == material.maps[Material::base_color_map].texture) source.opacity_image = none;
 
-    // Their "bump" slot holds either kind of map, and only a normal map is kept.
+    // The "bump" slot of these formats holds either a normal map or a height map, and a level can use only the first.
     TextureMap& bump = material.maps[Material::normal_map];
     if (bump.texture != none && is_height_map(import.assets.images[bump.texture])) {
         bump = {};

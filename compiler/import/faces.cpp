@@ -1,4 +1,6 @@
-// Ear clipping, after Meisters, "Polygons Have Ears".
+// Triangulates faces by ear clipping, after Meisters, "Polygons Have Ears". An *ear* is a convex corner whose triangle
+// has no other corner in it. Cutting one off leaves a face with one corner fewer, and that repeats until a triangle is
+// left.
 #include "compiler/import/faces.h"
 
 namespace leafbin {
@@ -27,7 +29,7 @@ public:
     void run(Emit emit) {
         std::uint32_t at = 1;
         std::size_t failures = 0;
-        // A face that crosses itself can run out of ears. It then gives up its corners in turn.
+        // A face that crosses itself can run out of ears. Its corners are then cut off one after another, ears or not.
         bool has_ears = true;
         for (std::size_t left = ring_.size(); left > 3;) {
             has_ears &= failures < left;
@@ -41,7 +43,7 @@ public:
             ring_[ear.previous].next = ear.next;
             ring_[ear.next].previous = ear.previous;
             ear.clipped = true;
-            // Going on past the next corner makes many small triangles, where staying would make a fan of slivers.
+            // Skipping the next corner gives many small triangles. Staying beside this one would give a fan of slivers.
             at = left > 4 ? ring_[ear.next].next : ear.next;
             failures = 0;
             --left;

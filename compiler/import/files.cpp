@@ -1,6 +1,6 @@
 #include "compiler/import/files.h"
 
-#include "compiler/core/text.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {

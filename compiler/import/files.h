@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "compiler/core/context.h"
+#include "compiler/support/context.h"
 #include "runtime/level/os.h"
 
 namespace leafbin {

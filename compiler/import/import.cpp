@@ -2,9 +2,9 @@
 
 #include <bit>
 
-#include "compiler/core/limits.h"
-#include "compiler/core/text.h"
-#include "compiler/textures/image.h"
+#include "compiler/model/limits.h"
+#include "compiler/support/image.h"
+#include "compiler/support/text.h"
 #include "schemas/records.h"
 
 namespace leafbin {
@@ -18,21 +18,31 @@ bool is_all_finite(const T& value) {
 
 void remove_unused_vertices(SourceMesh& mesh) {
     std::vector<std::uint32_t> new_index(mesh.positions.size(), none);
-    for (const Triangle& triangle : mesh.triangles) {
+    for (const SourceTriangle& triangle : mesh.triangles) {
         for (const std::uint32_t vertex : triangle.vertices) new_index[vertex] = 0;
     }
     std::uint32_t used = 0;
     for (std::uint32_t& index : new_index) index = index == none ? none : used++;
     if (used == new_index.size()) return;
-    for (Triangle& triangle : mesh.triangles) {
+    for (SourceTriangle& triangle : mesh.triangles) {
         for (std::uint32_t& vertex : triangle.vertices) vertex = new_index[vertex];
     }
-    mesh.for_each_attribute([&](auto& values) {
+    mesh.for_each_array([&](auto& values) {
         for (std::size_t v = 0; v < values.size(); ++v) {
             if (new_index[v] != none) values[new_index[v]] = values[v];
         }
         values.resize(std::min<std::size_t>(values.size(), used));
     });
+}
+
+std::vector<std::uint32_t> materials_of(std::span<const SourceTriangle> triangles) {
+    std::vector<std::uint32_t> materials;
+    for (const SourceTriangle& triangle : triangles) {
+        if (materials.empty() || materials.back() != triangle.material) materials.push_back(triangle.material);
+    }
+    std::ranges::sort(materials);
+    materials.erase(std::unique(materials.begin(), materials.end()), materials.end());
+    return materials;
 }
 
 Affine to_y_up(UpAxis up) {
@@ -80,30 +90,32 @@ void Import::drop(const std::string& what, std::size_t count) {
 }
 
 void Import::add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes) {
-    mesh.for_each_attribute([&](const auto& values) {
+    mesh.for_each_array([&](const auto& values) {
         if (!values.empty() && values.size() != mesh.positions.size()) fail("a mesh's attributes differ in length");
     });
-    for (const Triangle& triangle : mesh.triangles) {
+    for (const SourceTriangle& triangle : mesh.triangles) {
         const std::uint32_t highest = std::ranges::max(triangle.vertices);
         if (highest >= mesh.positions.size())
             fail("a face uses vertex {} of a mesh that has {}", highest, mesh.positions.size());
     }
     if (!std::ranges::all_of(mesh.positions, is_finite)) {
-        drop("triangles that are not finite", std::erase_if(mesh.triangles, [&](const Triangle& triangle) {
+        drop("triangles that are not finite", std::erase_if(mesh.triangles, [&](const SourceTriangle& triangle) {
                  return !std::ranges::all_of(triangle.vertices,
                                              [&](std::uint32_t v) { return is_finite(mesh.positions[v]); });
              }));
     }
     if (mesh.triangles.empty()) return;
     remove_unused_vertices(mesh);
-    mesh.for_each_attribute([&](auto& values) {
+    mesh.for_each_array([&](auto& values) {
         for (auto& value : values) {
             if (is_all_finite(value)) continue;
             value = {};
             drop("vertex attributes that are not finite");
         }
     });
-    if (std::ranges::all_of(mesh.colors, [](Vec4 color) { return color == Vec4{1, 1, 1, 1}; })) mesh.colors = {};
+    std::vector<Vec4>& colors = mesh.column<&Vertex::color>();
+    if (std::ranges::all_of(colors, [](Vec4 color) { return color == Vec4{1, 1, 1, 1}; })) colors = {};
+    mesh.materials = materials_of(mesh.triangles);
     for (const Vec3 position : mesh.positions) mesh.bounds.add(position);
     assets.triangle_count += mesh.triangles.size();
     if (assets.triangle_count > max_triangles) fail("more than the limit of {} triangles", max_triangles);
@@ -192,18 +204,12 @@ Model import_mesh(const InputMesh& input, Assets& assets, Files& files, Context&
         if (std::ranges::any_of(input.material.maps, [](const TextureMap& map) { return map.texture != none; }))
             fail("its material has a texture");
         SourceMesh mesh;
-        const auto copy_if_used = [&](auto Vertex::*attribute, auto& to) {
-            if (std::ranges::all_of(input.vertices,
-                                    [&](const Vertex& v) { return v.*attribute == Vertex{}.*attribute; }))
-                return;
-            for (const Vertex& vertex : input.vertices) to.push_back(vertex.*attribute);
-        };
         for (const Vertex& vertex : input.vertices) mesh.positions.push_back(vertex.position);
-        copy_if_used(&Vertex::normal, mesh.normals);
-        copy_if_used(&Vertex::tangent, mesh.tangents);
-        copy_if_used(&Vertex::uv0, mesh.uv0);
-        copy_if_used(&Vertex::uv1, mesh.uv1);
-        copy_if_used(&Vertex::color, mesh.colors);
+        for_each_attribute([&]<class Row>(Row /*row*/) {
+            const auto is_default = [](const Vertex& v) { return v.*Row::member == Vertex{}.*Row::member; };
+            if (std::ranges::all_of(input.vertices, is_default)) return;
+            for (const Vertex& vertex : input.vertices) mesh.column<Row::member>().push_back(vertex.*Row::member);
+        });
         const std::uint32_t material = import.add_material({input.material});
         for (std::size_t at = 0; at < input.indices.size(); at += 3) {
             mesh.triangles.push_back({{input.indices[at], input.indices[at + 1], input.indices[at + 2]}, material});

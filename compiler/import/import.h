@@ -2,7 +2,7 @@
 #pragma once
 
 #include "compiler/import/files.h"
-#include "compiler/import/scene.h"
+#include "compiler/model/source_scene.h"
 
 namespace leafbin {
 
@@ -16,6 +16,7 @@ struct Units {
     }
 };
 
+/// The state of reading one file. Its functions throw a Failure for anything that makes the file unusable.
 class Import {
 public:
     Import(Path file, Assets& into, Files& through, Context& context);
@@ -29,15 +30,18 @@ public:
     Affine stated_axes;
 
     void warn(std::string_view text);
-    /// Counts things that a level cannot hold, by their plural name, for one warning at the end.
+    /// Counts things that a level cannot hold, so that one warning at the end can list them. `what` is their name in
+    /// the plural.
     void drop(const std::string& what, std::size_t count = 1);
 
     /// Checks the indices, and drops triangles that are not finite. Adds the mesh to the node unless it is empty.
     void add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes);
-    /// Makes its name UTF-8 and its numbers sane.
+    /// Returns the material's index in the assets. Its name is made UTF-8 and its factors are clamped. Fails if a
+    /// number is not finite.
     std::uint32_t add_material(SourceMaterial source);
     std::uint32_t default_material();
-    /// These two warn and return `none` unless there is an image.
+    /// These two return the image's index in the assets. If it is missing or is not an image, they warn and return
+    /// `none`.
     std::uint32_t find_image(std::string_view reference, const Path& folder);
     std::uint32_t add_image(const std::string& name, std::span<const std::byte> file);
 
@@ -55,10 +59,11 @@ private:
 Model import_model(const Path& path, Units units, Assets& assets, Files& files, Context& context);
 Model import_mesh(const InputMesh& input, Assets& assets, Files& files, Context& context);
 
+/// Each of these reads one format into `import`.
 void read_obj(Import& import, std::span<const std::byte> file);
 void read_ply(Import& import, std::span<const std::byte> file);
 void read_stl(Import& import, std::span<const std::byte> file);
-/// False for glTF 1, which is left to Assimp.
+/// Returns false, having read nothing, for glTF 1, which is left to Assimp.
 bool read_gltf(Import& import, std::span<const std::byte> file);
 void read_with_assimp(Import& import);
 

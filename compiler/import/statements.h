@@ -1,8 +1,8 @@
 // The lines of an OBJ or MTL file, whatever their encoding, line ends, indentation and letter case.
 #pragma once
 
-#include "compiler/core/failure.h"
-#include "compiler/core/text.h"
+#include "compiler/support/failure.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 

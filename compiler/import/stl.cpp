@@ -1,3 +1,4 @@
+// Reads STL, as text or binary.
 #include <cstring>
 #include <utility>
 

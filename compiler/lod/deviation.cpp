@@ -2,13 +2,60 @@
 
 #include <tuple>
 
+#include "runtime/level/attributes.h"
+
 namespace leafbin {
 namespace {
 
+// A unit normal, or a colour channel, that changes by this much is just noticeable.
 constexpr float normal_allowance = 0.35F;
 constexpr float color_allowance = 0.06F;
-// Among long slivers nearly every box is near.
+// The search gives up after this many triangles, because among long slivers nearly every box is near the vertex.
 constexpr int max_triangles_tried = 48;
+
+// Compares the attributes of a removed vertex with those of the point on a triangle that now stands in for it. Each
+// result is in metres, so that it can be compared with how far the surface moved.
+struct LookChange {
+    const Vertex& was;
+    std::span<const Vertex* const> corners;
+    Vec3 weights;
+    /// What a change counts as when it is just large enough to show.
+    float max_error;
+
+    template <class Read>
+    auto now(Read read) const {
+        return read(*corners[0]) * weights.x + read(*corners[1]) * weights.y + read(*corners[2]) * weights.z;
+    }
+
+    float of(kind::Normal /*kind*/, Vec3 Vertex::*normal) const {
+        const Vec3 interpolated = normalize(now([normal](const Vertex& v) { return v.*normal; }));
+        return length(was.*normal - interpolated) / normal_allowance * max_error;
+    }
+
+    // Tangents follow from the normals and texture coordinates, which are measured already.
+    static float of(kind::Tangent /*kind*/, Vec4 Vertex::* /*tangent*/) { return 0; }
+
+    // Returns how far the texture slid along the surface.
+    float of(kind::TexCoord /*kind*/, Vec2 Vertex::*set) const {
+        const auto uv = [set](const Vertex& v) { return Vec3{(v.*set).x, (v.*set).y, 0}; };
+        const float moved = length(uv(was) - now(uv));
+        if (moved < 1.0F / 4096) return 0;
+        float metres = 0;
+        float units = 1e-24F;
+        for (std::size_t k = 0; k < 3; ++k) {
+            metres += length_squared(corners[k]->position - corners[(k + 1) % 3]->position);
+            units += length_squared(uv(*corners[k]) - uv(*corners[(k + 1) % 3]));
+        }
+        return moved * std::sqrt(metres / units);
+    }
+
+    float of(kind::Color /*kind*/, Vec4 Vertex::*color) const {
+        const auto rgb = [color](const Vertex& v) { return (v.*color).xyz(); };
+        const auto alpha = [color](const Vertex& v) { return (v.*color).w; };
+        const float change = std::max(largest(abs_each(rgb(was) - now(rgb))), std::abs(alpha(was) - now(alpha)));
+        return change / color_allowance * max_error;
+    }
+};
 
 }  // namespace
 
@@ -36,7 +83,7 @@ float Deviation::at(const Vertex& vertex, float enough, float limit) {
         const float change = std::max(distance, change_of_look(vertex, t, Vec3(closest.weights)));
         if (change < error) std::tie(error, last_match_) = std::pair(change, t);
     };
-    // Consecutive vertices are mostly neighbours.
+    // Consecutive vertices are usually neighbours, so the last match is a good first guess.
     if (!corners_.empty()) try_triangle(last_match_);
     tree_.search(
         [&](const Box& box) {
@@ -47,32 +94,11 @@ float Deviation::at(const Vertex& vertex, float enough, float limit) {
     return error;
 }
 
-// How far the textures slid, or the share of an allowance that shading or colour used up.
 float Deviation::change_of_look(const Vertex& was, std::uint32_t triangle, Vec3 weights) const {
-    const auto corners = std::span(corners_).subspan(triangle * 3, 3);
-    const auto now = [&](auto attribute) {
-        return attribute(*corners[0]) * weights.x + attribute(*corners[1]) * weights.y +
-               attribute(*corners[2]) * weights.z;
-    };
-    const auto slide = [&](Vec2 Vertex::*set) {
-        const auto uv = [set](const Vertex& v) { return Vec3{(v.*set).x, (v.*set).y, 0}; };
-        const float moved = length(uv(was) - now(uv));
-        if (moved < 1.0F / 4096) return 0.0F;
-        float metres = 0;
-        float units = 1e-24F;
-        for (std::size_t k = 0; k < 3; ++k) {
-            metres += length_squared(corners[k]->position - corners[(k + 1) % 3]->position);
-            units += length_squared(uv(*corners[k]) - uv(*corners[(k + 1) % 3]));
-        }
-        return moved * std::sqrt(metres / units);
-    };
-    const float shading =
-        length(was.normal - normalize(now([](const Vertex& v) { return v.normal; }))) / normal_allowance;
-    const float color =
-        std::max(largest(abs_each(was.color.xyz() - now([](const Vertex& v) { return v.color.xyz(); }))),
-                 std::abs(was.color.w - now([](const Vertex& v) { return v.color.w; })));
-    return std::max(
-        {slide(&Vertex::uv0), slide(&Vertex::uv1), std::max(shading, color / color_allowance) * max_error_});
+    const LookChange change{was, std::span(corners_).subspan(triangle * 3, 3), weights, max_error_};
+    float worst = 0;
+    for_each_attribute([&](auto row) { worst = std::max(worst, change.of(row.kind, row.member)); });
+    return worst;
 }
 
 }  // namespace leafbin

@@ -1,18 +1,20 @@
-// How far a simplified surface is from vertices that it no longer has. meshoptimizer's own figure is an estimate, and
-// ignores attributes.
+// Measures how far a simplified surface is from the vertices that it no longer has. For each such vertex it finds the
+// nearby triangle that matches it best, in position and in attributes. meshoptimizer's own figure is only an estimate,
+// and ignores attributes.
 #pragma once
 
-#include "compiler/core/box_tree.h"
+#include "compiler/support/box_tree.h"
 
 namespace leafbin {
 
 class Deviation {
 public:
-    /// Three corners for each triangle. A change of shading or colour that would just show counts as `max_error`.
+    /// `corners` has three entries for each triangle of the simplified surface. A change of shading or colour that is
+    /// just large enough to show counts as `max_error` metres.
     Deviation(std::vector<const Vertex*> corners, float max_error);
 
-    /// In metres: how far the surface, or its look, has moved. It is exact only between `enough` and `limit`, and is
-    /// `limit` for anything more.
+    /// Returns how far the surface, or its look, has moved from this vertex, in metres. The search stops early once the
+    /// result is below `enough`, and anything above `limit` is returned as `limit`.
     float at(const Vertex& vertex, float enough, float limit);
 
 private:

@@ -1,12 +1,15 @@
+// meshoptimizer collapses edges by its own estimate of the error, which ignores attributes. So each result is checked:
+// slivers are flipped away, and the real deviation is measured at every removed vertex. Where either check fails, the
+// vertices at fault are pinned and the patch is simplified again.
 #include "compiler/lod/simplify.h"
 
 #include <meshoptimizer.h>
 
 #include <optional>
 
-#include "compiler/core/renumbering.h"
 #include "compiler/lod/deviation.h"
 #include "compiler/lod/slivers.h"
+#include "compiler/support/renumbering.h"
 
 namespace leafbin {
 namespace {
@@ -14,9 +17,10 @@ namespace {
 constexpr int max_attempts = 5;
 constexpr float least_share_kept = 0.15F;
 constexpr std::size_t min_triangles = 8;
-// meshoptimizer takes time by the square of the triangles at one point.
+// A patch is left alone if more triangles than this meet at one vertex, because meshoptimizer's time grows with the
+// square of that number.
 constexpr std::uint32_t max_valence = 512;
-// An error under this share of the allowed one is not worth knowing exactly.
+// An error below this fraction of the budget is rounded up to it, which saves measuring it exactly.
 constexpr float negligible = 0.3F;
 
 // The vertices of one bin that a simplification works on, under numbers of their own.
@@ -52,8 +56,9 @@ public:
     std::vector<std::uint32_t> simplified(float max_error) const {
         std::vector<std::uint32_t> result(indices_.size());
         const float extent = meshopt_simplifyScale(&points_.positions[0].x, points_.positions.size(), sizeof(Vec3));
-        // By Euler's formula this many vertices are on borders, and each keeps a triangle. The last few inner vertices
-        // would add much error to save little.
+        // Euler's formula gives the number of vertices on the patch's borders, which cannot be removed. The target
+        // stays well above what those alone need, because removing the last few inner vertices adds much error and
+        // saves little.
         const auto triangles = static_cast<float>(indices_.size()) / 3;
         const float on_borders = 2 * static_cast<float>(vertex_count()) - triangles;
         const std::size_t target = 3 * static_cast<std::size_t>(std::max(triangles * least_share_kept,
@@ -65,12 +70,13 @@ public:
     }
 
     std::size_t pin_count() const { return points_.positions.size() - vertex_count(); }
-    /// An attempt that needs more new pins than this was allowed too much error.
+    /// If an attempt needs more new pins than this, its error budget was too large.
     std::size_t many_pins() const { return 8 + vertex_count() / 32; }
 
     std::size_t sliver_count() const { return find_slivers(indices_, points_).size(); }
 
-    /// False if more than `allowed` slivers are left. What is around them is then pinned for the next attempt.
+    /// Flips slivers away, and returns false if more than `allowed` remain. Their neighbours are then pinned for the
+    /// next attempt.
     bool mend_slivers(std::span<std::uint32_t> result, std::size_t allowed) {
         const std::vector<std::uint32_t> slivers = flip_slivers(result, points_);
         if (slivers.size() <= allowed) return true;
@@ -83,7 +89,8 @@ public:
         return false;
     }
 
-    /// Nothing if a vertex that went has moved the surface too far. Those are then pinned for the next attempt.
+    /// Measures the error of a result. Returns nothing if removing some vertex moved the surface too far, and pins
+    /// those vertices for the next attempt.
     std::optional<Simplified> measured(std::span<const std::uint32_t> result, const Simplified& before,
                                        float max_error) {
         Simplified after{{}, max_error * negligible, before.removed};
@@ -105,11 +112,12 @@ public:
             after.error = std::max(after.error, error);
         }
         if (after.error > max_error) return std::nullopt;
-        // The two steps' worst errors are seldom in one place, so measuring gives much less than their sum.
+        // Vertices that earlier steps removed are measured again. The worst errors of two steps are seldom in the same
+        // place, so this gives much less than their sum.
         const float sum = after.error + before.error;
         for (const std::uint32_t index : before.removed)
             after.error = std::max(after.error, deviation.at(vertex_at(index), after.error, sum));
-        // The little more covers rounding.
+        // The extra 0.01% allows for rounding.
         after.error = std::max(after.error * 1.0001F, before.error);
         return after;
     }
@@ -148,6 +156,7 @@ void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplifie
         std::optional<Simplified> after =
             patch.mend_slivers(result, slivers) ? patch.measured(result, surface, max_error) : std::nullopt;
         if (after) {
+            assert(after->error >= surface.error && after->indices.size() < surface.indices.size());
             surface = std::move(*after);
             return;
         }

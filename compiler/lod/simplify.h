@@ -3,11 +3,11 @@
 
 #include <functional>
 
-#include "compiler/core/soup.h"
+#include "compiler/model/soup.h"
 
 namespace leafbin {
 
-/// Its indices refer to a vertex buffer.
+/// Some triangles, and what simplifying them has cost so far. The indices and `removed` refer to one vertex buffer.
 struct Simplified {
     std::vector<std::uint32_t> indices;
     /// How far the surface, or its look, is from full detail, in metres.
@@ -16,8 +16,9 @@ struct Simplified {
     std::vector<std::uint32_t> removed;
 };
 
-/// Takes a surface one step further, adding at most `max_error`, if anything can go. `buffer` lists vertices of the
-/// soup. Borders and seams keep their place, as does each point for which is_pinned(point) is true.
+/// Simplifies the surface further, adding at most `max_error` metres of error, or leaves it as it is if too little can
+/// be removed. `buffer` lists the soup's vertices in the surface's vertex buffer. Borders and seams do not move, and
+/// nor does any point for which is_pinned(point) is true.
 void simplify(const Soup& soup, std::span<const std::uint32_t> buffer, Simplified& surface, float max_error,
               const std::function<bool(std::uint32_t)>& is_pinned);
 

@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "compiler/core/soup.h"
+#include "compiler/model/soup.h"
 
 namespace leafbin {
 namespace {

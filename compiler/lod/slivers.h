@@ -1,6 +1,12 @@
-// A triangle that has almost no area on screen faces whichever way rounding says. When it is culled for facing away,
-// the pixels that it gets by snapping to the pixel grid stay empty. Simplifying makes two kinds: corners on one line,
-// and fins, which stand on edge where three points follow a curve.
+// Finds and removes slivers. A triangle that has almost no area on screen faces whichever way rounding says. If the GPU
+// culls it for facing away, the pixels that it would have covered stay empty. Simplifying makes two kinds: triangles
+// with their corners on one line, and *fins*, which stand on edge where three points follow a curve.
+//
+// Flipping the long edge ab removes the sliver abc:
+//
+//    a----c----b          a----c----b
+//      \     /      =>      \  |  /
+//         d                    d
 #pragma once
 
 #include <span>
@@ -15,10 +21,10 @@ struct Points {
     std::vector<Vec3> normals;
 };
 
-/// Where each sliver starts in the indices. A triangle that is folded over counts as one.
+/// Returns the position in `indices` at which each sliver starts. A triangle that has folded over counts as one.
 std::vector<std::uint32_t> find_slivers(std::span<const std::uint32_t> indices, const Points& points);
 
-/// Turns the longest edge of each sliver, where another triangle shares it. Returns the slivers that are left.
+/// Flips the longest edge of each sliver, where another triangle shares that edge. Returns the slivers that remain.
 std::vector<std::uint32_t> flip_slivers(std::span<std::uint32_t> indices, const Points& points);
 
 }  // namespace leafbin

@@ -1,31 +1,39 @@
+// Simplifies the tree from the leaves up. Each node joins the versions of its children, and simplifies the result bin
+// by bin, with an error budget in proportion to its size. A point that is also used outside the node, or in another
+// bin, is pinned. So neighbours always meet along the same edges, whichever level each is drawn at.
 #include <map>
 
-#include "compiler/core/box_tree.h"
-#include "compiler/core/parallel.h"
-#include "compiler/lod/lod.h"
 #include "compiler/lod/point_uses.h"
 #include "compiler/lod/simplify.h"
+#include "compiler/lod/stage.h"
+#include "compiler/support/box_tree.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
 
-// A node may add an error of its size over this, so at one pixel it is used when about this many pixels across.
+// A node's error budget is its size divided by this. With one pixel of error allowed, the node is then drawn simplified
+// once it is about this many pixels across.
 constexpr float size_per_error = 400;
-// No error is less than this share of that. A large node drawn whole is neither culled inside nor an occluder.
+// A node's error is rounded up to this fraction of its budget. Otherwise a large, flat node would be drawn simplified
+// from close by, where its children could have been culled or used as occluders.
 constexpr float least_error_share = 0.4F;
 // A version is stored only if it has at most this share of the triangles of what would be drawn without it.
 constexpr double worthwhile_share = 0.7;
+// Triangles that have been simplified already are tried again only when the budget has grown by this factor.
 constexpr double retry_growth = 2;
 
 // A subtree as coarse as it has been made so far.
 struct Version {
     struct Part : Simplified {
-        /// The error allowed when it was last tried, times its indices: a sum that merges.
+        /// The error budget of the last try, times the number of indices. When parts are joined these add up, and
+        /// dividing by the new number of indices gives their average budget.
         double effort = 0;
     };
-    /// By bin.
+    /// The key is the bin.
     std::map<std::uint32_t, Part> parts;
-    /// Of the coarsest versions that are stored.
+    /// The size and error of what the runtime would draw for this subtree: the coarsest versions that were worth
+    /// storing.
     std::size_t stored_index_count = 0;
     float stored_error = 0;
 };
@@ -40,12 +48,12 @@ public:
         Version version;
         if (is_leaf(child)) {
             const Leaf& leaf = tree_.leaves[leaf_index(child)];
-            for (const Batch& range : slice_of(packing_.ranges, leaf.ranges)) {
-                const Material& material = materials_[packing_.bins[range.bin].material];
+            for (const Batch& batch : slice_of(packing_.batches, leaf.batches)) {
+                const Material& material = materials_[packing_.bins[batch.bin].material];
                 if (material.collision_only) continue;
-                version.stored_index_count += range.index_count;
-                const auto indices = packing_.indices_of(range);
-                version.parts[range.bin].indices.assign(indices.begin(), indices.end());
+                version.stored_index_count += batch.index_count;
+                const auto indices = packing_.indices_of(batch);
+                version.parts[batch.bin].indices.assign(indices.begin(), indices.end());
             }
             return version;
         }
@@ -101,7 +109,6 @@ private:
     void simplify_part(std::uint32_t bin, Version::Part& part, Slice leaves, float max_error) const {
         // Blended pieces are sorted one by one, at full detail.
         if (materials_[packing_.bins[bin].material].alpha == AlphaMode::blend) return;
-        // Trying again pays only with much more error to spend.
         if (part.effort * retry_growth > max_error * static_cast<double>(part.indices.size())) return;
         simplify(soup_, packing_.vertex_buffers[packing_.bins[bin].vertex_buffer], part, max_error,
                  [&](std::uint32_t point) { return uses_.is_pinned(point, leaves); });
@@ -115,26 +122,27 @@ private:
     const PointUses& uses_;
 };
 
-// Nodes at one depth go into a bin side by side, so that neighbours drawn at one level merge into one batch.
+// Stores the versions breadth first. Nodes at one depth are then side by side in a bin, so neighbours that are drawn at
+// the same level merge into one batch.
 void store_versions(Tree& tree, Packing& packing, const TreeSimplifier& simplifier) {
     std::vector<std::uint32_t> queue{0};
-    std::vector<Batch> ranges;
+    std::vector<Batch> batches;
     for (std::size_t at = 0; at < queue.size(); ++at) {
         Node& node = tree.nodes[queue[at]];
         std::ranges::copy_if(std::span(node.children).first(node.child_count), std::back_inserter(queue),
                              std::not_fn(is_leaf));
         const auto& version = simplifier.stored[queue[at]];
         if (version.empty()) continue;
-        const auto full = slice_of(packing.ranges, node.ranges);
-        ranges.assign(full.begin(), full.end());
-        for (Batch& range : ranges) {
-            const auto part = version.find(range.bin);
+        const auto full = slice_of(packing.batches, node.batches);
+        batches.assign(full.begin(), full.end());
+        for (Batch& batch : batches) {
+            const auto part = version.find(batch.bin);
             if (part == version.end()) continue;
-            std::vector<std::uint32_t>& indices = packing.bins[range.bin].indices;
-            range = {range.bin, count_of(indices), count_of(part->second)};
+            std::vector<std::uint32_t>& indices = packing.bins[batch.bin].indices;
+            batch = {batch.bin, count_of(indices), count_of(part->second)};
             indices.insert(indices.end(), part->second.begin(), part->second.end());
         }
-        node.lod_ranges = packing.add_ranges(ranges);
+        node.lod_batches = packing.add_batches(batches);
     }
 }
 
@@ -144,7 +152,7 @@ void mark_isolated(Tree& tree, const PointUses& uses) {
     std::vector<Slice> touching(tree.leaves.size());
     std::vector<BoxTree::Item> items(tree.leaves.size());
     for_each_index(tree.leaves.size(), 256, [&](std::uint32_t leaf) {
-        touching[leaf] = uses.leaves_touching(tree.leaves[leaf].ranges, leaf);
+        touching[leaf] = uses.leaves_touching(tree.leaves[leaf].batches, leaf);
         items[leaf] = {tree.leaves[leaf].bounds, leaf};
     });
     const BoxTree leaf_boxes(std::move(items));
@@ -167,10 +175,11 @@ void mark_isolated(Tree& tree, const PointUses& uses) {
     });
 }
 
-// Children come after their parents.
+// Marks the nodes that the runtime can draw whole without looking inside. Children are numbered after their parents, so
+// going backwards does them first.
 void mark_plain(Tree& tree) {
     const auto is_plain = [&](std::uint32_t child) {
-        return is_leaf(child) || (tree.nodes[child].is_plain != 0 && tree.nodes[child].lod_ranges.count == 0);
+        return is_leaf(child) || (tree.nodes[child].is_plain != 0 && tree.nodes[child].lod_batches.count == 0);
     };
     for (std::size_t index = tree.nodes.size(); index-- > 0;) {
         Node& node = tree.nodes[index];
@@ -183,13 +192,16 @@ void mark_plain(Tree& tree) {
 
 }  // namespace
 
-void simplify_tree(const Soup& soup, Tree& tree, Packing& packing, std::span<const Material> materials,
-                   std::span<const std::uint32_t> pinned_points) {
-    if (tree.nodes.empty()) return;
+void simplify_tree(LevelDraft& draft, Context& context) {
+    if (!wants_lod(context.options()) || draft.tree.nodes.empty()) return;
+    context.begin_stage("lod");
+    const Soup& soup = draft.soup;
+    Tree& tree = draft.tree;
+    Packing& packing = draft.packing;
     PointUses uses(soup, packing);
-    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) uses.add(tree.leaves[leaf].ranges, leaf);
-    for (const std::uint32_t point : pinned_points) uses.pin(point);
-    TreeSimplifier simplifier(soup, tree, packing, materials, uses);
+    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) uses.add(tree.leaves[leaf].batches, leaf);
+    for (const std::uint32_t point : draft.occluders.pinned_points) uses.pin(point);
+    TreeSimplifier simplifier(soup, tree, packing, draft.materials, uses);
     simplifier.run(0, tree.bounds);
     store_versions(tree, packing, simplifier);
     mark_isolated(tree, uses);

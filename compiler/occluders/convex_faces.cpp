@@ -1,7 +1,7 @@
 #include "compiler/occluders/convex_faces.h"
 
-#include "compiler/core/edges.h"
-#include "compiler/core/parallel.h"
+#include "compiler/model/edges.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
@@ -23,7 +23,7 @@ ConvexFaces::ConvexFaces(const Soup& soup, std::span<const Material> materials, 
       previous_(next_.size()),
       opposite_(next_.size(), none) {
     for_each_index(soup.triangles.size(), 16384, [&](std::uint32_t t) {
-        const Material& material = materials[soup.triangles[t].material];
+        const Material& material = materials[soup.material_of(soup.triangles[t])];
         const DVec3 normal = doubled_normal(soup.corners(soup.triangles[t]));
         normals_[t] = Vec3(normalize(normal));
         areas_[t] = static_cast<float>(length(normal) / 2);
@@ -44,12 +44,13 @@ ConvexFaces::ConvexFaces(const Soup& soup, std::span<const Material> materials, 
     }
 }
 
-// Returns the edges between coplanar triangles. Long ones come first, which undoes triangulation before it joins
-// neighbouring faces; sorting block by block is enough for that, since the points are in no random order.
+// Returns the edges between coplanar triangles, with the long ones first. That turns each quad or polygon back into one
+// face before it is joined to its neighbours. Sorting block by block is enough, because points that are near each other
+// have close numbers.
 std::vector<ConvexFaces::Seam> ConvexFaces::pair_edges(std::span<const Material> materials) {
     const Edges edges(soup_);
     const auto is_two_sided = [&](EdgeUse use) {
-        return materials[soup_.triangles[use.triangle()].material].two_sided;
+        return materials[soup_.material_of(soup_.triangles[use.triangle()])].two_sided;
     };
     std::vector<Seam> seams =
         collect<Seam>(soup_.points.size(), 8192, [&](std::uint32_t low, std::vector<Seam>& found) {
@@ -84,7 +85,7 @@ std::uint32_t ConvexFaces::find(std::uint32_t triangle) {
     return triangle;
 }
 
-// Returns true if the edge is inside a face, now or already.
+// Tries to remove the edge that leaves this corner. Returns true if that edge is now inside a face.
 bool ConvexFaces::try_merge(std::uint32_t corner) {
     std::uint32_t larger = find(corner / 3);
     std::uint32_t smaller = find(opposite_[corner] / 3);
@@ -96,7 +97,7 @@ bool ConvexFaces::try_merge(std::uint32_t corner) {
     std::uint32_t first = corner;
     std::uint32_t last = corner;
     for (int steps = 0; opposite_[previous_[first]] == next_[opposite_[first]]; first = previous_[first]) {
-        // A long chain is left to the edges near its start, or each of its edges would walk all of it.
+        // A long chain is merged only from the edges near its start. Otherwise each of its edges would walk all of it.
         if (++steps > max_steps_back) return false;
     }
     while (opposite_[next_[last]] == previous_[opposite_[last]]) last = next_[last];

@@ -1,8 +1,13 @@
-// Merges coplanar opaque triangles into convex polygons, after Hertel and Mehlhorn: an edge goes if both of its
-// ends stay convex. Only edges that two triangles share exactly go, so no polygon covers more than they do.
+// Merges coplanar opaque triangles into convex polygons, after Hertel and Mehlhorn: the edge between two faces is
+// removed if the merged face would be convex at both of its ends. Only edges that two triangles share exactly are
+// removed, so no polygon covers more than its triangles do.
+//
+//    +---+---+          +-------+
+//    | / | / |    =>    |       |
+//    +---+---+          +-------+
 #pragma once
 
-#include "compiler/core/soup.h"
+#include "compiler/model/soup.h"
 
 namespace leafbin {
 
@@ -10,7 +15,7 @@ class ConvexFaces {
 public:
     ConvexFaces(const Soup& soup, std::span<const Material> materials, float tolerance);
 
-    /// A face goes by the number of one of its triangles. `none` for a triangle that is not opaque.
+    /// A face is known by the number of one of its triangles. Returns `none` for a triangle that is not opaque.
     std::uint32_t face_of(std::uint32_t triangle) const { return face_[triangle]; }
     float area(std::uint32_t face) const { return areas_[face]; }
     Vec3 normal(std::uint32_t face) const { return normals_[face]; }
@@ -40,12 +45,13 @@ private:
 
     const Soup& soup_;
     float tolerance_;
-    // For each triangle:
+    // These have an entry for each triangle. `face_` is a union-find forest, and `start_` is a corner on the face's
+    // outline.
     std::vector<Vec3> normals_;
     std::vector<float> areas_;
     std::vector<std::uint32_t> face_;
     std::vector<std::uint32_t> start_;
-    // For each corner:
+    // These have an entry for each corner, and link the corners into outlines like half-edges.
     std::vector<std::uint32_t> next_;
     std::vector<std::uint32_t> previous_;
     std::vector<std::uint32_t> opposite_;

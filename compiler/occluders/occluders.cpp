@@ -1,17 +1,20 @@
-#include "compiler/occluders/occluders.h"
-
-#include "compiler/core/parallel.h"
+// Picks occluders. Coplanar triangles are merged into convex faces, and each face that is large enough becomes a
+// polygon of at most 16 corners. Every leaf then lists the largest polygons that its triangles are part of.
 #include "compiler/occluders/convex_faces.h"
+#include "compiler/occluders/stage.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
 
-// Square metres, in a level large enough to walk in.
+// The least area of an occluder, in square metres. A model that is too small to walk in gets a smaller limit.
 constexpr float min_area = 0.5F;
 constexpr std::size_t max_per_leaf = 24;
-// A facet of a smooth surface, such as terrain, must be this many times larger: it takes hundreds to hide anything.
+// A facet of a smooth surface, such as terrain, must be this many times larger than that, because it takes hundreds of
+// them to hide anything.
 constexpr float facet_penalty = 32;
-// An outline may stray from flat and convex by this share of the tolerance, which is about rounding.
+// An outline may miss being flat and convex by this fraction of the tolerance, which is about the size of rounding
+// errors.
 constexpr float straying = 0.25F;
 
 struct Polygon {
@@ -24,8 +27,8 @@ float turn_at(const std::vector<Vec3>& corners, std::size_t k, Vec3 normal) {
     return dot(cross(corners[k] - before, corners[(k + 1) % corners.size()] - corners[k]), normal);
 }
 
-// Douglas and Peucker: keeps the points between two corners that stand out from the line through them. False if
-// one lies inside it.
+// Simplifies part of an outline by Douglas and Peucker's method: a point is kept if it stands out from the line between
+// the ends. Returns false if a point lies inside that line, which means that the outline is not convex.
 bool keep_corners(std::span<const Vec3> outline, Vec3 normal, float slack, std::vector<Vec3>& corners) {
     const Vec3 outward = normalize(cross(outline.back() - outline.front(), normal));
     const auto distance = [&](Vec3 point) { return dot(point - outline.front(), outward); };
@@ -39,7 +42,8 @@ bool keep_corners(std::span<const Vec3> outline, Vec3 normal, float slack, std::
            keep_corners(outline.subspan(split), normal, slack, corners);
 }
 
-// Empty unless the outline is flat and convex. Dropping corners of a convex polygon only ever shrinks it.
+// Reduces an outline to few enough corners for an occluder, or returns none if it is not flat and convex. Dropping a
+// corner of a convex polygon can only shrink it, so the result hides nothing that the face does not.
 std::vector<Vec3> corners_of(std::vector<Vec3>& outline, Vec3 normal, float slack) {
     const auto from_first = [&](Vec3 point) { return length_squared(point - outline.front()); };
     std::rotate(outline.begin(), std::ranges::max_element(outline, {}, from_first), outline.end());
@@ -87,9 +91,7 @@ std::vector<Polygon> large_polygons(const Soup& soup, const ConvexFaces& faces, 
     });
 }
 
-}  // namespace
-
-Occluders pick_occluders(const Soup& soup, Tree& tree, std::span<const Material> materials, float tolerance) {
+Occluders find_occluders(const Soup& soup, Tree& tree, std::span<const Material> materials, float tolerance) {
     const ConvexFaces faces(soup, materials, tolerance * straying);
     const float size = diagonal_of(tree.bounds);
     const std::vector<Polygon> polygons =
@@ -119,7 +121,7 @@ Occluders pick_occluders(const Soup& soup, Tree& tree, std::span<const Material>
                 result.polygons.push_back(
                     {faces.normal(face) * faces.area(face), count_of(result.corners),
                      static_cast<std::uint16_t>(corners.size()),
-                     static_cast<std::uint16_t>(materials[soup.triangles[face].material].two_sided)});
+                     static_cast<std::uint16_t>(materials[soup.material_of(soup.triangles[face])].two_sided)});
                 result.corners.insert(result.corners.end(), corners.begin(), corners.end());
             }
             result.of_leaves.push_back(stored_as[p]);
@@ -131,6 +133,15 @@ Occluders pick_occluders(const Soup& soup, Tree& tree, std::span<const Material>
                           [&](std::uint32_t point, bool /*smooth*/) { result.pinned_points.push_back(point); });
     }
     return result;
+}
+
+}  // namespace
+
+void pick_occluders(LevelDraft& draft, Context& context) {
+    if (!context.options().render_data) return;
+    context.begin_stage("occluders");
+    draft.occluders = find_occluders(draft.soup, draft.tree, draft.materials, draft.tolerance);
+    context.count("occluders", draft.occluders.polygons.size());
 }
 
 }  // namespace leafbin

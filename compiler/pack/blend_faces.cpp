@@ -1,15 +1,18 @@
+// Finds the faces of blended triangles by flood fill. A face starts from one triangle, and spreads over shared points
+// to every triangle that faces nearly the same way.
 #include "compiler/pack/blending.h"
 
 #include <numeric>
 #include <utility>
 
-#include "compiler/core/buckets.h"
-#include "compiler/core/renumbering.h"
+#include "compiler/support/buckets.h"
+#include "compiler/support/renumbering.h"
 
 namespace leafbin {
 
 void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces) {
-    // Faces within 25 degrees of the first overlap on screen only when they are nearly edge on.
+    // Triangles that lean less than 25 degrees from the first can overlap on screen only when they are seen nearly edge
+    // on.
     constexpr double least_cosine = 0.9;
     const std::span<Triangle> triangles = slice_of(soup.triangles, run);
     Renumbering local;
@@ -24,7 +27,8 @@ void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces) {
     std::vector<Triangle> sorted;
     std::vector<bool> taken(triangles.size());
     std::vector<std::uint32_t> last_face_at(local.originals().size(), none);
-    // Neighbours go on top, so that a shell is finished before another is begun.
+    // This is a stack, and the neighbours of a finished face are pushed on it. So one shell is finished before another
+    // is begun.
     std::vector<std::uint32_t> seeds(triangles.size());
     std::iota(seeds.rbegin(), seeds.rend(), 0U);
     while (!seeds.empty()) {

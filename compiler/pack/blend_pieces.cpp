@@ -1,11 +1,15 @@
-#include "compiler/core/box_tree.h"
-#include "compiler/core/parallel.h"
+// Groups consecutive blended faces into shells, so that a small closed shape costs the runtime one piece to sort and
+// not dozens. A shell grows while the next face touches it, it stays narrow, and no other blended material reaches into
+// its box.
 #include "compiler/pack/blending.h"
+#include "compiler/support/box_tree.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
 
-// Metres. Something that moves could be inside a shell that is wider than this both ways.
+// A shell may be long, but no wider than this many metres. Something that moves could be inside a wider one, and would
+// need sorting among its faces.
 constexpr float max_shell_width = 3;
 constexpr std::uint32_t max_shell_faces = 64;
 
@@ -65,7 +69,7 @@ public:
 private:
     bool continues(Slice shell) const {
         const PackedFace& next = faces_[shell.end()];
-        if (next.leaf != faces_[shell.first].leaf || next.range.bin != faces_[shell.first].range.bin) return false;
+        if (next.leaf != faces_[shell.first].leaf || next.batch.bin != faces_[shell.first].batch.bin) return false;
         return std::ranges::any_of(slice_of(shapes, shell), [&](const Shape& shape) {
             return std::ranges::any_of(shapes[shell.end()].points, [&](std::uint32_t point) {
                 return std::ranges::binary_search(shape.points, point);
@@ -74,8 +78,10 @@ private:
     }
 
     bool holds_another_material(const Box& bounds, std::uint32_t face) const {
-        const auto material_of = [&](std::uint32_t f) { return soup_.triangles[faces_[f].triangles.first].material; };
-        // In a pile of faces, not looking through them all counts as finding one.
+        const auto material_of = [&](std::uint32_t f) {
+            return soup_.material_of(soup_.triangles[faces_[f].triangles.first]);
+        };
+        // The search gives up in a dense pile of faces, and then assumes that another material is there.
         std::uint32_t tries = 256;
         boxes_.search([&](const Box& box) { return tries > 0 && box.touches(bounds); },
                       [&](std::uint32_t other) { tries = material_of(other) == material_of(face) ? tries - 1 : 0; });
@@ -99,18 +105,18 @@ BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, 
         const PackedFace& first = faces[shell.first];
         const Slice triangles{first.triangles.first, faces[shell.end() - 1].triangles.end() - first.triangles.first};
         const Shape whole = shape_of(soup, triangles);
-        BlendPiece piece{{first.range.bin, first.range.first_index, triangles.count * 3},
+        BlendPiece piece{{first.batch.bin, first.batch.first_index, triangles.count * 3},
                          whole.center,
                          0,
                          whole.normal,
                          none,
                          {count_of(tree.faces), 0}};
         std::vector<Vec3>& corners =
-            piece_shapes.emplace_back(PieceShape{{}, soup.triangles[triangles.first].material}).corners;
+            piece_shapes.emplace_back(PieceShape{{}, soup.material_of(soup.triangles[triangles.first])}).corners;
         for (const std::uint32_t point : whole.points)
             piece.radius = std::max(piece.radius, length(corners.emplace_back(soup.points[point]) - piece.center));
         for (std::uint32_t f = shell.first; f < shell.end() && shell.count > 1; ++f, ++piece.faces.count) {
-            tree.faces.push_back({faces[f].range, shells.shapes[f].center, shells.shapes[f].normal});
+            tree.faces.push_back({faces[f].batch, shells.shapes[f].center, shells.shapes[f].normal});
         }
         tree.pieces.push_back(piece);
         ++leaves[first.leaf].blend_pieces.count;

@@ -1,5 +1,9 @@
-// No piece is ever cut: each split takes the plane that the fewest pieces straddle.
+// Builds the BSP tree that orders the blended pieces. A classic BSP tree cuts whatever a plane passes through, but that
+// would add triangles. Here no piece is ever cut: each split tries the planes of a few pieces and of the three axes,
+// and takes the one that passes through the fewest.
 #include <numeric>
+#include <optional>
+#include <tuple>
 
 #include "compiler/pack/blending.h"
 
@@ -33,7 +37,8 @@ private:
         return std::abs(center) < tree_.pieces[piece].radius && std::ranges::any_of(shapes_[piece].corners, is_across);
     }
 
-    // Infinite for a plane that leaves too few pieces on one side, or cannot beat `best`.
+    // The cost is the number of pieces that the plane passes through, and balance settles ties. It is infinite if too
+    // few pieces are on one side, or if it cannot be less than `best`.
     float cost_of(Vec4 plane, std::span<const std::uint32_t> pieces, float best) const {
         std::size_t in_front = 0;
         float straddling = 0;
@@ -53,7 +58,7 @@ private:
         std::optional<Vec4> best;
         float best_cost = infinity;
         const auto consider = [&](Vec4 plane) {
-            // Pieces that lie in the plane go to one side together: try each.
+            // Pieces that lie in the plane must all go to the same side, so the plane is tried shifted each way.
             for (const float shift : {thickness_, -thickness_}) {
                 const Vec4 shifted{plane.x, plane.y, plane.z, plane.w + shift};
                 const float cost = cost_of(shifted, pieces, best_cost);
@@ -78,8 +83,8 @@ private:
             return pieces[0] | leaf_flag;
         }
         const std::optional<Vec4> plane = choose_plane(pieces);
-        // Pieces in one place have no right order. Going by material, from every side, lets many such piles share
-        // draws.
+        // No plane separates pieces that are in one place, so they have no right order. Ordering them by material, the
+        // same from every side, lets many such piles share draws.
         if (!plane)
             std::ranges::sort(pieces, std::greater(),
                               [&](std::uint32_t piece) { return std::pair(shapes_[piece].material, piece); });

@@ -1,7 +1,12 @@
 // Prepares blended triangles to be drawn far to near from any viewpoint, with no change to any index.
+//
+// A *face* is a connected, nearly flat patch, whose triangles need no sorting among themselves. A *shell* is a small
+// connected group of faces of one material, such as a light cone. A *piece* is what gets sorted as one: a face or a
+// shell.
 #pragma once
 
-#include "compiler/tree/build_tree.h"
+#include "compiler/model/soup.h"
+#include "compiler/model/tree.h"
 
 namespace leafbin {
 
@@ -10,15 +15,9 @@ namespace leafbin {
 void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces);
 
 struct PackedFace {
-    Batch range;
+    Batch batch;
     Slice triangles;
     std::uint32_t leaf = 0;
-};
-
-struct BlendTree {
-    std::vector<BlendPiece> pieces;
-    std::vector<BlendFace> faces;
-    std::vector<BlendSplit> splits;
 };
 
 /// Groups the faces, which are in leaf order, into pieces, and builds the BSP tree that orders those. Fills in each
@@ -31,7 +30,7 @@ struct PieceShape {
     std::uint32_t material = 0;
 };
 
-/// The last step of that.
+/// Builds the splits of the tree from its pieces, which have one shape each. build_blend_tree() ends with this.
 void order_pieces(BlendTree& tree, std::span<const PieceShape> shapes, float tolerance);
 
 }  // namespace leafbin

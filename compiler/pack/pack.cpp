@@ -1,9 +1,16 @@
-#include "compiler/pack/pack.h"
+// Packs the leaves in the order that the tree is walked. Every subtree is then consecutive in each bin that it touches,
+// so the runtime can draw it as one batch there. Within a leaf, the triangles of each material are first reordered for
+// the GPU's vertex cache.
+#include <utility>
+
+#include "compiler/pack/stage.h"
 
 #include <meshoptimizer.h>
 
-#include "compiler/core/parallel.h"
-#include "compiler/core/renumbering.h"
+#include "compiler/pack/blending.h"
+#include "compiler/pack/packer.h"
+#include "compiler/support/parallel.h"
+#include "compiler/support/renumbering.h"
 
 namespace leafbin {
 namespace {
@@ -25,16 +32,33 @@ void order_for_vertex_cache(std::span<Triangle> triangles) {
         for (const std::uint32_t vertex : triangle.vertices) indices.push_back(local.number(vertex));
     }
     meshopt_optimizeVertexCache(indices.data(), indices.data(), indices.size(), local.originals().size());
-    for (std::size_t at = 0; at < indices.size(); ++at)
-        triangles[at / 3].vertices[at % 3] = local.originals()[indices[at]];
+    // meshoptimizer returns only indices, so where the tags differ, each triangle's is looked up by its vertices.
+    thread_local std::vector<Triangle> originals;
+    originals.clear();
+    if (std::ranges::any_of(triangles, [&](const Triangle& t) { return t.tag != triangles[0].tag; })) {
+        originals.assign(triangles.begin(), triangles.end());
+        std::ranges::sort(originals, {}, [](const Triangle& t) { return std::tie(t.vertices, t.tag); });
+    }
+    for (std::size_t t = 0; t < triangles.size(); ++t) {
+        for (std::size_t k = 0; k < 3; ++k) triangles[t].vertices[k] = local.originals()[indices[t * 3 + k]];
+        if (originals.empty()) continue;
+        // Coincident triangles have the same vertices, so each original is marked once it has been matched.
+        const auto match = std::ranges::partition_point(originals, [&](const Triangle& original) {
+            return original.vertices < triangles[t].vertices ||
+                   (original.vertices == triangles[t].vertices && original.tag == none);
+        });
+        assert(match != originals.end() && match->vertices == triangles[t].vertices);
+        triangles[t].tag = std::exchange(match->tag, none);
+    }
 }
 
-// The runs of triangles that are never drawn apart: one for each material, or for each blended face.
+// Divides the groups into the runs of triangles that are always drawn together, and orders each run for the vertex
+// cache. A run is all of a group's triangles of one material, or one face if that material is blended.
 std::vector<Slice> ordered_runs(Soup& soup, std::span<const Slice> groups, std::span<const Material> materials) {
     std::vector<Slice> runs = collect<Slice>(groups.size(), 64, [&](std::uint32_t group, std::vector<Slice>& found) {
         for (std::uint32_t first = groups[group].first, end = first; first < groups[group].end(); first = end) {
-            const std::uint32_t material = soup.triangles[first].material;
-            while (end < groups[group].end() && soup.triangles[end].material == material) ++end;
+            const std::uint32_t material = soup.material_of(soup.triangles[first]);
+            while (end < groups[group].end() && soup.material_of(soup.triangles[end]) == material) ++end;
             if (is_sorted_at_run_time(materials[material])) {
                 split_into_faces(soup, {first, end - first}, found);
             } else {
@@ -47,65 +71,107 @@ std::vector<Slice> ordered_runs(Soup& soup, std::span<const Slice> groups, std::
     return runs;
 }
 
-// Children come after their parents, so going backwards finds their ranges ready.
-void add_node_ranges(Tree& tree, Packing& packing) {
-    std::vector<Batch> ranges;
+// Gives each node the joined batches of its children. Children are numbered after their parents, so going backwards
+// does them first.
+void add_node_batches(Tree& tree, Packing& packing) {
+    std::vector<Batch> batches;
     for (auto node = tree.nodes.rbegin(); node != tree.nodes.rend(); ++node) {
-        ranges.clear();
+        batches.clear();
         for (const std::uint32_t child : std::span(node->children).first(node->child_count)) {
             const auto own = slice_of(
-                packing.ranges, is_leaf(child) ? tree.leaves[leaf_index(child)].ranges : tree.nodes[child].ranges);
-            ranges.insert(ranges.end(), own.begin(), own.end());
+                packing.batches, is_leaf(child) ? tree.leaves[leaf_index(child)].batches : tree.nodes[child].batches);
+            batches.insert(batches.end(), own.begin(), own.end());
         }
-        std::ranges::sort(ranges, {},
-                          [](const Batch& range) { return std::uint64_t{range.bin} << 32U | range.first_index; });
-        join_touching(ranges);
-        node->ranges = packing.add_ranges(ranges);
+        std::ranges::sort(batches, {},
+                          [](const Batch& batch) { return std::uint64_t{batch.bin} << 32U | batch.first_index; });
+        join_touching(batches);
+        node->batches = packing.add_batches(batches);
     }
 }
 
-}  // namespace
-
-Packed pack(Soup& soup, Tree& tree, std::span<const Slice> loose, std::span<const Material> materials,
-            std::uint32_t max_vertices, float tolerance) {
+// Moves the triangles of each mesh to the end of the draft's soup. Returns the slices that are packed as one: a mesh,
+// and after it each of its impostor cards.
+std::vector<Slice> append_meshes(LevelDraft& draft) {
     std::vector<Slice> groups;
-    for (const Leaf& leaf : tree.leaves) groups.push_back(leaf.triangles);
-    groups.insert(groups.end(), loose.begin(), loose.end());
-    const std::vector<Slice> runs = ordered_runs(soup, groups, materials);
+    for (DraftMesh& mesh : draft.meshes) {
+        std::ranges::stable_sort(mesh.soup.triangles, {}, [&](const Triangle& t) { return mesh.soup.material_of(t); });
+        groups.push_back(draft.soup.append(std::exchange(mesh.soup, {})));
+        const Slice cards = draft.soup.append(std::exchange(mesh.impostor_cards, {}));
+        for (std::uint32_t first = cards.first; first < cards.end(); first += 2) groups.push_back({first, 2});
+    }
+    return groups;
+}
 
-    Packed packed;
-    Packer packer(soup, max_vertices, packed.packing);
-    std::vector<PackedFace> faces;
-    std::vector<Batch> ranges;
-    auto run = runs.begin();
-    const auto pack_group = [&](Slice group, std::uint32_t leaf) {
-        ranges.clear();
-        for (; run != runs.end() && run->first < group.end(); ++run) {
-            std::size_t added = ranges.size();
-            packer.add(*run, ranges);
-            if (leaf == none || !is_sorted_at_run_time(materials[soup.triangles[run->first].material])) continue;
-            for (std::uint32_t first = run->first; added < ranges.size();
-                 first = faces.back().triangles.end(), ++added) {
-                faces.push_back({ranges[added], {first, ranges[added].index_count / 3}, leaf});
+// Packs groups of triangles one after another, and notes where the blended faces of the leaves went.
+class GroupPacker {
+public:
+    GroupPacker(LevelDraft& draft, std::span<const Slice> groups, std::uint32_t max_vertices)
+        : draft_(draft),
+          max_vertices_(max_vertices),
+          runs_(ordered_runs(draft.soup, groups, draft.materials)),
+          packer_(draft.soup, max_vertices, draft.packing) {}
+
+    /// Packs the next group, which is a leaf's unless `leaf` is `none`. Returns its slice of the packing's batches.
+    Slice pack(Slice group, std::uint32_t leaf) {
+        // An impostor's card must be one batch, so its four vertices may not straddle two buffers.
+        if (leaf == none && group.count == 2 && draft_.packing.vertex_buffers.back().size() + 4 > max_vertices_)
+            packer_.start_new_buffer();
+        batches_.clear();
+        for (; next_run_ < runs_.size() && runs_[next_run_].first < group.end(); ++next_run_) {
+            const Slice run = runs_[next_run_];
+            const std::size_t first_added = batches_.size();
+            packer_.add(run, batches_);
+            const Material& material = draft_.materials[draft_.soup.material_of(draft_.soup.triangles[run.first])];
+            if (leaf == none || !is_sorted_at_run_time(material)) continue;
+            std::uint32_t first = run.first;
+            for (const Batch& batch : std::span(batches_).subspan(first_added)) {
+                faces.push_back({batch, {first, batch.index_count / 3}, leaf});
+                first += batch.index_count / 3;
             }
         }
-        join_touching(ranges);
-        return packed.packing.add_ranges(ranges);
-    };
-    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf)
-        tree.leaves[leaf].ranges = pack_group(tree.leaves[leaf].triangles, leaf);
-    packer.start_new_buffer();
-    for (const Slice group : loose) {
-        // An impostor's card is one range, so it may not straddle two buffers.
-        if (group.count == 2 && packed.packing.vertex_buffers.back().size() + 4 > max_vertices)
-            packer.start_new_buffer();
-        packed.loose_ranges.push_back(pack_group(group, none));
+        join_touching(batches_);
+        return draft_.packing.add_batches(batches_);
     }
-    if (packed.packing.vertex_buffers.back().empty()) packed.packing.vertex_buffers.pop_back();
 
-    run_both([&] { add_node_ranges(tree, packed.packing); },
-             [&] { packed.blend_tree = build_blend_tree(soup, faces, tree.leaves, tolerance); });
-    return packed;
+    void start_new_buffer() { packer_.start_new_buffer(); }
+
+    std::vector<PackedFace> faces;
+
+private:
+    LevelDraft& draft_;
+    std::uint32_t max_vertices_;
+    std::vector<Slice> runs_;
+    std::size_t next_run_ = 0;
+    Packer packer_;
+    std::vector<Batch> batches_;
+};
+
+}  // namespace
+
+void pack_triangles(LevelDraft& draft, Context& context) {
+    context.begin_stage("pack");
+    std::vector<Leaf>& leaves = draft.tree.leaves;
+    std::vector<Slice> groups;
+    for (const Leaf& leaf : leaves) groups.push_back(leaf.triangles);
+    std::ranges::copy(append_meshes(draft), std::back_inserter(groups));
+
+    GroupPacker packer(draft, groups, context.options().max_vertices);
+    auto group = groups.begin();
+    for (std::uint32_t leaf = 0; leaf < leaves.size(); ++leaf) leaves[leaf].batches = packer.pack(*group++, leaf);
+    packer.start_new_buffer();
+    for (DraftMesh& mesh : draft.meshes) {
+        mesh.levels = {{0, packer.pack(*group++, none)}};
+        for (Impostor& impostor : mesh.impostors) {
+            const Slice card = packer.pack(*group++, none);
+            if (card.count != 1) fail("impostors need a --max-vertices of at least 4");
+            impostor.batch = draft.packing.batches[card.first];
+        }
+    }
+    assert(group == groups.end());
+    if (draft.packing.vertex_buffers.back().empty()) draft.packing.vertex_buffers.pop_back();
+
+    run_both([&] { add_node_batches(draft.tree, draft.packing); },
+             [&] { draft.blend_tree = build_blend_tree(draft.soup, packer.faces, leaves, draft.tolerance); });
 }
 
 }  // namespace leafbin

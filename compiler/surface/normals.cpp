@@ -1,8 +1,11 @@
+// Makes the normals that a scene lacks. At each corner, the normal is the average of the faces around that point,
+// weighted by their areas. Faces that lean from the corner's own face by more than the crease angle are left out, which
+// keeps hard edges hard.
 #include "compiler/surface/normals.h"
 
-#include "compiler/core/angles.h"
-#include "compiler/core/buckets.h"
-#include "compiler/core/parallel.h"
+#include "compiler/support/angles.h"
+#include "compiler/support/buckets.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
@@ -30,6 +33,7 @@ Vec3 smooth_normal(const std::vector<Face>& faces, std::span<const std::uint32_t
 }  // namespace
 
 void make_missing_normals(Soup& soup, float crease_degrees) {
+    assert(soup.is_snapped());
     const auto lacks_normal = [](const Vertex& vertex) { return vertex.normal == Vec3{}; };
     if (std::ranges::none_of(soup.vertices, lacks_normal)) return;
     const auto vertex_at = [&](std::uint32_t corner) -> std::uint32_t& {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/core/soup.h"
+#include "compiler/model/soup.h"
 
 namespace leafbin {
 

@@ -1,13 +1,22 @@
+// Closes T-junctions. Where a corner of one triangle lies on the edge of another, rounding opens a crack between them.
+// The repair is to split that edge at the corner, so that both sides have the same points.
+//
+//          +                      +
+//        /   \                  / | \       The corner o of the two lower faces
+//      /       \      =>      /   |   \     lies on the edge of the upper one.
+//     +----o----+            +----o----+
+//     |    |    |            |    |    |
 #include "compiler/surface/repair.h"
 
-#include "compiler/surface/split_edges.h"
+#include "compiler/model/split_edges.h"
+#include "compiler/surface/t_junctions.h"
 
 namespace leafbin {
 namespace {
 
 constexpr int max_rounds = 24;
 
-// Corners that were on one line before they were rounded count too, up to `max_height` off it.
+// Removes the triangles whose corners are on one line. Rounding may have moved them off it, by up to `max_height`.
 std::size_t remove_zero_area(Soup& soup, float max_height) {
     return std::erase_if(soup.triangles, [&](const Triangle& t) {
         const Corners c = soup.corners(t);
@@ -18,7 +27,8 @@ std::size_t remove_zero_area(Soup& soup, float max_height) {
     });
 }
 
-// Removing a zero-area triangle leaves a T-junction, and splitting a sliver can leave a zero-area triangle.
+// Repair takes several rounds, because removing a zero-area triangle leaves a T-junction, and splitting a sliver can
+// leave a zero-area triangle.
 void repair_in_rounds(Soup& soup, float tolerance, Repairs& repairs) {
     for (int round = 0; !soup.triangles.empty(); ++round) {
         repairs.zero_area_removed += remove_zero_area(soup, round < 2 ? tolerance / 16 : 0);
@@ -43,9 +53,12 @@ std::size_t remove_collapsed(Soup& soup) {
     });
 }
 
-// Collision-only triangles are repaired apart: one that lies along a crack does not close it on screen.
-void repair(Soup& soup, float tolerance, std::span<const Material> materials, Repairs& repairs) {
-    const auto is_unseen = [&](const Triangle& t) { return materials[t.material].collision_only; };
+// Collision-only triangles are repaired apart from the drawn ones. One that lies along a crack would make the edge look
+// closed, though the crack still shows on screen.
+Repairs repair(Soup& soup, float tolerance) {
+    assert(soup.is_snapped());
+    Repairs repairs;
+    const auto is_unseen = [&](const Triangle& t) { return soup.tag_of(t).collision_only; };
     std::vector<Triangle> others;
     std::ranges::copy_if(soup.triangles, std::back_inserter(others), is_unseen);
     std::erase_if(soup.triangles, is_unseen);
@@ -54,6 +67,7 @@ void repair(Soup& soup, float tolerance, std::span<const Material> materials, Re
     std::swap(soup.triangles, others);
     repair_in_rounds(soup, tolerance, repairs);
     soup.triangles.insert(soup.triangles.end(), others.begin(), others.end());
+    return repairs;
 }
 
 }  // namespace leafbin

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "compiler/core/soup.h"
+#include "compiler/model/soup.h"
 
 namespace leafbin {
 
 struct Repairs {
-    /// Where a point was made a corner of an edge.
+    /// The places where an edge was split.
     std::vector<Vec3> sites;
     std::size_t zero_area_removed = 0;
     /// Junctions that were still appearing when the rounds ran out.
@@ -16,6 +16,6 @@ struct Repairs {
 std::size_t remove_collapsed(Soup& soup);
 
 /// Closes the T-junctions of a snapped soup and removes its zero-area triangles.
-void repair(Soup& soup, float tolerance, std::span<const Material> materials, Repairs& repairs);
+Repairs repair(Soup& soup, float tolerance);
 
 }  // namespace leafbin

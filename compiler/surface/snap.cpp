@@ -1,3 +1,6 @@
+// Gives the same bits to positions that are within the tolerance of each other. Vertices are taken in order: each moves
+// onto the first earlier point that is near enough, or else becomes a new point. Points never move, so a chain of near
+// vertices cannot drift.
 #include "compiler/surface/snap.h"
 
 #include <bit>
@@ -35,7 +38,8 @@ private:
     static constexpr double cell_tolerances = 16;
 
     Cell cell_of(Vec3 position, double tolerances) const {
-        // The odd shift keeps round coordinates away from the cells' walls.
+        // Artists like round coordinates. The 0.37 keeps those away from the walls of the cells, where a search would
+        // need to look in two.
         const auto along = [&](float x) {
             const double cells = x * cells_per_metre_ + 0.37 + tolerances / cell_tolerances;
             return static_cast<std::int64_t>(cells) - (cells < 0 ? 1 : 0);

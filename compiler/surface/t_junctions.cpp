@@ -1,8 +1,11 @@
+// Finds T-junctions. Only *suspect* edges can have one: those that are open, and those where the surface folds. The
+// ends of all suspect edges go in a BoxTree, and each suspect edge searches it for points along its own length. A point
+// counts only if one of its own suspect edges runs along that edge, so a post that merely stands on it splits nothing.
 #include "compiler/surface/t_junctions.h"
 
-#include "compiler/core/box_tree.h"
-#include "compiler/core/edges.h"
-#include "compiler/core/parallel.h"
+#include "compiler/model/edges.h"
+#include "compiler/support/box_tree.h"
+#include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
@@ -35,7 +38,7 @@ public:
     Capsule(Vec3 a, Vec3 b, float radius)
         : bounds_(Box{min_each(a, b), max_each(a, b)}.grown(radius)), start_(a), span_(b - a), radius_(radius) {}
 
-    // The separating axes of a segment and a box, as in Ericson, "Real-Time Collision Detection", 5.3.3.
+    // Tests the separating axes of a segment and a box, as in Ericson, "Real-Time Collision Detection", 5.3.3.
     bool may_touch(const Box& box) const {
         if (!bounds_.touches(box)) return false;
         const Vec3 half = box.size() * 0.5F + Vec3{radius_, radius_, radius_};

@@ -1,17 +1,8 @@
 #pragma once
 
-#include "compiler/core/soup.h"
+#include "compiler/model/split_edges.h"
 
 namespace leafbin {
-
-/// A point that lies on a triangle's edge without being one of its ends.
-struct TJunction {
-    /// The corner that the edge leaves.
-    std::uint32_t corner = 0;
-    /// Counts along the edge.
-    std::uint32_t order = 0;
-    std::uint32_t point = 0;
-};
 
 enum class SuspectEdges {
     /// Edges of the surface's outline, where a crack can show the background.

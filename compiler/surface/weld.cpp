@@ -1,11 +1,14 @@
+// Shares vertices. Snapping has already grouped them by point, so each is compared only with the others at its own
+// point, and is replaced by the first that is alike in every attribute.
 #include "compiler/surface/weld.h"
 
 #include <atomic>
 #include <tuple>
 
-#include "compiler/core/angles.h"
-#include "compiler/core/buckets.h"
-#include "compiler/core/parallel.h"
+#include "compiler/support/angles.h"
+#include "compiler/support/buckets.h"
+#include "compiler/support/parallel.h"
+#include "runtime/level/attributes.h"
 
 namespace leafbin {
 namespace {
@@ -19,17 +22,26 @@ public:
         : tolerances_(tolerances), squared_chord_(static_cast<float>(2 - 2 * cos_degrees(tolerances.normal_degrees))) {}
 
     bool operator()(const Vertex& a, const Vertex& b) const {
-        const auto same_uv = [&](Vec2 p, Vec2 q) {
-            return std::max(std::abs(p.x - q.x), std::abs(p.y - q.y)) <= tolerances_.uv;
-        };
-        const auto same_direction = [&](Vec3 p, Vec3 q) { return length_squared(p - q) <= squared_chord_; };
-        return same_direction(a.normal, b.normal) && same_uv(a.uv0, b.uv0) && same_uv(a.uv1, b.uv1) &&
-               same_direction(a.tangent.xyz(), b.tangent.xyz()) && a.tangent.w == b.tangent.w &&
-               std::max(largest(abs_each(a.color.xyz() - b.color.xyz())), std::abs(a.color.w - b.color.w)) <=
-                   tolerances_.color;
+        bool alike = true;
+        for_each_attribute([&](auto row) { alike = alike && are_alike(row.kind, a.*row.member, b.*row.member); });
+        return alike;
     }
 
 private:
+    bool are_alike(kind::Normal /*kind*/, Vec3 a, Vec3 b) const { return length_squared(a - b) <= squared_chord_; }
+
+    bool are_alike(kind::Tangent /*kind*/, Vec4 a, Vec4 b) const {
+        return are_alike(kind::Normal{}, a.xyz(), b.xyz()) && a.w == b.w;
+    }
+
+    bool are_alike(kind::TexCoord /*kind*/, Vec2 a, Vec2 b) const {
+        return std::max(std::abs(a.x - b.x), std::abs(a.y - b.y)) <= tolerances_.uv;
+    }
+
+    bool are_alike(kind::Color /*kind*/, Vec4 a, Vec4 b) const {
+        return std::max(largest(abs_each(a.xyz() - b.xyz())), std::abs(a.w - b.w)) <= tolerances_.color;
+    }
+
     WeldTolerances tolerances_;
     float squared_chord_;
 };
@@ -37,6 +49,7 @@ private:
 }  // namespace
 
 std::size_t weld(Soup& soup, const WeldTolerances& tolerances) {
+    assert(soup.is_snapped());
     const Likeness alike(tolerances);
     Buckets<std::uint32_t> vertices_at(soup.points.size(), [&](auto add) {
         for (std::uint32_t v = 0; v < soup.vertices.size(); ++v) add(soup.point_of[v], v);

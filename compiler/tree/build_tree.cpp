@@ -1,27 +1,21 @@
-// Every kind of tree is built two ways at a time, then folded into nodes of up to eight children.
-#include "compiler/tree/build_tree.h"
+// Builds the spatial tree from the top down. Every kind of tree is first built as a binary tree. A kd-tree, octree or
+// quadtree splits at the plane of its cell. A BVH, and a cell that cannot be divided further, splits by the surface
+// area heuristic, or else in half. The binary tree is then collapsed into nodes of up to eight children.
 
 #include <bit>
-#include <memory>
 
-#include "compiler/core/parallel.h"
+#include "compiler/support/parallel.h"
+#include "compiler/tree/bvh_collapse.h"
+#include "compiler/tree/stage.h"
 
 namespace leafbin {
 namespace {
-
-struct Branch {
-    std::span<TreeItem> items;
-    Box bounds;
-    std::uint32_t leaves = 1;
-    /// In an octree or quadtree, the level whose plane divides it.
-    std::uint32_t level = none;
-    std::array<std::unique_ptr<Branch>, 2> sides;
-};
 
 class Splitter {
 public:
     Splitter(const CompileOptions& options, std::span<const CutPlane> cuts) : options_(options), cuts_(cuts) {}
 
+    // Where a branch is in the tree. `cut` is the CutPlane that divides it, if it was clipped.
     struct Place {
         Cell cell;
         std::uint32_t cut = none;
@@ -59,11 +53,11 @@ public:
 
 private:
     static std::size_t partition(std::span<TreeItem> items, AxisPlane plane) {
-        return std::partition(items.begin(), items.end(), [=](const TreeItem& item) { return plane.has_below(item); }) -
+        return std::partition(items.begin(), items.end(), [=](const TreeItem& item) { return is_below(item, plane); }) -
                items.begin();
     }
 
-    // True when only even halves can still reach the leaf limit within the depth limit.
+    // True if the leaf limit can be met within the depth limit only by splitting exactly in half from here on.
     bool must_halve(std::size_t items, std::uint32_t depth) const {
         return depth + std::bit_width((items - 1) / options_.leaf_triangles) >= options_.max_depth;
     }
@@ -88,6 +82,8 @@ private:
         return 0;
     }
 
+    // Partitions the items by where they are, without regard to cells. Returns how many come first, or 0 if they fit in
+    // a leaf.
     std::size_t split_contents(std::span<TreeItem> items, std::uint32_t depth) const {
         if (fits_leaf(items, options_)) return 0;
         if (const std::optional<AxisPlane> plane =
@@ -105,89 +101,33 @@ private:
     std::span<const CutPlane> cuts_;
 };
 
-// The branches that become the children of one wide node.
-std::vector<const Branch*> children_of(const Branch& branch) {
-    // Subtrees that would fill whole nodes stay whole, so that half-empty nodes are few and near the root.
-    std::uint64_t capacity = 1;
-    while (capacity * node_width < branch.leaves) capacity *= node_width;
-    const auto urge_to_open = [&](const Branch* child) {
-        const bool opens = branch.level != none ? child->level == branch.level : child->leaves > capacity;
-        return opens ? child->leaves : 0;
-    };
-    std::vector<const Branch*> children{&branch};
-    while (children.size() < node_width) {
-        const auto next = std::ranges::max_element(children, {}, urge_to_open);
-        if (urge_to_open(*next) < 2) break;
-        const Branch& opened = **next;
-        *next = opened.sides[1].get();
-        children.insert(next, opened.sides[0].get());
-    }
-    return children;
-}
-
-class Folder {
-public:
-    Folder(Tree& tree, bool full_height) : tree_(tree), full_height_(full_height) {}
-
-    std::uint32_t add_node(const Branch& branch) {
-        const std::uint32_t index = count_of(tree_.nodes);
-        tree_.nodes.emplace_back();
-        Node node;
-        node.leaves = {count_of(tree_.leaves), branch.leaves};
-        for (const Branch* child : children_of(branch)) {
-            Box bounds = child->bounds;
-            if (full_height_) std::tie(bounds.min.y, bounds.max.y) = std::pair(tree_.bounds.min.y, tree_.bounds.max.y);
-            for (std::size_t axis = 0; axis < 3; ++axis) {
-                node.min[axis][node.child_count] = bounds.min[axis];
-                node.max[axis][node.child_count] = bounds.max[axis];
-            }
-            node.children[node.child_count++] = child->leaves == 1 ? add_leaf(*child, bounds) : add_node(*child);
-        }
-        tree_.nodes[index] = node;
-        return index;
-    }
-
-    std::vector<std::span<TreeItem>> leaf_items;
-
-private:
-    std::uint32_t add_leaf(const Branch& branch, const Box& bounds) {
-        const Leaf previous = tree_.leaves.empty() ? Leaf{} : tree_.leaves.back();
-        const auto areas = static_cast<std::uint32_t>(std::ranges::count_if(branch.items, &TreeItem::is_area));
-        tree_.leaves.push_back({.bounds = bounds,
-                                .triangles = {previous.triangles.end(), count_of(branch.items) - areas},
-                                .areas = {previous.areas.end(), areas}});
-        leaf_items.push_back(branch.items);
-        return (count_of(tree_.leaves) - 1) | leaf_flag;
-    }
-
-    Tree& tree_;
-    bool full_height_;
-};
-
 }  // namespace
 
-Tree build_tree(Soup& soup, std::vector<DetailArea>& areas, std::span<const CutPlane> cuts,
-                const CompileOptions& options) {
+void build_tree(LevelDraft& draft, Context& context) {
+    context.begin_stage("tree");
+    const CompileOptions& options = context.options();
+    Soup& soup = draft.soup;
+    std::vector<DetailArea>& areas = draft.detail_areas;
     std::vector<TreeItem> items(soup.triangles.size() + areas.size());
-    if (items.empty()) return {};
+    if (items.empty() && draft.nodes.empty()) fail("nothing is left to compile: every triangle has zero area");
+    if (items.empty()) return;
     for_each_index(soup.triangles.size(), 16384, [&](std::uint32_t t) {
         items[t] = {bounds_of(soup.corners(soup.triangles[t])), t};
     });
     for (std::uint32_t a = 0; a < areas.size(); ++a) items[soup.triangles.size() + a] = {areas[a].bounds, a, true};
 
-    Tree tree{bounds_of(items)};
-    const auto root =
-        Splitter(options, cuts).split(items, {root_cell(options.tree, tree.bounds), cuts.empty() ? none : 0});
-    Folder folder(tree, options.tree == TreeKind::quadtree);
-    folder.add_node(*root);
+    const Splitter::Place whole{root_cell(options.tree, bounds_of(items)), draft.cuts.empty() ? none : 0};
+    CollapsedTree collapsed =
+        collapse_to_wide_nodes(*Splitter(options, draft.cuts).split(items, whole), options.tree == TreeKind::quadtree);
+    const Tree& tree = draft.tree = std::move(collapsed.tree);
 
     std::vector<Triangle> sorted_triangles(soup.triangles.size());
     std::vector<DetailArea> sorted_areas(areas.size());
     for_each_index(tree.leaves.size(), 256, [&](std::uint32_t index) {
         const Leaf& leaf = tree.leaves[index];
-        const std::span<TreeItem> own = folder.leaf_items[index];
+        const std::span<TreeItem> own = collapsed.leaf_items[index];
         std::ranges::sort(own, {}, [&](const TreeItem& item) {
-            return std::uint64_t{item.is_area ? none : soup.triangles[item.id].material} << 32U | item.id;
+            return std::uint64_t{item.is_area ? none : soup.material_of(soup.triangles[item.id])} << 32U | item.id;
         });
         for (std::uint32_t k = 0; k < leaf.triangles.count; ++k)
             sorted_triangles[leaf.triangles.first + k] = soup.triangles[own[k].id];
@@ -196,14 +136,6 @@ Tree build_tree(Soup& soup, std::vector<DetailArea>& areas, std::span<const CutP
     });
     soup.triangles = std::move(sorted_triangles);
     areas = std::move(sorted_areas);
-    return tree;
-}
-
-std::vector<std::uint32_t> leaf_of_triangles(const Tree& tree) {
-    std::vector<std::uint32_t> leaf_of;
-    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf)
-        leaf_of.resize(tree.leaves[leaf].triangles.end(), leaf);
-    return leaf_of;
 }
 
 }  // namespace leafbin

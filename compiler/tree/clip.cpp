@@ -1,11 +1,16 @@
-// Pieces stay convex polygons until the end, and each of their edges remembers the straight line that it is part
-// of. Giving every edge all the points on its line then closes the cuts' T-junctions with no search.
-#include "compiler/tree/clip.h"
+// Cuts triangles at the planes of the tree's cells, so that no leaf reaches into another.
+//
+// A cut through one triangle puts a new point on an edge that its neighbour shares, which is a T-junction. So the
+// pieces stay convex polygons until the end, and each of their edges remembers which straight *line* it is part of.
+// stitch() then gives every edge all the points on its line, and no search is needed.
 
 #include <map>
 
-#include "compiler/core/edges.h"
-#include "compiler/surface/split_edges.h"
+#include "compiler/model/attributes.h"
+#include "compiler/model/edges.h"
+#include "compiler/model/split_edges.h"
+#include "compiler/tree/splits.h"
+#include "compiler/tree/stage.h"
 
 namespace leafbin {
 namespace {
@@ -16,13 +21,13 @@ constexpr double spare_pieces = 4096;
 
 struct PolygonCorner {
     std::uint32_t vertex = 0;
-    /// Of the edge that leaves this corner.
+    /// The line of the edge that leaves this corner.
     std::uint32_t line = none;
 };
 
 struct Polygon {
     std::vector<PolygonCorner> corners;
-    std::uint32_t material = 0;
+    std::uint32_t tag = 0;
 };
 
 class Clipper {
@@ -31,7 +36,7 @@ public:
         : soup_(soup), thickness_(tolerance * 2), options_(options) {
         for (const Vec3 point : soup.points) exact_.push_back(DVec3(point));
         for (const Triangle& t : soup.triangles)
-            polygons_.push_back({{{t.vertices[0]}, {t.vertices[1]}, {t.vertices[2]}}, t.material});
+            polygons_.push_back({{{t.vertices[0]}, {t.vertices[1]}, {t.vertices[2]}}, t.tag});
         const Edges edges(soup);
         for (std::uint32_t low = 0; low < soup.points.size(); ++low) {
             edges.for_each_from(low, [&](std::span<const EdgeUse> uses) {
@@ -89,7 +94,8 @@ private:
         };
         const auto straddling = static_cast<std::size_t>(std::ranges::count_if(items, straddles));
         allowance -= static_cast<double>(straddling);
-        // In a cell of a few leaves, a plane through much of it makes triangles faster than it separates them.
+        // When a cell holds only a few leaves' worth and the plane cuts much of that, cutting would add triangles
+        // faster than it separates them.
         const bool is_futile = items.size() < std::size_t{4} * options_.leaf_triangles && straddling * 4 > items.size();
         if (allowance < 0 || is_futile) return none;
 
@@ -100,7 +106,7 @@ private:
                 sides[0].push_back(item_for(item.id));
                 sides[1].push_back(item_for(above));
             } else {
-                sides[plane->has_below(item) ? 0 : 1].push_back(item);
+                sides[is_below(item, *plane) ? 0 : 1].push_back(item);
             }
         }
         items = {};
@@ -119,7 +125,8 @@ private:
         const DVec3 a = exact_[point_of(from)];
         const DVec3 b = exact_[point_of(to)];
         const double share = (plane.at - a[plane.axis]) / (b[plane.axis] - a[plane.axis]);
-        // All triangles on a line share its crossing, or each would be given every other's.
+        // All triangles on a line share one point where it crosses the plane. Otherwise stitching would give each of
+        // them the nearly equal points of all the others.
         const auto [crossing, is_new] = crossings_.try_emplace({from.line, plane.axis, plane.at}, count_of(exact_));
         if (is_new) {
             exact_.push_back(a + (b - a) * share);
@@ -148,7 +155,7 @@ private:
         std::rotate(ring.begin(), std::ranges::find_if(ring, is_above) - 1, ring.end());
         const auto end = std::find_if_not(ring.begin() + 1, ring.end(), is_above);
         const std::uint32_t line = add_line(point_of(ring.front()), point_of(*end));
-        Polygon above{{ring.begin(), end}, polygons_[index].material};
+        Polygon above{{ring.begin(), end}, polygons_[index].tag};
         above.corners.push_back({end->vertex, line});
         polygons_[index].corners.assign(end, ring.end());
         polygons_[index].corners.push_back({ring.front().vertex, line});
@@ -190,10 +197,10 @@ private:
             for (std::uint32_t k = 0; k < between.size(); ++k) junctions.push_back({corner, k, between[k]});
         };
         soup_.triangles.clear();
-        for (const auto& [corners, material] : polygons_) {
+        for (const auto& [corners, tag] : polygons_) {
             for (std::size_t k = 1; k + 1 < corners.size(); ++k) {
                 const std::uint32_t first = count_of(soup_.triangles) * 3;
-                soup_.triangles.push_back({{corners[0].vertex, corners[k].vertex, corners[k + 1].vertex}, material});
+                soup_.triangles.push_back({{corners[0].vertex, corners[k].vertex, corners[k + 1].vertex}, tag});
                 if (k == 1) add_junctions(corners[0], corners[1], first);
                 add_junctions(corners[k], corners[k + 1], first + 1);
                 if (k + 2 == corners.size()) add_junctions(corners[k + 1], corners[0], first + 2);
@@ -217,9 +224,12 @@ private:
 
 }  // namespace
 
-std::vector<CutPlane> clip(Soup& soup, std::span<const DetailArea> areas, float tolerance,
-                           const CompileOptions& options) {
-    return Clipper(soup, tolerance, options).run(areas);
+void clip_to_cells(LevelDraft& draft, Context& context) {
+    if (!context.options().clip) return;
+    context.begin_stage("clip");
+    const std::size_t before = draft.soup.triangles.size();
+    draft.cuts = Clipper(draft.soup, draft.tolerance, context.options()).run(draft.detail_areas);
+    context.count("triangles added by clipping", draft.soup.triangles.size() - before);
 }
 
 }  // namespace leafbin

@@ -1,4 +1,6 @@
-// Binning is from Wald, "On fast Construction of SAH-based Bounding Volume Hierarchies".
+// Chooses splitting planes by the surface area heuristic: the best plane has the least sum, over its two sides, of box
+// area times item count. Only the planes between 16 bins on each axis are tried, as in Wald, "On fast Construction of
+// SAH-based Bounding Volume Hierarchies".
 #include "compiler/tree/splits.h"
 
 namespace leafbin {
@@ -7,7 +9,7 @@ namespace {
 constexpr std::size_t bin_count = 16;
 // A large node chooses its plane from about this many of its items.
 constexpr std::size_t sample_size = 1024;
-// Floats resolve no finer cell than this.
+// A cell that has been cut this many times is too small for floats to divide again.
 constexpr std::uint32_t max_cuts = 72;
 
 float half_area(const Box& box) {
@@ -45,7 +47,7 @@ private:
     std::array<float, 3> scale_{};
 };
 
-// A kd-tree pays for an item on both sides of a plane that cuts it.
+// In a kd-tree, an item that the plane passes through counts on both sides.
 std::optional<AxisPlane> kd_plane(const Cell& cell, std::span<const TreeItem> items) {
     const Box contents = bounds_of(items);
     const Cell used{{max_each(contents.min, cell.bounds.min), min_each(contents.max, cell.bounds.max)}};

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "compiler/model/tree.h"
 #include "leafbin/compiler.h"
 #include "runtime/math/geometry.h"
 
@@ -15,12 +16,10 @@ struct TreeItem {
     bool is_area = false;
 };
 
-struct AxisPlane {
-    std::uint32_t axis = 0;
-    float at = 0;
-
-    bool has_below(const TreeItem& item) const { return item.bounds.min[axis] + item.bounds.max[axis] < 2 * at; }
-};
+/// An item belongs to the side of a plane that its centre is on.
+inline bool is_below(const TreeItem& item, AxisPlane plane) {
+    return item.bounds.min[plane.axis] + item.bounds.max[plane.axis] < 2 * plane.at;
+}
 
 /// The space that a node of a kd-tree, octree or quadtree stands for.
 struct Cell {
@@ -33,12 +32,6 @@ struct Cell {
         (above ? part.bounds.min : part.bounds.max)[plane.axis] = plane.at;
         return part;
     }
-};
-
-/// The planes that clipping cut along, for the tree to follow. Entry 0 is the root.
-struct CutPlane {
-    AxisPlane plane;
-    std::array<std::uint32_t, 2> sides{none, none};
 };
 
 Box bounds_of(std::span<const TreeItem> items);

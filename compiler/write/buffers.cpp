@@ -2,7 +2,7 @@
 
 #include <meshoptimizer.h>
 
-#include "compiler/core/parallel.h"
+#include "compiler/support/parallel.h"
 #include "runtime/level/load_steps.h"
 #include "runtime/level/vertex_format.h"
 
@@ -28,6 +28,7 @@ void store_vertices(const Soup& soup, std::span<const std::uint32_t> vertices, B
 void store_indices(std::span<const PackedBin> bins, BufferFormat format, StoredBuffer& buffer) {
     std::vector<std::uint32_t> indices;
     for (const PackedBin& bin : bins) indices.insert(indices.end(), bin.indices.begin(), bin.indices.end());
+    assert(format.index_size == 4 || buffer.vertex_count <= 0xFFFF);
     if (format.compressed) {
         buffer.indices.resize(meshopt_encodeIndexBufferBound(indices.size(), buffer.vertex_count));
         buffer.indices.resize(
@@ -42,13 +43,13 @@ void store_indices(std::span<const PackedBin> bins, BufferFormat format, StoredB
     }
 }
 
-std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const Batch> ranges,
+std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const Batch> batches,
                                          std::span<const Leaf> leaves) {
     LevelData level;
     level.layout = layout_for(stored.format.attributes);
     level.index_size = stored.format.index_size;
     level.bins = stored.bins;
-    level.ranges = ranges;
+    level.batches = batches;
     level.leaves = leaves;
     for (const StoredBuffer& b : stored.buffers)
         level.vertex_buffers.push_back({b.vertex_count, b.index_count, b.bounds, b.vertices, b.indices});
@@ -79,7 +80,7 @@ Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const
         };
         store_indices({first_bin_of(buffer), first_bin_of(buffer + 1)}, format, stored.buffers[buffer]);
     });
-    if (!format.compressed) stored.triangle_boxes = triangle_boxes_of(stored, packing.ranges, leaves);
+    if (!format.compressed) stored.triangle_boxes = triangle_boxes_of(stored, packing.batches, leaves);
     return stored;
 }
 

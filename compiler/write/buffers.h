@@ -1,7 +1,9 @@
 // The vertex and index bytes that a GPU will read.
 #pragma once
 
-#include "compiler/pack/packer.h"
+#include "compiler/model/packing.h"
+#include "compiler/model/soup.h"
+#include "runtime/level/attributes.h"
 #include "schemas/records.h"
 
 namespace leafbin {
@@ -15,7 +17,7 @@ struct StoredBuffer {
 };
 
 struct BufferFormat {
-    std::uint32_t attributes = 0;
+    AttributeSet attributes = 0;
     std::uint32_t index_size = 2;
     bool compressed = false;
 };
@@ -30,7 +32,7 @@ struct Buffers {
 
 Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const Leaf> leaves, BufferFormat format);
 
-/// With meshoptimizer's vertex codec.
+/// Compresses an array of structs with meshoptimizer's vertex codec.
 std::vector<std::byte> compress_records(std::span<const std::byte> records, std::size_t record_size);
 
 }  // namespace leafbin

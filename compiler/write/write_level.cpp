@@ -1,7 +1,10 @@
-#include "compiler/write/write_level.h"
-
+// Lays out the file with FlatBuffers, table by table, as schemas/level.fbs describes it.
 #include <cstring>
 
+#include "compiler/model/options.h"
+#include "compiler/write/buffers.h"
+#include "compiler/write/encode_texture.h"
+#include "compiler/write/stage.h"
 #include "level_generated.h"
 #include "runtime/level/header.h"
 
@@ -11,7 +14,33 @@ namespace {
 template <class T>
 using Offset = flatbuffers::Offset<T>;
 
-// No less than the file will take. FlatBuffers asserts past 2 GiB, so this comes before building.
+constexpr std::size_t max_repair_sites = 4096;
+
+// Everything that goes into the file: the draft, and the parts of it that have been encoded.
+struct LevelParts : LevelDraft {
+    bool has_render_data = true;
+    Buffers buffers;
+    std::vector<EncodedTexture> encoded_textures;
+    std::vector<Property> options;
+};
+
+LevelParts encode_parts(LevelDraft draft, const CompileOptions& options) {
+    LevelParts parts{std::move(draft), options.render_data};
+    parts.encoded_textures = encode_textures(std::move(parts.textures), parts.materials, options.lossless_textures);
+    const BufferFormat format{options.render_data ? parts.attributes : 0, options.max_vertices <= 0xFFFF ? 2U : 4U,
+                              options.compress};
+    parts.buffers = encode_buffers(parts.soup, parts.packing, parts.tree.leaves, format);
+    parts.soup = {};
+    parts.options = describe_options(options);
+    // The sites are only for the report's plan, so an even sample of them is enough.
+    const std::vector<Vec3> sites = std::exchange(parts.repair_sites, {});
+    for (std::size_t at = 0; at < sites.size(); at += sites.size() / max_repair_sites + 1)
+        parts.repair_sites.push_back(sites[at]);
+    return parts;
+}
+
+// Returns an upper bound on the size of the file. FlatBuffers aborts past 2 GiB, so the size must be checked before
+// building.
 std::size_t size_bound(const LevelParts& parts) {
     constexpr std::size_t table = 96;
     std::size_t size = 4096;
@@ -19,16 +48,16 @@ std::size_t size_bound(const LevelParts& parts) {
     const auto add_properties = [&](std::span<const Property> properties) {
         for (const Property& property : properties) add(property.key, property.value);
     };
-    add(parts.buffers.bins, parts.buffers.triangle_boxes, parts.ranges, parts.tree.nodes, parts.tree.leaves,
+    add(parts.buffers.bins, parts.buffers.triangle_boxes, parts.packing.batches, parts.tree.nodes, parts.tree.leaves,
         parts.occluders.polygons, parts.occluders.corners, parts.occluders.of_leaves, parts.blend_tree.pieces,
         parts.blend_tree.faces, parts.blend_tree.splits, parts.repair_sites, parts.buffers.buffers, parts.detail_areas,
-        parts.surfaces.materials, parts.surfaces.textures, parts.meshes, parts.nodes);
-    size += table * parts.surfaces.materials.size();
+        parts.materials, parts.encoded_textures, parts.meshes, parts.nodes);
+    size += table * parts.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
     for (const DetailArea& area : parts.detail_areas) add(area.name);
-    for (const Material& material : parts.surfaces.materials) add(material.name);
-    for (const EncodedTexture& texture : parts.surfaces.textures) add(texture.name, texture.data);
-    for (const StoredMesh& mesh : parts.meshes) add(mesh.name, mesh.levels, mesh.impostors);
+    for (const Material& material : parts.materials) add(material.name);
+    for (const EncodedTexture& texture : parts.encoded_textures) add(texture.name, texture.data);
+    for (const DraftMesh& mesh : parts.meshes) add(mesh.name, mesh.levels, mesh.impostors);
     for (const std::vector<std::byte>& level : parts.embedded_levels) add(level, std::array<std::byte, table>{});
     for (const NodeDesc& node : parts.nodes) {
         add(node.name, node.custom_kind, node.level.path, node.lod_distances, node.tracks);
@@ -47,7 +76,7 @@ public:
 
     std::span<const std::byte> write() {
         const auto embedded = each(parts_.embedded_levels);
-        const auto textures = each(parts_.surfaces.textures);
+        const auto textures = each(parts_.encoded_textures);
         const auto [geometry, buffers] = vertex_buffers();
         const auto triangle_boxes = bytes(parts_.buffers.triangle_boxes);
         const auto repair_sites = structs<fb::Vec3>(parts_.repair_sites);
@@ -57,12 +86,12 @@ public:
         const auto pieces = structs<fb::BlendPiece>(parts_.blend_tree.pieces);
         const auto faces = structs<fb::BlendFace>(parts_.blend_tree.faces);
         const auto splits = structs<fb::BlendSplit>(parts_.blend_tree.splits);
-        const auto [ranges, packed_ranges] = plain_or_packed<fb::Range>(parts_.ranges);
+        const auto [batches, packed_batches] = plain_or_packed<fb::Range>(parts_.packing.batches);
         const auto [leaves, packed_leaves] = plain_or_packed<fb::Leaf>(parts_.tree.leaves);
         const auto [nodes, packed_nodes] = plain_or_packed<fb::Node>(parts_.tree.nodes);
         const auto bins = structs<fb::Bin>(parts_.buffers.bins);
         const auto areas = each(parts_.detail_areas);
-        const auto materials = each(parts_.surfaces.materials);
+        const auto materials = each(parts_.materials);
         const auto meshes = each(parts_.meshes);
         const auto scene_nodes = each(parts_.nodes);
         const auto options = each(parts_.options);
@@ -72,9 +101,9 @@ public:
             builder_,
             fb::CreateLevel(builder_, &header, as<fb::DVec3>(parts_.origin), as<fb::Box>(parts_.tree.bounds),
                             parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
-                            buffers, geometry, bins, ranges, nodes, leaves, triangle_boxes, occluders, corners,
+                            buffers, geometry, bins, batches, nodes, leaves, triangle_boxes, occluders, corners,
                             leaf_occluders, pieces, faces, splits, areas, materials, textures, meshes, scene_nodes,
-                            embedded, options, parts_.tolerance, repair_sites, packed_ranges, packed_nodes,
+                            embedded, options, parts_.tolerance, repair_sites, packed_batches, packed_nodes,
                             packed_leaves, packed_occluders, packed_corners));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
@@ -100,7 +129,7 @@ private:
         return {{}, fb::CreatePackedStructs(builder_, count_of(records), bytes(encoded))};
     }
 
-    // Frees its input, so that the bulk data is never held twice.
+    // Stores a vector of bytes and frees it, so that bulk data is not held twice.
     Offset<flatbuffers::Vector<std::uint8_t>> bytes(std::vector<std::byte>& data) {
         const std::vector<std::byte> taken = std::move(data);
         if (taken.empty()) return {};
@@ -179,7 +208,7 @@ private:
                                   maps[3]);
     }
 
-    Offset<fb::Mesh> convert(const StoredMesh& mesh) {
+    Offset<fb::Mesh> convert(const DraftMesh& mesh) {
         const auto levels = structs<fb::MeshLevel>(mesh.levels);
         const auto impostors = structs<fb::Impostor>(mesh.impostors);
         return fb::CreateMesh(builder_, text(mesh.name), as<fb::Box>(mesh.bounds), levels, impostors,
@@ -234,7 +263,9 @@ private:
 
 }  // namespace
 
-std::vector<std::byte> write_level(LevelParts parts) {
+std::vector<std::byte> write_level(LevelDraft draft, Context& context) {
+    context.begin_stage("write");
+    LevelParts parts = encode_parts(std::move(draft), context.options());
     const std::size_t size = size_bound(parts);
     if (size > max_file_size) {
         fail(
@@ -243,6 +274,7 @@ std::vector<std::byte> write_level(LevelParts parts) {
     }
     LevelWriter writer(parts, size);
     const std::span<const std::byte> built = writer.write();
+    assert(built.size() <= size);
     std::vector<std::byte> file(built.begin(), built.end());
     seal(file);
     return file;

@@ -21,23 +21,25 @@ Batcher::Batcher(const LevelData& level)
 }
 
 void Batcher::run(std::span<const Selection> selections, std::uint32_t join_gap, bool merge) {
+    assert(std::ranges::is_sorted(selections, {}, [](const Selection& selection) { return selection.leaves.first; }));
     for (const Draw& draw : draws_) materials_[draw.material].batches = {};
     growing_.clear();
     first_joinable_ = 0;
     const std::uint32_t gap_indices = std::min(join_gap, none / 3) * 3;
     for (const Selection& selection : selections) {
-        for (const Batch& range : slice_of(level_.ranges, selection.ranges)) {
-            add(range, selection.distance, selection.lod_error > 0 ? 0 : gap_indices, merge);
+        for (const Batch& batch : slice_of(level_.batches, selection.batches)) {
+            add(batch, selection.distance, selection.lod_error > 0 ? 0 : gap_indices, merge);
         }
-        // A gap across this subtree would draw its full detail on top of the simplified version.
+        // The gap between two batches on either side of a simplified subtree holds that subtree's full detail. Joining
+        // across it would draw both versions.
         if (selection.lod_error > 0) first_joinable_ = count_of(growing_);
     }
     group_by_material();
 }
 
-// Vertex buffers fill in traversal order, so only a material's latest batch can still grow.
-void Batcher::add(const Batch& range, float distance, std::uint32_t gap_indices, bool merge) {
-    MaterialState& material = materials_[level_.bins[range.bin].material];
+// Bins were filled in the order of the leaves, so only the latest batch of a material can be extended.
+void Batcher::add(const Batch& batch, float distance, std::uint32_t gap_indices, bool merge) {
+    MaterialState& material = materials_[level_.bins[batch.bin].material];
     if (!material.drawn) return;
     const std::uint32_t index = count_of(growing_);
     if (material.last == none) {
@@ -47,15 +49,15 @@ void Batcher::add(const Batch& range, float distance, std::uint32_t gap_indices,
         Growing& last = growing_[material.last];
         const std::uint32_t end = last.batch.first_index + last.batch.index_count;
         const std::uint32_t allowed = material.blended || material.last < first_joinable_ ? 0 : gap_indices;
-        if (merge && last.batch.bin == range.bin && range.first_index >= end && range.first_index - end <= allowed) {
-            last.batch.index_count = range.first_index + range.index_count - last.batch.first_index;
+        if (merge && last.batch.bin == batch.bin && batch.first_index >= end && batch.first_index - end <= allowed) {
+            last.batch.index_count = batch.first_index + batch.index_count - last.batch.first_index;
             last.distance = std::min(last.distance, distance);
             return;
         }
         last.next = index;
     }
     material.last = index;
-    growing_.push_back({range, distance, none});
+    growing_.push_back({batch, distance, none});
 }
 
 void Batcher::group_by_material() {
@@ -70,7 +72,7 @@ void Batcher::group_by_material() {
             sorting_.clear();
             for (std::uint32_t at = material.first; at != none; at = growing_[at].next)
                 sorting_.push_back(growing_[at]);
-            // `next` ascends with bin order, which settles ties.
+            // Batches are drawn near to far. Where distances are equal, `next` keeps them in the order of their bin.
             std::ranges::sort(sorting_, {}, [](const Growing& g) { return std::pair(g.distance, g.next); });
             material.batches = std::span(batches_).subspan(written, sorting_.size());
             for (const Growing& grown : sorting_) {

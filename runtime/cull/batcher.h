@@ -1,4 +1,9 @@
-// Joins the ranges of selected subtrees into batches, and groups those by material in state order.
+// Turns the subtrees that the tree walk selected into few draws. Each subtree has one batch in each bin that it
+// touches. Batches that follow each other in a bin are joined, and the results are grouped by material.
+//
+//   bin:        [ leaf 0 | leaf 1 | leaf 2 | leaf 3 | leaf 4 ]
+//   selected:     yes      yes      no       yes      yes
+//   batches:    [-----------------]        [-----------------]
 #pragma once
 
 #include <tuple>
@@ -8,7 +13,8 @@
 
 namespace leafbin {
 
-/// Orders materials to spare state changes: alpha mode, shader, textures, then the rest.
+/// A sort key that puts materials next to each other when switching between them is cheap. It compares the alpha mode
+/// first, then the shader, and then the textures.
 inline auto state_key(const Material& m) {
     unsigned shader = m.unlit ? 1 : 0;
     for (const TextureMap& map : m.maps) shader = shader * 2 + (map.texture != none ? 1 : 0);
@@ -20,16 +26,17 @@ class Batcher {
 public:
     explicit Batcher(const LevelData& level);
 
-    /// The selections are in traversal order. `merge` is false only in the benchmark.
+    /// The selections must be in the order of their leaves. `merge` is false only in the benchmark.
     void run(std::span<const Selection> selections, std::uint32_t join_gap, bool merge);
 
     std::span<const Batch> batches() const { return batches_; }
     std::span<const Batch> batches(std::uint32_t material) const;
-    /// One for each visible material.
+    /// One draw for each visible material, in the order of state_key().
     std::span<const Draw> draws() const { return draws_; }
     std::uint64_t triangle_count() const { return index_count_ / 3; }
 
 private:
+    /// A batch that later selections may still extend.
     struct Growing {
         Batch batch;
         float distance;
@@ -45,13 +52,13 @@ private:
         std::span<const Batch> batches;
     };
 
-    void add(const Batch& range, float distance, std::uint32_t gap_indices, bool merge);
+    void add(const Batch& batch, float distance, std::uint32_t gap_indices, bool merge);
     void group_by_material();
 
     const LevelData& level_;
     std::vector<MaterialState> materials_;
     std::vector<std::uint32_t> material_of_rank_;
-    /// A bit for each rank with a batch.
+    /// A material's rank is its place in the order of state_key(). This has a bit set for each rank that has a batch.
     std::vector<std::uint64_t> visible_ranks_;
     std::vector<Growing> growing_;
     /// Batches before this one may not grow across a gap.

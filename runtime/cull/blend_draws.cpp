@@ -8,14 +8,15 @@ namespace {
 
 constexpr int column_count = 256;
 
-// In this order, NaN gives column 0.
+// Takes x from -1 to 1. The arguments of std::max are in the order that turns NaN into column 0.
 int column_at(float x) {
     return static_cast<int>(std::min(std::max(0.0F, (x + 1) * (column_count * 0.5F)), column_count - 1.0F));
 }
 
 }  // namespace
 
-// A later layer that already has the material costs no draw.
+// Returns the first run of this material that is not before `earliest`, and starts one if there is none. Using an
+// existing run in a later layer saves a draw.
 inline std::uint32_t BlendDraws::run_from(Place earliest, std::uint32_t material) {
     std::uint32_t* link = &first_of_material_[material];
     while (*link != none && runs_[*link].place < earliest) link = &runs_[*link].next;

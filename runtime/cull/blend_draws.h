@@ -1,6 +1,9 @@
-// Far-to-near order changes material all the time, but it matters only between pieces that overlap on screen. So the
-// pieces are dealt into layers, each drawn material by material: a piece goes in the first layer that puts it after
-// everything before it in its columns of the screen.
+// Regroups sorted blended pieces into few draws.
+//
+// In strict far-to-near order the material changes all the time, and each change is a draw. But order matters only
+// between pieces that overlap on screen. So the screen is divided into columns, and the pieces are dealt into layers
+// that are each drawn material by material. A piece goes in the first layer that puts it after every earlier piece in
+// its columns.
 #pragma once
 
 #include "runtime/cull/blend_order.h"
@@ -11,13 +14,14 @@ class BlendDraws {
 public:
     explicit BlendDraws(const LevelData& level) : level_(level), first_of_material_(level.materials.size(), none) {}
 
-    /// Adds to `draws`, which then point into this.
+    /// Appends to `draws`. The new entries point into this object, and last until the next run().
     void run(const BlendOrder& order, std::vector<Draw>& draws);
 
 private:
-    /// A layer in the high half and a material in the low one: draws go in this order.
+    /// Where a draw comes in the frame. The layer is in the high 32 bits and the material in the low ones.
     using Place = std::uint64_t;
 
+    /// The pieces of one material in one layer, which become one draw.
     struct Run {
         Place place = 0;
         Slice batches;

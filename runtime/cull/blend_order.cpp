@@ -1,10 +1,13 @@
-// Fuchs, Kedem and Naylor, "On Visible Surface Generation by A Priori Tree Structures".
+// At each split of a BSP tree, the side that the camera is not on is drawn first. The method is from Fuchs, Kedem and
+// Naylor, "On Visible Surface Generation by A Priori Tree Structures". To skip what is not in view, each visible piece
+// first marks the path up from itself to the root, and the walk then follows only marked links.
 #include "runtime/cull/blend_order.h"
 
 namespace leafbin {
 namespace {
 
-// In a shell of one material fewer pixels across than this, the order of the faces does not show.
+// The faces of a shell are sorted only when it is at least this many pixels across. They all have one material, so in a
+// smaller shell their order cannot be seen.
 constexpr float min_pixels_to_sort_faces = 24;
 
 }  // namespace
@@ -42,8 +45,8 @@ void BlendOrder::mark(std::uint32_t piece) {
 
 inline void BlendOrder::add(const BlendPiece& piece, const Projection& projection) {
     SortedPiece& sorted = pieces_.emplace_back();
-    sorted = {piece.range.bin, {count_of(ordered_), 1}, projection.span_of({piece.center, piece.radius})};
-    if (sorted.span.pixels < min_pixels_to_sort_faces || piece.faces.count == 0) return ordered_.push_back(piece.range);
+    sorted = {piece.batch.bin, {count_of(ordered_), 1}, projection.span_of({piece.center, piece.radius})};
+    if (sorted.span.pixels < min_pixels_to_sort_faces || piece.faces.count == 0) return ordered_.push_back(piece.batch);
     sorted.batches.count = piece.faces.count;
     add_faces(piece.faces, projection);
 }
@@ -81,7 +84,7 @@ void BlendOrder::add_faces(Slice faces, const Projection& projection) {
                             std::max(-infinity, -projection.sort_distance({face.center, face.center})), f);
     }
     std::ranges::sort(faces_);
-    for (const auto& face : faces_) ordered_.push_back(level_.blend_faces[std::get<2>(face)].range);
+    for (const auto& face : faces_) ordered_.push_back(level_.blend_faces[std::get<2>(face)].batch);
 }
 
 std::uint32_t BlendOrder::batches_behind(Vec3 point, const Projection& projection) const {

@@ -8,6 +8,7 @@
 
 namespace leafbin {
 
+/// A visible piece. `batches` is a slice of BlendOrder::batches().
 struct SortedPiece {
     std::uint32_t bin = 0;
     Slice batches;
@@ -20,7 +21,7 @@ public:
 
     void run(std::span<const Selection> selections, const Projection& projection);
 
-    /// Strictly far to near.
+    /// The batches of all visible pieces, strictly from far to near.
     std::span<const Batch> batches() const { return ordered_; }
     std::span<const SortedPiece> pieces() const { return pieces_; }
     /// How many of batches() to draw before something at this point.
@@ -46,7 +47,8 @@ private:
     std::vector<std::pair<std::uint32_t, std::uint32_t>> stack_;
     std::vector<Batch> ordered_;
     std::vector<SortedPiece> pieces_;
-    /// Scratch: a piece's faces, each after its sort key.
+    /// Scratch space for sorting one piece's faces. An entry has whether it faces the camera, its negated distance and
+    /// its index.
     std::vector<std::tuple<bool, float, std::uint32_t>> faces_;
 };
 

@@ -1,3 +1,6 @@
+// A polygon is rasterised in two steps. trace_outline() finds where it starts and ends on each row of pixels. Each band
+// of four rows is then turned into bit masks, for as many tiles at once as a SIMD register holds. Highway compiles this
+// file once for each instruction set, and picks one at run time.
 #include "runtime/cull/coverage.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -42,7 +45,7 @@ HWY_INLINE Rows trace_outline(const Coverage& coverage, std::span<const Vec2> co
         hn::StoreU(hn::Zero(df), df, right + y);
     }
     for (std::size_t k = 0; k < corners.size(); ++k) {
-        // Always from the top, so that two polygons get the same bits for an edge that they share.
+        // An edge is always traced from its top end, so that two polygons that share it compute the same bits.
         Vec2 a = corners[k];
         Vec2 b = corners[k + 1 < corners.size() ? k + 1 : 0];
         if (a.y > b.y) std::swap(a, b);
@@ -112,10 +115,12 @@ HWY_INLINE hn::Vec<Floats> nearness_of(const ScreenPolygon& polygon, int tile, i
     return hn::Min(hn::Max(nearness, hn::Set(df, polygon.farthest)), hn::Set(df, polygon.nearest));
 }
 
+// How much nearness can differ between the centre of a tile and its corners, when the tile is grown by `margin`.
 HWY_INLINE float spread_over_tile(Vec3 slope, float margin) {
     return std::abs(slope.x) * (tile_width * 0.5F + margin) + std::abs(slope.y) * (tile_height * 0.5F + margin);
 }
 
+// Adds newly covered pixels to a run of tiles. Only the lanes in `nearer` change.
 HWY_INLINE void merge_tiles(Coverage& coverage, int at, hn::Vec<Masks> pixels, hn::Vec<Floats> nearness,
                             hn::Mask<Floats> nearer) {
     const auto is = [](auto mask, std::uint32_t bits)

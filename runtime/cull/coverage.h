@@ -1,5 +1,11 @@
-// A depth buffer with one bit a pixel and two depths a tile, after Hasselgren, Andersson and Akenine-Moller,
-// "Masked Software Occlusion Culling". Coverage is exact at pixel centres; only depth is approximate.
+// A depth buffer with one bit for each pixel and two depths for each tile of 8x4 pixels, after Hasselgren, Andersson
+// and Akenine-Moller, "Masked Software Occlusion Culling". Coverage is exact at pixel centres, and only depth is
+// approximate. Depth is kept as *nearness*, which is larger for closer things (see projection.h).
+//
+//   . . . . # # # #     Every pixel of the tile is at least as near as `floor`.
+//   . . . # # # # #     The pixels in `mask` (#) are also at least as near as `layer`.
+//   . . # # # # # #     When the mask fills, the layer becomes the new floor.
+//   . # # # # # # #
 #pragma once
 
 #include <cstdint>
@@ -13,15 +19,15 @@ namespace leafbin {
 struct Coverage {
     static constexpr int tile_width = 8;
     static constexpr int tile_height = 4;
-    /// Arrays run this many elements past their end, for whole vectors.
+    /// The arrays are this many elements longer than they need to be, so that a SIMD load may run past the end.
     static constexpr int padding = 16;
 
     int width = 0;
     int height = 0;
     int tiles_per_row = 0;
-    /// Every pixel of a tile is at least this near; 0 while any is uncovered.
+    /// For each tile, row by row. A floor is 0 while any pixel of its tile is uncovered.
     std::vector<float> floor;
-    /// The pixels in `mask`, a byte a row, are at least as near as `layer`.
+    /// A mask has one byte for each row of its tile.
     std::vector<std::uint32_t> mask;
     std::vector<float> layer;
     /// Scratch: the current polygon's extent on each pixel row.

@@ -19,7 +19,7 @@ std::vector<DrawnSubtree> drawn_subtrees(const View& view) {
     std::vector<DrawnSubtree> subtrees;
     for (const Selection& selection : view.state().walk.selections()) {
         subtrees.push_back(
-            {selection.leaves, slice_of(view.level().data().ranges, selection.ranges), selection.lod_error});
+            {selection.leaves, slice_of(view.level().data().batches, selection.batches), selection.lod_error});
     }
     return subtrees;
 }

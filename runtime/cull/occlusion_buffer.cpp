@@ -1,3 +1,6 @@
+// Polygons are clipped against the near plane and the sides of the screen, and then projected. An occluder is drawn
+// into the coverage buffer. A box is first tested as its bounding rectangle, which is quick, and if that does not prove
+// it hidden, as the faces that it turns to the camera.
 #include "runtime/cull/occlusion_buffer.h"
 
 #include "schemas/records.h"
@@ -9,11 +12,13 @@ constexpr std::size_t clip_plane_count = 5;
 constexpr std::size_t max_clipped_corners = max_occluder_corners + clip_plane_count;
 using ClipPolygon = std::array<ClipPoint, max_clipped_corners>;
 
-// Depths this close, as a share, count as equal: a wall must not hide its own leaf, or a decal on it.
+// Two depths count as equal if they differ by less than this fraction. Otherwise rounding would let a wall hide its own
+// leaf, or a decal that lies on it.
 constexpr float depth_slack = 1.0F / 2048;
 
+// Positive when the point is inside the plane. Plane 0 is the near plane, and the others are the sides.
 float inside_by(const ClipPoint& p, std::size_t plane) {
-    // A little outside the screen, so that the cut edges cross no pixel centre.
+    // The side planes are a little outside the screen, so that the edges that clipping makes cross no pixel centre.
     const float edge = p.w * 1.01F;
     switch (plane) {
         case 0: return p.past_near;
@@ -38,7 +43,8 @@ ClipPoint crossing(const ClipPoint& in, const ClipPoint& out, std::size_t plane)
             mix(&ClipPoint::past_near)};
 }
 
-// Sutherland and Hodgman. A polygon that is not convex could outgrow the array, and is cut short.
+// Clips a polygon against one plane by Sutherland and Hodgman's method. A damaged level can hold a polygon that is not
+// convex and would outgrow the array, so the result is cut short when the array is full.
 std::span<const ClipPoint> clip(std::span<const ClipPoint> from, std::size_t plane, ClipPolygon& to) {
     std::size_t count = 0;
     for (std::size_t k = 0; k < from.size() && count + 2 <= to.size(); ++k) {
@@ -103,7 +109,7 @@ bool OcclusionBuffer::project(std::span<const ClipPoint> corners, Vec3 nearness,
     }
     polygon.slope =
         Vec3{nearness.x / half_size_.x, nearness.y / half_size_.y, nearness.z - nearness.x - nearness.y} * bias;
-    // Seen edge on, the slope is all rounding; the corners still bound the depth.
+    // When the polygon is seen edge on, its slope is mostly rounding error. The depth of its corners is used instead.
     if (!(largest(abs_each(polygon.slope)) < polygon.nearest * 1000)) {
         polygon.slope = {0, 0, bias > 1 ? polygon.nearest : polygon.farthest};
     }
@@ -111,6 +117,7 @@ bool OcclusionBuffer::project(std::span<const ClipPoint> corners, Vec3 nearness,
 }
 
 void OcclusionBuffer::add_occluder(std::span<const Vec3> corners, Vec3 normal) {
+    assert(corners.size() >= 3 && corners.size() <= max_occluder_corners);
     std::array<ClipPoint, max_occluder_corners> clipped;
     for (std::size_t k = 0; k < corners.size(); ++k) clipped[k] = projection_.to_clip(corners[k]);
     project(std::span(clipped).first(corners.size()), projection_.nearness_over(normal, corners[0]), 1 - depth_slack,
@@ -157,6 +164,7 @@ bool OcclusionBuffer::hides(const Box& box) const {
 }
 
 float OcclusionBuffer::nearness_at(int x, int y) const {
+    assert(x >= 0 && x < coverage_.width && y >= 0 && y < coverage_.height);
     if (empty_) return 0;
     const int tile = y / Coverage::tile_height * coverage_.tiles_per_row + x / Coverage::tile_width;
     const int bit = y % Coverage::tile_height * Coverage::tile_width + x % Coverage::tile_width;

@@ -12,7 +12,7 @@ public:
 
     /// Starts a frame. It costs nothing until the first occluder.
     void begin(const Projection& projection, std::uint32_t width, std::uint32_t height);
-    /// A flat convex polygon, taken as solid from either side.
+    /// Draws a flat convex polygon, which hides things whichever side it is seen from.
     void add_occluder(std::span<const Vec3> corners, Vec3 normal);
     /// True only if no pixel of the box can show.
     bool hides(const Box& box) const;
@@ -24,7 +24,8 @@ public:
 private:
     void clear();
     Vec2 to_screen(const ClipPoint& point) const;
-    /// Clips the polygon, and returns what use(ScreenPolygon) returns, or false if nothing is left of it.
+    /// Clips and projects a polygon, and multiplies its nearness by `bias`. Returns what use(ScreenPolygon) returns, or
+    /// false if none of the polygon is on screen.
     template <class Use>
     bool project(std::span<const ClipPoint> corners, Vec3 nearness, float bias, Use use) const;
 

@@ -21,7 +21,8 @@ double rounding_of(const glm::dvec4& row, double reach) {
 
 }  // namespace
 
-// Planes after Gribb and Hartmann, "Fast Extraction of Viewing Frustum Planes".
+// The planes are sums and differences of the matrix's rows, as in Gribb and Hartmann, "Fast Extraction of Viewing
+// Frustum Planes".
 Projection::Projection(const Camera& camera, float reach) {
     const Mat4& matrix = camera.view_projection;
     const glm::dvec4 x = row_of(matrix, 0);

@@ -1,4 +1,8 @@
 // Everything that culling derives from a camera's matrix.
+//
+// Depth is measured as *nearness*: 1/w for a perspective camera, and the distance from beyond the far plane for an
+// orthographic one. Nearness is positive, grows toward the camera, and changes linearly across the screen over any flat
+// surface, whichever depth range the engine uses.
 #pragma once
 
 #include <array>
@@ -16,7 +20,7 @@ using Frustum = std::array<Vec4, plane_count>;
 /// A point in clip space, with two more coordinates that are linear in position.
 struct ClipPoint {
     float x = 0, y = 0, w = 0;
-    /// Divided by w: positive, larger when closer, and affine on screen.
+    /// Dividing this by w gives the point's nearness.
     float nearness = 0;
     /// Negative on the camera's side of the near plane.
     float past_near = 0;
@@ -35,7 +39,7 @@ public:
     /// `reach` is the largest coordinate that will be tested; the planes allow for its rounding.
     Projection(const Camera& camera, float reach);
 
-    /// Inward normals.
+    /// The planes' normals point into the frustum.
     const Frustum& frustum() const { return frustum_; }
     bool touches_frustum(const Box& box) const;
     /// False for a singular or non-finite matrix, which can only be tested against planes.
@@ -47,12 +51,12 @@ public:
     /// Positive when the camera is in front of the plane through `point`.
     float facing(Vec3 normal, Vec3 point) const { return dot(normal, perspective_ ? eye_ - point : eye_); }
     bool in_front_of(Vec4 plane) const { return dot(plane.xyz(), eye_) + (perspective_ ? plane.w : 0) >= 0; }
-    /// Grows with distance from the camera.
+    /// A number that grows with the box's distance from the camera. It is good only for sorting.
     float sort_distance(const Box& box) const {
         return perspective_ ? box.distance_squared(eye_)
                             : -dot(eye_, box.center()) - dot(abs_each(eye_), box.size()) / 2;
     }
-    /// At the box's nearest corner; infinite if the box reaches behind the camera.
+    /// How many pixels a metre covers at the box's nearest corner. It is infinite if the box reaches behind the camera.
     float pixels_per_metre(const Box& box) const;
     float pixels_across(const Box& box) const { return length(box.size()) * pixels_per_metre(box); }
 
@@ -72,18 +76,20 @@ public:
         return {signed_distance(rows_[0], p), signed_distance(rows_[1], p), signed_distance(rows_[2], p),
                 signed_distance(rows_[3], p), signed_distance(rows_[4], p)};
     }
-    /// The (a, b, c) of nearness = a x + b y + c over a plane, for x and y from -1 to 1.
+    /// For the plane through `point`, returns the (a, b, c) for which nearness = a x + b y + c. Here x and y run from
+    /// -1 to 1 across the screen.
     Vec3 nearness_over(Vec3 normal, Vec3 point) const;
 
 private:
     Frustum frustum_{};
-    /// Positions are taken from here, near the camera, so that floats stay exact far from the origin.
+    /// Positions are measured from this point near the camera, so that floats stay precise far from the origin.
     Vec3 anchor_;
+    /// Each gives one coordinate of a ClipPoint, in the same order.
     std::array<Vec4, 5> rows_{};
     /// The columns of the matrix that takes (x, y, w, nearness) back to positions.
     std::array<Vec4, 4> inverse_{};
     Vec3 eye_;
-    /// Of the rows that give x and w.
+    /// The lengths of the rows that give x and w.
     Vec2 row_lengths_;
     float pixel_scale_ = infinity;
     bool perspective_ = true;

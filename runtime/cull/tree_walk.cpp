@@ -1,13 +1,14 @@
 #include "runtime/cull/tree_walk.h"
 
-#include "runtime/cull/frustum_test.h"
+#include "runtime/cull/frustum_culling.h"
 
 namespace leafbin {
 namespace {
 
 // An occluder that covers fewer pixels than this costs more than it hides.
 constexpr float min_occluder_pixels = 16;
-// Occlusion gets this many box tests for free, and more for each leaf that it hides.
+// Occlusion is given up when it does not pay. A walk may always test this many boxes, and earns more tests for each
+// leaf that it hides, up to a limit.
 constexpr std::uint32_t free_box_tests = 400;
 constexpr std::uint32_t box_tests_per_hidden_leaf = 8;
 constexpr std::uint32_t max_box_tests = 4000;
@@ -17,9 +18,9 @@ constexpr std::uint32_t max_box_tests = 4000;
 TreeWalk::TreeWalk(const LevelData& level)
     : level_(level), first_plane_(level.nodes.size()), occluder_used_(level.occluders.size()) {}
 
-void TreeWalk::run(const Camera& camera, const CullOptions& options, const CullDevices& devices) {
+void TreeWalk::run(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts) {
     options_ = options;
-    devices_ = devices;
+    shortcuts_ = shortcuts;
     projection_ = Projection(camera, reach_of(level_.bounds));
     options_.lod = options.lod && options.cull && projection_.invertible();
     occlusion_.begin(projection_, camera.width, camera.height);
@@ -49,7 +50,8 @@ bool TreeWalk::is_too_small(const Box& box) const {
     return options_.lod && projection_.pixels_across(box) < options_.small_feature;
 }
 
-// Simplified geometry hides nothing, so walls that fill much of the view are cheaper at full detail.
+// Simplified geometry draws no occluders. So a subtree that has many, and fills much of the view, is cheaper at full
+// detail, where it hides what is behind it.
 bool TreeWalk::is_worth_its_occluders(const Node& node, const Box& bounds) const {
     return projection_.pixels_across(bounds) > large_on_screen_ &&
            level_.across(node.leaves, &Leaf::occluders).count >= node.leaves.count / 2;
@@ -58,19 +60,19 @@ bool TreeWalk::is_worth_its_occluders(const Node& node, const Box& bounds) const
 bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
     if (is_leaf(subtree.child)) {
         const std::uint32_t leaf = leaf_index(subtree.child);
-        selections_.push_back({{leaf, 1}, level_.leaves[leaf].ranges, subtree.distance});
+        selections_.push_back({{leaf, 1}, level_.leaves[leaf].batches, subtree.distance});
         return true;
     }
     const Node& node = level_.nodes[subtree.child];
-    if (options_.lod && node.lod_ranges.count > 0 &&
+    if (options_.lod && node.lod_batches.count > 0 &&
         node.lod_error * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error &&
         !(may_hide_parts && is_worth_its_occluders(node, subtree.bounds))) {
-        selections_.push_back({node.leaves, node.lod_ranges, subtree.distance, node.lod_error});
+        selections_.push_back({node.leaves, node.lod_batches, subtree.distance, node.lod_error});
         return true;
     }
     const bool may_coarsen_parts = options_.lod && node.is_plain == 0;
-    if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !devices_.whole_subtrees) return false;
-    selections_.push_back({node.leaves, node.ranges, subtree.distance});
+    if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !shortcuts_.whole_subtrees) return false;
+    selections_.push_back({node.leaves, node.batches, subtree.distance});
     return true;
 }
 
@@ -79,8 +81,8 @@ void TreeWalk::for_children_in_frustum(const Pending& subtree, Visit visit) {
     const Node& node = level_.nodes[subtree.child];
     std::uint8_t forgotten = 0;
     const ChildPlanes planes =
-        test_children(node, projection_.frustum(), devices_.plane_masks ? subtree.cutting_planes : all_planes,
-                      devices_.last_plane ? first_plane_[subtree.child] : forgotten);
+        cull_children(node, projection_.frustum(), shortcuts_.plane_masks ? subtree.cutting_planes : all_planes,
+                      shortcuts_.last_plane ? first_plane_[subtree.child] : forgotten);
     for (std::uint32_t left = planes.touching; left != 0; left &= left - 1) {
         const auto slot = static_cast<std::uint32_t>(std::countr_zero(left));
         const Box bounds = node.child_bounds(slot);

@@ -1,4 +1,8 @@
 // Walks the tree for one camera, and selects the subtrees to draw.
+//
+// Without occlusion the walk is depth first, and stops at any subtree that is wholly in the frustum or far enough away
+// to be drawn simplified. With occlusion it goes from near to far: each box is tested against the occluders drawn so
+// far, and each visible leaf then draws its own.
 #pragma once
 
 #include <vector>
@@ -11,14 +15,15 @@ namespace leafbin {
 /// A subtree to draw whole.
 struct Selection {
     Slice leaves;
-    Slice ranges;
+    Slice batches;
     float distance = 0;
-    /// 0 at full detail.
+    /// How far the selected version strays from the real surface, in metres. It is 0 at full detail.
     float lod_error = 0;
 };
 
-/// Always on, except in the benchmark that measures what each is worth.
-struct CullDevices {
+/// Optimisations that do not change what is visible. They are always on, except in the benchmark that measures what
+/// each is worth.
+struct CullShortcuts {
     bool plane_masks = true;
     bool last_plane = true;
     bool whole_subtrees = true;
@@ -29,9 +34,9 @@ class TreeWalk {
 public:
     explicit TreeWalk(const LevelData& level);
 
-    void run(const Camera& camera, const CullOptions& options, const CullDevices& devices);
+    void run(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts);
 
-    /// In traversal order.
+    /// In the order of their leaves.
     std::span<const Selection> selections() const { return selections_; }
     const Projection& projection() const { return projection_; }
     const OcclusionBuffer& occlusion() const { return occlusion_; }
@@ -61,7 +66,7 @@ private:
 
     const LevelData& level_;
     CullOptions options_;
-    CullDevices devices_;
+    CullShortcuts shortcuts_;
     Projection projection_;
     OcclusionBuffer occlusion_;
     std::vector<Selection> selections_;
@@ -70,7 +75,7 @@ private:
     std::vector<Box> selected_bounds_;
     std::vector<std::uint32_t> used_occluders_;
     std::vector<bool> occluder_used_;
-    /// Pixels.
+    /// A subtree counts as large on screen from this many pixels across.
     float large_on_screen_ = 0;
     std::uint32_t boxes_tested_ = 0;
     std::uint32_t leaves_hidden_ = 0;

@@ -1,3 +1,4 @@
+// A cull walks the tree, joins the selected subtrees into batches, and then puts the blended pieces in order.
 #include "leafbin/view.h"
 
 #include "runtime/cull/view_state.h"
@@ -47,9 +48,9 @@ View::~View() = default;
 void View::cull(const Camera& camera, const CullOptions& options) {
     ViewState& state = *state_;
     state.camera = camera;
-    state.walk.run(camera, options, state.devices);
+    state.walk.run(camera, options, state.shortcuts);
     const std::span<const Selection> selections = state.walk.selections();
-    state.batcher.run(selections, options.join_gap, state.devices.merging);
+    state.batcher.run(selections, options.join_gap, state.shortcuts.merging);
     state.blend_order.run(options.sort_blended ? selections : selections.first(0), state.walk.projection());
     list_draws(state, options.sort_blended);
     list_leaves(state);

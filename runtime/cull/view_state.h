@@ -17,7 +17,7 @@ struct ViewState {
 
     Level level;
     Camera camera;
-    CullDevices devices;
+    CullShortcuts shortcuts;
     TreeWalk walk;
     Batcher batcher;
     BlendOrder blend_order;

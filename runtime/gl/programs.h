@@ -14,7 +14,7 @@ inline constexpr std::size_t max_lights = 16;
 
 struct Program {
     GlObject object;
-    /// The frame whose camera and lights it has.
+    /// The last frame whose camera and lights were set as this program's uniforms.
     std::uint64_t frame = 0;
     GLint view_projection = -1;
     GLint instances = -1;

@@ -1,3 +1,4 @@
+// Draws render items: it has their resources made resident, and then issues one multi-draw or instanced call for each.
 #include "runtime/gl/residency.h"
 #include "runtime/gl/uniforms.h"
 
@@ -29,6 +30,7 @@ std::optional<Error> upload_error() {
     return Error{ErrorCode::graphics, "the GPU is out of memory: give the renderer a budget"};
 }
 
+// Sets OpenGL's state for drawing when it is made, and unbinds everything when it is destroyed.
 class Frame {
 public:
     Frame(RendererState& state, const Camera& camera, const FrameUniforms& uniforms, const DrawOptions& options,

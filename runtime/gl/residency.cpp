@@ -1,3 +1,5 @@
+// With a budget, each frame first marks the resources that it draws from, and then some that are near the camera. Room
+// is made for those that are missing by evicting the ones that have gone unused for longest.
 #include "runtime/gl/residency.h"
 
 #include "runtime/level/level_data.h"
@@ -7,7 +9,7 @@ namespace {
 
 // Without a budget a level's buffers are joined, so that one call draws a material across all of them.
 constexpr std::uint64_t max_joined_bytes = 1ULL << 30U;
-// Looking ahead must not stall a frame.
+// Only a few resources are uploaded ahead of need in one frame, so that prefetching does not stall it.
 constexpr std::size_t max_prefetches_per_frame = 4;
 
 }  // namespace
@@ -39,6 +41,7 @@ GpuLevel& Residency::gpu_level(const Level& level) {
 }
 
 void Residency::upload(const LevelData& level, Resource& resource) {
+    assert(!resource.resident);
     if (resource.texture != none) {
         resource.gpu_texture = upload_texture(level.textures[resource.texture]);
     } else {

@@ -1,20 +1,13 @@
 #include "runtime/gl/uniforms.h"
 
 namespace leafbin {
-namespace {
-
-constexpr Vec4 with_w(Vec3 v, float w) {
-    return {v.x, v.y, v.z, w};
-}
-
-}  // namespace
 
 FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection, std::span<const PlacedLight> placed,
                              const DrawOptions& options)
     : view_projection(camera.view_projection),
       eye(with_w(projection.eye(), projection.is_perspective() ? 1 : 0)),
       ambient(options.ambient) {
-    // The second gives shape to what faces away from the sun.
+    // A scene with no lights gets a sun, and a weak fill light that gives shape to what faces away from the sun.
     const std::array<PlacedLight, 2> daylight{
         {{{LightType::directional, {1, 0.96F, 0.88F}, 1.7F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})},
          {{LightType::directional, {0.85F, 0.92F, 1}, 0.6F}, {}, normalize(Vec3{0.9F, 0.15F, 0.35F})}}};
@@ -63,6 +56,7 @@ void set_material(const Program& program, const Material& material) {
 }
 
 void set_instances(const Program& program, std::span<const Instance> instances) {
+    assert(instances.size() <= max_instances);
     std::array<Vec4, 4 * max_instances> packed;
     for (std::size_t k = 0; k < instances.size(); ++k) {
         const std::array<float, 16>& m = instances[k].model.m;

@@ -1,7 +1,22 @@
 #include "runtime/gl/upload.h"
 
+#include "runtime/level/attributes.h"
+#include "runtime/level/sampler_codes.h"
+
 namespace leafbin {
 namespace {
+
+struct GlFormat {
+    GLint size;
+    GLenum type;
+};
+
+// clang-format off
+GlFormat gl_format(kind::Normal /*kind*/) { return {4, GL_INT_2_10_10_10_REV}; }
+GlFormat gl_format(kind::Tangent /*kind*/) { return {4, GL_INT_2_10_10_10_REV}; }
+GlFormat gl_format(kind::TexCoord /*kind*/) { return {2, GL_FLOAT}; }
+GlFormat gl_format(kind::Color /*kind*/) { return {4, GL_UNSIGNED_BYTE}; }
+// clang-format on
 
 GlObject upload_joined(GLenum target, std::span<const VertexBuffer> buffers,
                        std::span<const std::byte> VertexBuffer::*part) {
@@ -36,18 +51,18 @@ GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexL
     glBindVertexArray(geometry.vertex_array.name());
     geometry.vertices = upload_joined(GL_ARRAY_BUFFER, buffers, &VertexBuffer::vertices);
     geometry.indices = upload_joined(GL_ELEMENT_ARRAY_BUFFER, buffers, &VertexBuffer::indices);
-    const auto attribute = [&](GLuint location, std::uint32_t offset, GLint size, GLenum type) {
-        if (offset == none) return;
-        glEnableVertexAttribArray(location);
-        glVertexAttribPointer(location, size, type, type == GL_FLOAT ? GL_FALSE : GL_TRUE,
-                              static_cast<GLsizei>(layout.stride), buffer_offset(offset));
+    // The shader has the position at location 0, and then the attributes in the order of their table.
+    GLuint location = 0;
+    const auto describe_next = [&](std::uint32_t offset, GlFormat format) {
+        if (offset != none) {
+            glEnableVertexAttribArray(location);
+            glVertexAttribPointer(location, format.size, format.type, format.type == GL_FLOAT ? GL_FALSE : GL_TRUE,
+                                  static_cast<GLsizei>(layout.stride), buffer_offset(offset));
+        }
+        ++location;
     };
-    attribute(0, 0, 3, GL_FLOAT);
-    attribute(1, layout.normal, 4, GL_INT_2_10_10_10_REV);
-    attribute(2, layout.tangent, 4, GL_INT_2_10_10_10_REV);
-    attribute(3, layout.uv0, 2, GL_FLOAT);
-    attribute(4, layout.uv1, 2, GL_FLOAT);
-    attribute(5, layout.color, 4, GL_UNSIGNED_BYTE);
+    describe_next(0, {3, GL_FLOAT});
+    for_each_attribute([&](auto row) { describe_next(layout.*row.offset, gl_format(row.kind)); });
     glBindVertexArray(0);
     glBindBuffer(GL_ARRAY_BUFFER, 0);
     return geometry;
@@ -82,17 +97,11 @@ GlObject upload_texture(const Texture& texture) {
 }
 
 GlObject make_sampler(const TextureMap& map) {
-    constexpr std::array wraps{GL_REPEAT, GL_CLAMP_TO_EDGE, GL_MIRRORED_REPEAT};
-    // By MipFilter, then by Filter.
-    constexpr std::array filters{std::array{GL_LINEAR_MIPMAP_LINEAR, GL_NEAREST_MIPMAP_LINEAR},
-                                 std::array{GL_LINEAR_MIPMAP_NEAREST, GL_NEAREST_MIPMAP_NEAREST},
-                                 std::array{GL_LINEAR, GL_NEAREST}};
-    const auto index = [](auto choice) { return static_cast<std::size_t>(choice); };
     GlObject sampler = GlObject::make(glGenSamplers, [](GLuint name) { glDeleteSamplers(1, &name); });
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_S, wraps[index(map.wrap_u)]);
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_T, wraps[index(map.wrap_v)]);
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER, filters[index(MipFilter::off)][index(map.mag_filter)]);
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, filters[index(map.mip_filter)][index(map.min_filter)]);
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_S, wrap_code(map.wrap_u));
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_T, wrap_code(map.wrap_v));
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER, filter_code(map.mag_filter));
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, filter_code(map.min_filter, map.mip_filter));
     return sampler;
 }
 

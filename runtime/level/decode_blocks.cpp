@@ -62,6 +62,7 @@ Block decode_block(TextureFormat format, const std::byte* from) {
 }  // namespace
 
 std::vector<std::uint8_t> decode_mip(TextureFormat format, const Mip& mip) {
+    assert(mip.data.size() >= mip_size(format, mip.width, mip.height));
     std::vector<std::uint8_t> rgba(mip_size(TextureFormat::rgba8, mip.width, mip.height));
     if (format == TextureFormat::rgba8) {
         std::memcpy(rgba.data(), mip.data.data(), rgba.size());

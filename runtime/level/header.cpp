@@ -19,7 +19,8 @@ struct Header {
 };
 static_assert(sizeof(Header) == sizeof(fb::Header));
 
-// The verifier cannot help here: it rejects a truncated file before we can say that it is truncated.
+// Finds the header by following the FlatBuffer's offsets by hand. FlatBuffers' verifier would reject a truncated file
+// before we could read its size and say that it is truncated.
 std::optional<std::size_t> find_header(std::span<const std::byte> file) {
     const auto fits = [&](std::int64_t at, std::int64_t size) { return at >= 0 && at + size <= std::ssize(file); };
     if (!fits(0, 8)) return std::nullopt;

@@ -66,18 +66,24 @@ std::span<const Bin> Level::bins() const { return data_->bins; }
 std::span<const Material> Level::materials() const { return data_->materials; }
 std::span<const Texture> Level::textures() const { return data_->textures; }
 std::uint32_t Level::leaf_count() const { return count_of(data_->leaves); }
-Box Level::leaf_bounds(std::uint32_t leaf) const { return data_->leaves[leaf].bounds; }
 std::span<const DetailArea> Level::detail_areas() const { return data_->detail_areas; }
 std::span<const NodeDesc> Level::nodes() const { return data_->scene_nodes; }
 std::span<const Mesh> Level::meshes() const { return data_->meshes; }
 std::span<const Level> Level::embedded_levels() const { return data_->embedded_levels; }
 // clang-format on
 
+Box Level::leaf_bounds(std::uint32_t leaf) const {
+    assert(leaf < leaf_count());
+    return data_->leaves[leaf].bounds;
+}
+
 std::span<const Batch> Level::leaf_batches(std::uint32_t leaf) const {
-    return slice_of(data_->ranges, data_->leaves[leaf].ranges);
+    assert(leaf < leaf_count());
+    return slice_of(data_->batches, data_->leaves[leaf].batches);
 }
 
 std::array<Vertex, 3> Level::triangle(const Batch& batch, std::uint32_t triangle) const {
+    assert(batch.bin < data_->bins.size() && triangle < batch.index_count / 3);
     const Bin& bin = data_->bins[batch.bin];
     const VertexBuffer& buffer = data_->vertex_buffers[bin.vertex_buffer];
     const std::size_t first = std::size_t{bin.first_index} + batch.first_index + std::size_t{triangle} * 3;

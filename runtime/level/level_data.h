@@ -13,11 +13,11 @@
 namespace leafbin {
 
 struct LevelData : std::enable_shared_from_this<LevelData> {
-    /// Keeps `file` alive, unless the caller does.
+    /// Keeps `file` alive. It is null for a borrowed level, whose caller does that.
     std::shared_ptr<const void> owner;
     std::span<const std::byte> file;
     std::filesystem::path path;
-    /// What a compressed level unpacks to.
+    /// The memory that a compressed level is unpacked into. Some of the spans below then point here.
     std::vector<std::vector<std::byte>> unpacked;
 
     std::uint32_t version = 0;
@@ -28,7 +28,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::uint32_t index_size = 2;
     std::vector<VertexBuffer> vertex_buffers;
     std::span<const Bin> bins;
-    std::span<const Batch> ranges;
+    std::span<const Batch> batches;
     std::span<const Node> nodes;
     std::span<const Leaf> leaves;
     std::span<const std::byte> triangle_boxes;
@@ -49,6 +49,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::span<const Vec3> repair_sites;
 
     std::uint32_t index_at(const VertexBuffer& buffer, std::size_t at) const {
+        assert(at < buffer.index_count);
         if (index_size == 2) return load<std::uint16_t>(buffer.indices.data() + at * 2);
         return load<std::uint32_t>(buffer.indices.data() + at * 4);
     }
@@ -57,31 +58,33 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
         return buffer.vertices.data() + std::size_t{index} * layout.stride;
     }
 
-    Corners corners(const Batch& range, std::uint32_t triangle) const {
-        const Bin& bin = bins[range.bin];
+    Corners corners(const Batch& batch, std::uint32_t triangle) const {
+        const Bin& bin = bins[batch.bin];
         const VertexBuffer& buffer = vertex_buffers[bin.vertex_buffer];
-        const std::size_t first = std::size_t{bin.first_index} + range.first_index + std::size_t{triangle} * 3;
+        const std::size_t first = std::size_t{bin.first_index} + batch.first_index + std::size_t{triangle} * 3;
         const auto position = [&](std::size_t at) { return load<Vec3>(vertex_at(buffer, index_at(buffer, at))); };
         return {position(first), position(first + 1), position(first + 2)};
     }
 
-    /// Calls visit(corners, material) for each triangle of the ranges.
+    /// Calls visit(corners, material) for each triangle of the batches.
     template <class Visit>
-    void for_each_triangle(std::span<const Batch> some_ranges, Visit visit) const {
-        for (const Batch& range : some_ranges) {
-            for (std::uint32_t t = 0; t < range.index_count / 3; ++t) {
-                visit(corners(range, t), bins[range.bin].material);
+    void for_each_triangle(std::span<const Batch> some_batches, Visit visit) const {
+        for (const Batch& batch : some_batches) {
+            for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
+                visit(corners(batch, t), bins[batch.bin].material);
             }
         }
     }
 
-    /// What the subtree under a child link spans.
+    /// The leaves of the subtree that a child link refers to.
     Slice leaves_under(std::uint32_t child) const {
         return is_leaf(child) ? Slice{leaf_index(child), 1} : nodes[child].leaves;
     }
 
-    /// Joins one list of each leaf in a run; the lists of consecutive leaves are consecutive.
+    /// Returns one of a leaf's lists, such as its areas, for a whole run of leaves. This works because each leaf's list
+    /// starts where the previous leaf's ends.
     Slice across(Slice run, Slice Leaf::*list) const {
+        assert(run.count > 0 && run.end() <= leaves.size());
         const std::uint32_t first = (leaves[run.first].*list).first;
         return {first, (leaves[run.end() - 1].*list).end() - first};
     }

@@ -9,7 +9,7 @@ namespace leafbin {
 /// as it goes. Lists the files embedded in it without reading them.
 Fault read_tables(LevelData& level, std::vector<std::span<const std::byte>>& embedded_files);
 
-/// Checks every index, range and link in the bulk data.
+/// Checks every index, batch and link in the bulk data.
 Fault validate(const LevelData& level);
 
 /// The bytes of Level.triangle_boxes, for a level whose leaves and buffers are valid.

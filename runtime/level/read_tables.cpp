@@ -1,3 +1,5 @@
+// Fills in a LevelData from the FlatBuffer. Bulk data stays in the file and is only pointed at. Small tables, such as
+// materials and nodes, are copied into plain structs and checked on the way.
 #include <meshoptimizer.h>
 
 #include <bit>
@@ -19,7 +21,7 @@ public:
 
     Fault read(const fb::Level& from, std::vector<std::span<const std::byte>>& embedded_files) {
         require(from.header() != nullptr, "it has no header");
-        require((from.attributes() & ~attribute::all) == 0, "unknown vertex attributes");
+        require((from.attributes() & ~all_attributes) == 0, "unknown vertex attributes");
         require(from.index_bits() == 16 || from.index_bits() == 32, "indices are neither 16 nor 32 bits");
         if (!fault_.empty()) return fault_;
         level_.version = from.header()->version();
@@ -30,7 +32,7 @@ public:
         level_.index_size = from.index_bits() / 8U;
         level_.tolerance = from.tolerance();
         level_.bins = records<Bin>(from.bins());
-        level_.ranges = records<Batch>(from.ranges(), from.packed_ranges());
+        level_.batches = records<Batch>(from.ranges(), from.packed_ranges());
         level_.nodes = records<Node>(from.nodes(), from.packed_nodes());
         level_.leaves = records<Leaf>(from.leaves(), from.packed_leaves());
         level_.triangle_boxes = records<std::byte>(from.triangle_boxes());
@@ -61,7 +63,8 @@ private:
         return condition;
     }
 
-    // Tables can share one vector, so a small file could ask for unbounded work. No compiled level shares any.
+    // Counts bytes that are read against the size of the file. FlatBuffers lets many tables point at one vector, so a
+    // small file could otherwise ask for unbounded work. The compiler never writes such a file.
     bool spend(std::size_t bytes) {
         if (!require(bytes <= budget_, "its tables overlap")) return false;
         budget_ -= bytes;
@@ -107,9 +110,8 @@ private:
 
     std::span<const std::byte> decompress(std::span<const std::byte> from, std::size_t count, std::size_t size,
                                           decltype(meshopt_decodeVertexBuffer)* decode) {
-        // Neither codec can do better than this, so a larger claim is a lie that would cost memory.
-        constexpr std::size_t best_ratio = 128;
-        if (!require(count * size <= from.size() * best_ratio, "a compressed buffer is too short")) return {};
+        if (!require(count * size <= from.size() * max_compression_ratio, "a compressed buffer is too short"))
+            return {};
         std::vector<std::byte>& to = level_.unpacked.emplace_back(count * size);
         const auto* bytes = reinterpret_cast<const unsigned char*>(from.data());
         require(count == 0 || decode(to.data(), count, size, bytes, from.size()) == 0, "a buffer does not decompress");
@@ -197,10 +199,10 @@ private:
                   records<Impostor>(from.impostors()),
                   from.impostor_error()};
         for (const fb::MeshLevel& stored : records<fb::MeshLevel>(from.levels())) {
-            const Slice ranges = value(&stored.ranges(), Slice{});
-            if (!require(std::size_t{ranges.first} + ranges.count <= level_.ranges.size(), "a mesh is out of range"))
+            const Slice batches = value(&stored.ranges(), Slice{});
+            if (!require(std::size_t{batches.first} + batches.count <= level_.batches.size(), "a mesh is out of range"))
                 break;
-            mesh.levels.push_back({stored.error(), slice_of(level_.ranges, ranges)});
+            mesh.levels.push_back({stored.error(), slice_of(level_.batches, batches)});
         }
         require(!mesh.levels.empty(), "a mesh has no detail level");
         return mesh;

@@ -1,4 +1,5 @@
-// A byte-sized box for every triangle, so that a ray tests few of the triangles in a leaf sized for drawing.
+// Gives every triangle a box of six bytes, in 255ths of its leaf's box. Leaves are sized for drawing and hold dozens of
+// triangles, and these boxes let a ray skip nearly all of them with a few SIMD tests.
 #include "runtime/level/load_steps.h"
 
 namespace leafbin {
@@ -19,7 +20,7 @@ std::vector<std::byte> build_triangle_boxes(const LevelData& level) {
         const DVec3 corner(leaf.bounds.min);
         DVec3 scale = DVec3(leaf.bounds.max) - corner;
         for (std::size_t axis = 0; axis < 3; ++axis) scale[axis] = scale[axis] > 0 ? 255 / scale[axis] : 0;
-        level.for_each_triangle(slice_of(level.ranges, leaf.ranges), [&](const Corners& corners, std::uint32_t) {
+        level.for_each_triangle(slice_of(level.batches, leaf.batches), [&](const Corners& corners, std::uint32_t) {
             const Box box = bounds_of(corners);
             const DVec3 low = DVec3(box.min) - corner;
             const DVec3 high = DVec3(box.max) - corner;

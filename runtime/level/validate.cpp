@@ -1,4 +1,5 @@
-// After these checks, no walk of the level can loop or read out of bounds, on the CPU or the GPU.
+// Checks every index, batch and link of a level. Once they pass, no walk of the level can loop or read out of bounds,
+// on the CPU or the GPU.
 #include "runtime/level/largest_index.h"
 #include "runtime/level/load_steps.h"
 
@@ -9,10 +10,10 @@ bool within(Slice slice, std::size_t size) {
     return std::size_t{slice.first} + slice.count <= size;
 }
 
-bool is_valid_range(const LevelData& level, const Batch& range) {
-    if (range.bin >= level.bins.size() || range.first_index % 3 != 0 || range.index_count % 3 != 0) return false;
-    const Bin& bin = level.bins[range.bin];
-    return within({range.first_index, range.index_count}, std::size_t{bin.index_count} + bin.lod_index_count);
+bool is_valid_batch(const LevelData& level, const Batch& batch) {
+    if (batch.bin >= level.bins.size() || batch.first_index % 3 != 0 || batch.index_count % 3 != 0) return false;
+    const Bin& bin = level.bins[batch.bin];
+    return within({batch.first_index, batch.index_count}, std::size_t{bin.index_count} + bin.lod_index_count);
 }
 
 Fault check_buffers(const LevelData& level) {
@@ -27,12 +28,12 @@ Fault check_buffers(const LevelData& level) {
         const std::size_t end = std::size_t{bin.first_index} + bin.index_count + bin.lod_index_count;
         if (end > level.vertex_buffers[bin.vertex_buffer].index_count) return "a bin is past the end of its indices";
     }
-    for (const Batch& range : level.ranges) {
-        if (!is_valid_range(level, range)) return "a range is outside its bin";
+    for (const Batch& batch : level.batches) {
+        if (!is_valid_batch(level, batch)) return "a batch is outside its bin";
     }
     for (const Mesh& mesh : level.meshes) {
         for (const Impostor& impostor : mesh.impostors) {
-            if (!is_valid_range(level, impostor.batch)) return "an impostor is outside its bin";
+            if (!is_valid_batch(level, impostor.batch)) return "an impostor is outside its bin";
         }
     }
     return {};
@@ -46,16 +47,16 @@ Fault check_leaves(const LevelData& level) {
         const auto follows = [&](Slice Leaf::*list, std::size_t size) {
             return (leaf.*list).first == (previous.*list).end() && within(leaf.*list, size);
         };
-        if (!follows(&Leaf::ranges, level.ranges.size()) || !follows(&Leaf::triangles, stored_triangles) ||
+        if (!follows(&Leaf::batches, level.batches.size()) || !follows(&Leaf::triangles, stored_triangles) ||
             !follows(&Leaf::occluders, level.leaf_occluders.size()) ||
             !follows(&Leaf::areas, level.detail_areas.size()) ||
             !follows(&Leaf::blend_pieces, level.blend_pieces.size())) {
             return "a leaf's lists are out of range";
         }
         std::size_t indices = 0;
-        for (const Batch& range : slice_of(level.ranges, leaf.ranges)) indices += range.index_count;
+        for (const Batch& batch : slice_of(level.batches, leaf.batches)) indices += batch.index_count;
         if (indices != std::size_t{leaf.triangles.count} * 3)
-            return "a leaf's triangle count does not match its ranges";
+            return "a leaf's triangle count does not match its batches";
         previous = leaf;
     }
     const std::size_t box_bytes = std::size_t{previous.triangles.end()} * 6 + triangle_box_padding;
@@ -87,10 +88,10 @@ private:
         if (index != next_node_++ || index >= level_.nodes.size()) return fail("a child link is wrong");
         const Node& node = level_.nodes[index];
         if (node.child_count == 0 || node.child_count > node_width) return fail("a node's child count is wrong");
-        listed_ranges_ += std::size_t{node.ranges.count} + node.lod_ranges.count;
-        if (!within(node.ranges, level_.ranges.size()) || !within(node.lod_ranges, level_.ranges.size()) ||
-            listed_ranges_ > level_.ranges.size()) {
-            return fail("a node's ranges are out of range");
+        listed_batches_ += std::size_t{node.batches.count} + node.lod_batches.count;
+        if (!within(node.batches, level_.batches.size()) || !within(node.lod_batches, level_.batches.size()) ||
+            listed_batches_ > level_.batches.size()) {
+            return fail("a node's batches are out of range");
         }
         const std::uint32_t first_leaf = next_leaf_;
         for (const std::uint32_t child : std::span(node.children).first(node.child_count)) {
@@ -106,7 +107,7 @@ private:
     const LevelData& level_;
     std::uint32_t next_node_ = 0;
     std::uint32_t next_leaf_ = 0;
-    std::size_t listed_ranges_ = 0;
+    std::size_t listed_batches_ = 0;
     Fault fault_;
 };
 
@@ -148,12 +149,12 @@ Fault check_blend_order(const LevelData& level) {
     }
     Slice faces;
     for (const BlendPiece& piece : pieces) {
-        if (!is_valid_range(level, piece.range)) return "a blend piece is outside its bin";
+        if (!is_valid_batch(level, piece.batch)) return "a blend piece is outside its bin";
         if (piece.faces.first != faces.end() || !within(piece.faces, level.blend_faces.size()))
             return "a blend piece's faces are out of range";
         faces = piece.faces;
         for (const BlendFace& face : slice_of(level.blend_faces, faces)) {
-            if (face.range.bin != piece.range.bin || !is_valid_range(level, face.range))
+            if (face.batch.bin != piece.batch.bin || !is_valid_batch(level, face.batch))
                 return "a blend face is outside its bin";
         }
     }

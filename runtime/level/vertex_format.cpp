@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "runtime/math/geometry.h"
+
 #include "runtime/math/color.h"
 
 namespace leafbin {
@@ -25,44 +27,57 @@ Vec4 unpack_direction(std::uint32_t bits) {
     return {v.x, v.y, v.z, std::max(field(30, 2), -1.0F)};
 }
 
+// clang-format off
+std::uint32_t packed(kind::Normal /*kind*/, Vec3 normal) { return pack_direction(normal, 0); }
+std::uint32_t packed(kind::Tangent /*kind*/, Vec4 tangent) { return pack_direction(tangent.xyz(), tangent.w); }
+Vec2 packed(kind::TexCoord /*kind*/, Vec2 uv) { return uv; }
+Rgba8 packed(kind::Color /*kind*/, Vec4 color) { return encode_color(color); }
+
+Vec3 unpacked(kind::Normal /*kind*/, std::uint32_t bits) { return unpack_direction(bits).xyz(); }
+Vec4 unpacked(kind::Tangent /*kind*/, std::uint32_t bits) { return unpack_direction(bits); }
+Vec2 unpacked(kind::TexCoord /*kind*/, Vec2 uv) { return uv; }
+Vec4 unpacked(kind::Color /*kind*/, Rgba8 bytes) { return decode_color(bytes); }
+// clang-format on
+
 }  // namespace
 
-VertexLayout layout_for(std::uint32_t attributes) {
+VertexLayout layout_for(AttributeSet attributes) {
+    assert((attributes & ~all_attributes) == 0);
     VertexLayout layout;
-    const auto place = [&](std::uint32_t bit, std::uint32_t& offset, std::uint32_t size) {
-        if ((attributes & bit) == 0) return;
-        offset = layout.stride;
-        layout.stride += size;
-    };
-    place(attribute::normal, layout.normal, 4);
-    place(attribute::tangent, layout.tangent, 4);
-    place(attribute::uv0, layout.uv0, 8);
-    place(attribute::uv1, layout.uv1, 8);
-    place(attribute::color, layout.color, 4);
+    for_each_attribute([&](auto row) {
+        if ((attributes & bit_of(row)) == 0) return;
+        layout.*row.offset = layout.stride;
+        layout.stride += row.kind.stored_size;
+    });
     return layout;
 }
 
+AttributeSet attributes_in(const VertexLayout& layout) {
+    AttributeSet attributes = 0;
+    for_each_attribute([&](auto row) { attributes |= layout.*row.offset != none ? bit_of(row) : 0; });
+    return attributes;
+}
+
 void pack_vertex(const Vertex& vertex, const VertexLayout& layout, std::byte* to) {
-    const auto store = [&](std::uint32_t offset, const auto& value) { std::memcpy(to + offset, &value, sizeof value); };
-    store(0, vertex.position);
-    if (layout.normal != none) store(layout.normal, pack_direction(vertex.normal, 0));
-    if (layout.tangent != none) store(layout.tangent, pack_direction(vertex.tangent.xyz(), vertex.tangent.w));
-    if (layout.uv0 != none) store(layout.uv0, vertex.uv0);
-    if (layout.uv1 != none) store(layout.uv1, vertex.uv1);
-    if (layout.color != none) store(layout.color, encode_color(vertex.color));
+    std::memcpy(to, &vertex.position, sizeof vertex.position);
+    for_each_attribute([&](auto row) {
+        if (layout.*row.offset == none) return;
+        const auto stored = packed(row.kind, vertex.*row.member);
+        static_assert(sizeof stored == row.kind.stored_size);
+        std::memcpy(to + layout.*row.offset, &stored, sizeof stored);
+    });
 }
 
 Vertex unpack_vertex(const std::byte* from, const VertexLayout& layout) {
-    const auto load = [&](std::uint32_t offset, auto fallback) {
-        if (offset != none) std::memcpy(&fallback, from + offset, sizeof fallback);
-        return fallback;
-    };
-    return {.position = load(0, Vec3{}),
-            .normal = unpack_direction(load(layout.normal, 0U)).xyz(),
-            .tangent = unpack_direction(load(layout.tangent, 0U)),
-            .uv0 = load(layout.uv0, Vec2{}),
-            .uv1 = load(layout.uv1, Vec2{}),
-            .color = decode_color(load(layout.color, Rgba8{255, 255, 255, 255}))};
+    Vertex vertex;
+    std::memcpy(&vertex.position, from, sizeof vertex.position);
+    for_each_attribute([&](auto row) {
+        if (layout.*row.offset == none) return;
+        decltype(packed(row.kind, {})) stored;
+        std::memcpy(&stored, from + layout.*row.offset, sizeof stored);
+        vertex.*row.member = unpacked(row.kind, stored);
+    });
+    return vertex;
 }
 
 }  // namespace leafbin

@@ -1,25 +1,20 @@
-// How a vertex is packed. Both directions are here so that they cannot drift apart.
+// How a vertex is packed into bytes. Packing and unpacking are in one file so that they cannot drift apart.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
-#include "leafbin/content.h"
+#include "runtime/level/attributes.h"
 
 namespace leafbin {
 
-/// The bits of Level.attributes in the schema.
-namespace attribute {
-inline constexpr std::uint32_t normal = 1;
-inline constexpr std::uint32_t tangent = 2;
-inline constexpr std::uint32_t uv0 = 4;
-inline constexpr std::uint32_t uv1 = 8;
-inline constexpr std::uint32_t color = 16;
-inline constexpr std::uint32_t all = 31;
-}  // namespace attribute
+/// Places the attributes after the position, in the order of their table, with no padding.
+VertexLayout layout_for(AttributeSet attributes);
+/// The reverse of layout_for().
+AttributeSet attributes_in(const VertexLayout& layout);
 
-VertexLayout layout_for(std::uint32_t attributes);
+/// Writes `layout.stride` bytes.
 void pack_vertex(const Vertex& vertex, const VertexLayout& layout, std::byte* to);
+/// Attributes that the layout lacks keep the defaults of Vertex.
 Vertex unpack_vertex(const std::byte* from, const VertexLayout& layout);
 
 }  // namespace leafbin

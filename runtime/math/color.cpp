@@ -3,6 +3,7 @@
 namespace leafbin {
 namespace {
 
+// Lookup tables that convert in both directions without calling pow().
 struct Tables {
     static constexpr std::size_t steps = 4096;
     std::array<float, 256> linear{};

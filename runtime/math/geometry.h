@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstdint>
 #include <iterator>
 #include <span>
@@ -12,7 +13,7 @@ namespace leafbin {
 
 using Corners = std::array<Vec3, 3>;
 
-/// Every count in a level fits 32 bits.
+/// The size of a container as 32 bits, which every count in a level fits in.
 template <class Container>
 constexpr std::uint32_t count_of(const Container& container) {
     return static_cast<std::uint32_t>(std::size(container));
@@ -20,7 +21,17 @@ constexpr std::uint32_t count_of(const Container& container) {
 
 template <class Container>
 constexpr auto slice_of(Container&& container, Slice slice) {
+    assert(std::size_t{slice.first} + slice.count <= std::size(container));
     return std::span(container).subspan(slice.first, slice.count);
+}
+
+constexpr Vec4 with_w(Vec3 v, float w) {
+    return {v.x, v.y, v.z, w};
+}
+
+/// True if `inner` is wholly inside `outer`, faces included.
+constexpr bool holds(const Box& outer, const Box& inner) {
+    return outer.contains(inner.min) && outer.contains(inner.max);
 }
 
 inline bool is_finite(Vec3 v) {
@@ -61,7 +72,8 @@ constexpr Box bounds_of(const Corners& c) {
     return {min_each(min_each(c[0], c[1]), c[2]), max_each(max_each(c[0], c[1]), c[2])};
 }
 
-/// The front normal, twice as long as the area. Doubles keep it right for slivers.
+/// The normal of the triangle's front, with a length of twice its area. It is computed in doubles so that it stays
+/// right for slivers.
 constexpr DVec3 doubled_normal(const Corners& c) {
     return cross(DVec3(c[1]) - DVec3(c[0]), DVec3(c[2]) - DVec3(c[0]));
 }
@@ -84,6 +96,7 @@ constexpr double closest_share(DVec3 point, DVec3 a, DVec3 b) {
     return squared > 0 ? std::clamp(dot(point - a, b - a) / squared, 0.0, 1.0) : 0;
 }
 
+/// The point of a triangle that is closest to some other point.
 struct ClosestPoint {
     DVec3 position;
     DVec3 weights;  ///< Of the three corners.
@@ -91,6 +104,7 @@ struct ClosestPoint {
 
 ClosestPoint closest_on_triangle(DVec3 point, const Corners& corners);
 bool triangle_touches_box(const Corners& corners, const Box& box);
+/// Interpolates between two rotations, given as quaternions, by the shorter way.
 Vec4 slerp(Vec4 from, Vec4 to, float share);
 
 }  // namespace leafbin

@@ -48,7 +48,7 @@ Vec3 transform_point(const Mat4& matrix, Vec3 point) {
     return matrix.column(0) * point.x + matrix.column(1) * point.y + matrix.column(2) * point.z + matrix.column(3);
 }
 
-// Arvo, "Transforming Axis-Aligned Bounding Boxes", Graphics Gems.
+// The method is from Arvo, "Transforming Axis-Aligned Bounding Boxes", in Graphics Gems.
 Box transform_box(const Mat4& matrix, const Box& box) {
     if (box.empty()) return {};
     Box result{matrix.column(3), matrix.column(3)};

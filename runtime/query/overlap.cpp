@@ -1,3 +1,4 @@
+// Finds the leaves and triangles that touch a box or a sphere, by walking down every child whose box touches it.
 #include "leafbin/query.h"
 #include "runtime/level/level_data.h"
 
@@ -46,7 +47,7 @@ template <class Shape>
 void collect_triangles(const LevelData& level, const Shape& shape, std::vector<FoundTriangle>& found) {
     found.clear();
     for_leaves_touching(level, 0, shape, [&](std::uint32_t leaf) {
-        level.for_each_triangle(slice_of(level.ranges, level.leaves[leaf].ranges),
+        level.for_each_triangle(slice_of(level.batches, level.leaves[leaf].batches),
                                 [&](const Corners& corners, std::uint32_t material) {
                                     if (touches(corners, shape)) found.push_back({corners, material, leaf});
                                 });

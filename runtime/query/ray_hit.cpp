@@ -1,5 +1,6 @@
-// Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection": two triangles compute the same value for an
-// edge that they share, with opposite signs, so a ray is on one side of it or the other.
+// Finds where a ray meets a triangle, by the method of Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection".
+// Space is sheared so that the ray runs along an axis, which leaves a test in two dimensions. Two triangles then
+// compute the same value, with opposite signs, for an edge that they share, so a ray cannot pass between them.
 #include "runtime/query/ray_walk.h"
 
 namespace leafbin {

@@ -1,3 +1,6 @@
+// The walk uses the slab test: a ray is inside a box from the last of the three times that it enters a pair of faces to
+// the first time that it leaves one. A node's eight children are tested at once, and so are up to 16 of the small boxes
+// around a leaf's triangles.
 #include "runtime/query/ray_walk.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -90,8 +93,8 @@ private:
         const auto* rows =
             reinterpret_cast<const std::uint8_t*>(level_.triangle_boxes.data()) + std::size_t{leaf.triangles.first} * 6;
         const Vec3 step = leaf.bounds.size() * (1.0F / 255);
-        const Batch* range = level_.ranges.data() + leaf.ranges.first;
-        std::size_t range_start = 0;
+        const Batch* batch = level_.batches.data() + leaf.batches.first;
+        std::size_t batch_start = 0;
         for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
             auto enter = hn::Zero(d);
             auto exit = hn::Set(d, max_t_);
@@ -108,9 +111,9 @@ private:
             const auto entered = hn::And(hn::Le(enter, exit), hn::FirstN(d, count - first));
             for (std::uint32_t bits = bits_of(d, entered); bits != 0 && max_t_ >= 0; bits &= bits - 1) {
                 const std::size_t triangle = first + std::countr_zero(bits);
-                for (; triangle >= range_start + range->index_count / 3; ++range) range_start += range->index_count / 3;
-                const Corners corners = level_.corners(*range, static_cast<std::uint32_t>(triangle - range_start));
-                max_t_ = visitor_.visit(corners, range->bin, index);
+                for (; triangle >= batch_start + batch->index_count / 3; ++batch) batch_start += batch->index_count / 3;
+                const Corners corners = level_.corners(*batch, static_cast<std::uint32_t>(triangle - batch_start));
+                max_t_ = visitor_.visit(corners, batch->bin, index);
             }
         }
     }

@@ -1,4 +1,5 @@
-// A moving sphere first touches a triangle on its face, along an edge or at a corner.
+// Sweeps a sphere against triangles. A moving sphere first touches a triangle on its face, along an edge or at a
+// corner. Those are the times at which its centre meets a plane, a cylinder or a sphere, and the earliest wins.
 #include "runtime/query/ray_walk.h"
 
 namespace leafbin {

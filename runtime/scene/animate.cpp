@@ -1,3 +1,4 @@
+// Poses keyframed nodes, and calls the update functions of custom nodes.
 #include "runtime/scene/scene_state.h"
 
 namespace leafbin {

@@ -4,7 +4,7 @@
 namespace leafbin {
 namespace {
 
-// Levels nested in levels multiply, so a small file could otherwise ask for any number.
+// Nesting levels multiplies their nodes, so without a limit a small file could ask for any number of them.
 constexpr std::size_t max_scene_nodes = 1 << 22;
 
 template <class Change>
@@ -24,7 +24,8 @@ std::string fault_in(const NodeDesc& desc, const std::optional<Level>& source, c
     return {};
 }
 
-// Lists are cleared of destroyed nodes only when they would have to grow.
+// Adds a node to one of the scene's lists. Destroyed nodes are removed only when the list would have to grow, which
+// keeps destroy() cheap.
 void enlist(std::vector<NodeId>& list, NodeId id, const SceneState& state) {
     if (list.size() == list.capacity()) {
         std::erase_if(list, [&](NodeId listed) { return state.find(listed) == nullptr; });

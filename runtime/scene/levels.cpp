@@ -5,7 +5,7 @@
 namespace leafbin {
 namespace {
 
-// A level closes only this much further out than it opens, so that one at the limit does not flicker.
+// A level closes at this multiple of the distance at which it opens, so that one right at the limit does not flicker.
 constexpr float closing_share = 1.25F;
 
 Result<Level> open_linked(const SceneState& state, const SceneNode& link, Trust trust) {

@@ -46,7 +46,9 @@ Visible part_of(const VisibleLevel& level, std::uint32_t material, std::span<con
             transform_point(level.placed.model, source.bounds().center())};
 }
 
-// Blended things are sorted among the pieces of one level, the one with most. Any other level's go in as a block.
+// Adds the draws of each visible level to the walk's parts. Blended nodes can be sorted among the blended pieces of
+// only one level, so the level with the most pieces is returned for that, and its pieces are left out here. Returns
+// null if there is nothing to sort among them.
 const VisibleLevel* add_level_parts(SceneWalk& walk) {
     const auto most =
         std::ranges::max_element(walk.levels, {}, [](const VisibleLevel& level) { return pieces_of(level).size(); });
@@ -90,6 +92,7 @@ void sort_parts(QueueState& state, const VisibleLevel* main) {
 }
 
 void add_item(QueueState& state, const Scene& scene, const Visible& part) {
+    assert(state.instances.size() < state.instances.capacity() && "items point into the instances");
     state.instances.push_back(part.instance);
     if (RenderItem* last = state.items.empty() ? nullptr : &state.items.back();
         last != nullptr && part.level != nullptr && last->batches.data() == part.batches.data() &&

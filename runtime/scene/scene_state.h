@@ -12,9 +12,9 @@ namespace leafbin {
 
 struct SceneNode {
     Box bounds;
-    /// Its transform, or an ancestor's, has changed.
+    /// True if the node's transform, or an ancestor's, has changed since the last update().
     bool moved = true;
-    /// Its bounds need working out again. Then so do those of all its ancestors.
+    /// True if the node's bounds must be worked out again. If so, it is true for all of its ancestors too.
     bool stale = true;
     bool alive = true;
     /// True for the node, just under a level node, that draws that level's static tree.
@@ -23,12 +23,13 @@ struct SceneNode {
     NodeId parent;
     std::vector<NodeId> children;
     Mat4 world;
-    /// Of what the node itself draws.
+    /// The box around what the node itself draws, without its children.
     Box own_bounds;
     /// What `desc` refers to, or the level whose tree it holds.
     std::optional<Level> level;
     NodeDesc desc;
 
+    /// Set while Scene::set_time() holds a keyframed node.
     std::optional<double> own_time;
     /// For a level node: its child that holds the level, whether opening that failed, and how deep it is nested.
     NodeId contents;

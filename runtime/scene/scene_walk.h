@@ -38,9 +38,9 @@ public:
 private:
     struct Pending {
         NodeId node;
-        /// The innermost of `levels` that it is in.
+        /// The index in `levels` of the innermost level that the node is in.
         std::uint32_t inside = none;
-        /// Which of `turns_` the billboards above it come to.
+        /// The index in `turns_` of the rotation that the billboards above the node add up to.
         std::uint32_t turn = none;
     };
     struct CachedView {

@@ -1,4 +1,5 @@
-// World transforms go down the changed subtrees, and bounds come back up.
+// Brings world transforms and bounds up to date. One walk visits just the subtrees that have changed: it computes
+// transforms on the way down, and bounds on the way back up. It keeps its own stack, so a tree may be any depth.
 #include "runtime/scene/scene_state.h"
 
 namespace leafbin {
@@ -12,7 +13,7 @@ Box local_bounds(const Scene& scene, const SceneNode& node, NodeId id) {
     return kind != nullptr && kind->bounds ? kind->bounds(scene, id) : Box{};
 }
 
-// A billboard can turn any way.
+// Returns a box that holds `box` however it is turned about the pivot, as a billboard's contents can be.
 Box swept_about(const Box& box, Vec3 pivot) {
     if (box.empty()) return box;
     return Box{pivot, pivot}.grown(length(max_each(abs_each(box.min - pivot), abs_each(box.max - pivot))));

@@ -20,9 +20,9 @@ std::vector<Camera> turning_cameras(const Subject& subject) {
 }
 
 void measure(benchmark::State& state, const Level& level, std::span<const Camera> cameras, const CullOptions& options,
-             const CullDevices& devices) {
+             const CullShortcuts& shortcuts) {
     View view(level);
-    view.state().devices = devices;
+    view.state().shortcuts = shortcuts;
     const double share = 1.0 / count_of(cameras);
     for (const Camera& camera : cameras) {
         view.cull(camera, options);
@@ -39,16 +39,17 @@ void measure(benchmark::State& state, const Level& level, std::span<const Camera
 }  // namespace
 
 void add_culling(const Subject& subject) {
-    const auto add_case = [&](const std::string& name, const CullOptions& options, const CullDevices& devices = {}) {
+    const auto add_case = [&](const std::string& name, const CullOptions& options,
+                              const CullShortcuts& shortcuts = {}) {
         add("cull/" + name, [=, &subject](benchmark::State& state) {
-            measure(state, subject.level, turning_cameras(subject), options, devices);
+            measure(state, subject.level, turning_cameras(subject), options, shortcuts);
         });
     };
     constexpr CullOptions frustum{.occlusion = false, .lod = false};
     add_case("frustum", frustum);
     add_case("frustum, no plane masks", frustum, {.plane_masks = false});
     add_case("frustum, no last plane", frustum, {.last_plane = false});
-    add_case("frustum, no subtree ranges", frustum, {.whole_subtrees = false});
+    add_case("frustum, no subtree batches", frustum, {.whole_subtrees = false});
     add_case("frustum, a draw a leaf", frustum, {.whole_subtrees = false, .merging = false});
     add_case("frustum and detail levels", {.occlusion = false});
     add_case("frustum and occlusion", {.lod = false});

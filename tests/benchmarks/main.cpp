@@ -2,9 +2,9 @@
 // leafbin-bench --generate rooms|terrain|cave OUT.glb     writes a scene of one or two million triangles, and its views
 #include <fstream>
 
-#include "compiler/inspect/expect.h"
-#include "compiler/inspect/export_glb.h"
-#include "compiler/inspect/text_files.h"
+#include "cli/inspect/expect.h"
+#include "cli/inspect/export_glb.h"
+#include "cli/inspect/text_files.h"
 #include "tests/benchmarks/subject.h"
 #include "tests/support/levels.h"
 

@@ -1,4 +1,4 @@
-#include "compiler/inspect/expect.h"
+#include "cli/inspect/expect.h"
 #include "leafbin/objects.h"
 #include "tests/benchmarks/subject.h"
 #include "tests/support/scenes.h"

@@ -3,7 +3,7 @@
 
 #include <assimp/Importer.hpp>
 
-#include "compiler/inspect/expect.h"
+#include "cli/inspect/expect.h"
 #include "tests/benchmarks/subject.h"
 #include "tests/support/levels.h"
 

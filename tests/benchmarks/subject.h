@@ -3,7 +3,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "cli/camera.h"
+#include "cli/shared/camera.h"
 
 namespace leafbin::bench {
 

@@ -7,8 +7,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "compiler/core/base64.h"
-#include "compiler/core/text.h"
+#include "compiler/support/base64.h"
+#include "compiler/support/text.h"
 #include "leafbin/scene.h"
 #include "runtime/math/geometry.h"
 #include "tests/support/levels.h"

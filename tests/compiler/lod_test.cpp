@@ -31,14 +31,14 @@ TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
         std::size_t simplified = 0;
         std::vector<Batch> mix;
         const std::function<void(std::uint32_t)> choose = [&](std::uint32_t child) {
-            if (!is_leaf(child) && (child == 0 || data.nodes[child].lod_ranges.count == 0 || random.below(2) == 0)) {
+            if (!is_leaf(child) && (child == 0 || data.nodes[child].lod_batches.count == 0 || random.below(2) == 0)) {
                 std::ranges::for_each(std::span(data.nodes[child].children).first(data.nodes[child].child_count),
                                       choose);
                 return;
             }
             simplified += is_leaf(child) ? 0 : 1;
-            std::ranges::copy(slice_of(data.ranges, is_leaf(child) ? data.leaves[leaf_index(child)].ranges
-                                                                   : data.nodes[child].lod_ranges),
+            std::ranges::copy(slice_of(data.batches, is_leaf(child) ? data.leaves[leaf_index(child)].batches
+                                                                    : data.nodes[child].lod_batches),
                               std::back_inserter(mix));
         };
         choose(0);
@@ -54,7 +54,7 @@ TEST(Lod, LeavesNoFinsStandingOnEdge) {
     std::size_t checked = 0;
     for (const Node& node : level.data().nodes) {
         level.data().for_each_triangle(
-            slice_of(level.data().ranges, node.lod_ranges), [&](const Corners& corners, std::uint32_t) {
+            slice_of(level.data().batches, node.lod_batches), [&](const Corners& corners, std::uint32_t) {
                 ++checked;
                 EXPECT_LT(dot(normalize(doubled_normal(corners)), normalize(DVec3(corners[0]))), -0.2);
             });
@@ -67,11 +67,11 @@ TEST(Lod, TheStoredErrorBoundsHowFarTheSurfaceMoved) {
     const LevelData& data = level.data();
     std::size_t checked = 0;
     for (const Node& node : data.nodes) {
-        if (node.lod_ranges.count == 0) continue;
-        data.for_each_triangle(slice_of(data.ranges, node.ranges), [&](const Corners& original, std::uint32_t) {
+        if (node.lod_batches.count == 0) continue;
+        data.for_each_triangle(slice_of(data.batches, node.batches), [&](const Corners& original, std::uint32_t) {
             if (++checked % 7 != 0) return;
             double nearest = infinity;
-            data.for_each_triangle(slice_of(data.ranges, node.lod_ranges), [&](const Corners& coarse, std::uint32_t) {
+            data.for_each_triangle(slice_of(data.batches, node.lod_batches), [&](const Corners& coarse, std::uint32_t) {
                 nearest = std::min(
                     nearest, length(closest_on_triangle(DVec3(original[0]), coarse).position - DVec3(original[0])));
             });

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "compiler/textures/encode_texture.h"
+#include "cli/inspect/gather.h"
+#include "compiler/write/encode_texture.h"
 #include "tests/support/levels.h"
 
 namespace leafbin::test {
@@ -23,7 +24,7 @@ TEST(Textures, EachUseGetsItsFormatAndDecodesCloseToItsSource) {
           {TextureUse::normals, false, false, TextureFormat::bc5},
           {TextureUse::color, true, true, TextureFormat::rgba8}}) {
         const Image source = gradient(37, 22, has_alpha);
-        const EncodedTexture texture = encode_texture("", source, use, lossless);
+        const EncodedTexture texture = encode_texture({"", source, use}, lossless);
         ASSERT_EQ(texture.format, format);
         const Image decoded = image_of_mip(format, {37, 22, texture.data});
         for (std::size_t at = 0; at < source.pixels.size(); ++at) {
@@ -35,7 +36,7 @@ TEST(Textures, EachUseGetsItsFormatAndDecodesCloseToItsSource) {
 
 TEST(Textures, MipsAverageLightAndIgnoreTheColourOfClearTexels) {
     const auto smallest = [](Rgba8 a, Rgba8 b) {
-        const std::vector<std::byte> data = encode_texture("", {2, 1, {a, b}}, TextureUse::color, true).data;
+        const std::vector<std::byte> data = encode_texture({"", {2, 1, {a, b}}}, true).data;
         return image_of_mip(TextureFormat::rgba8, {1, 1, std::span(data).last(4)}).pixels[0];
     };
     EXPECT_EQ(smallest({0, 0, 0, 255}, {255, 255, 255, 255}), (Rgba8{188, 188, 188, 255}));

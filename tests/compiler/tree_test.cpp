@@ -1,4 +1,4 @@
-#include "compiler/core/options.h"
+#include "compiler/model/options.h"
 #include "runtime/level/level_data.h"
 #include "tests/support/properties.h"
 

@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "compiler/inspect/info.h"
-#include "compiler/textures/image.h"
+#include "cli/inspect/info.h"
+#include "compiler/support/image.h"
 #include "level_generated.h"
 #include "runtime/level/level_data.h"
 #include "tests/support/camera_rig.h"

@@ -19,10 +19,41 @@ double crossing(const Ray& ray, const Corners& c) {
     return u >= 0 && v >= 0 && u + v <= 1 && t >= 0 && t <= ray.max_t ? t : infinity;
 }
 
+// Cuts the triangle by each face of the box in turn. They touch if anything is left.
+bool survives_clipping(const Corners& corners, const Box& box) {
+    std::vector<DVec3> polygon{DVec3(corners[0]), DVec3(corners[1]), DVec3(corners[2])};
+    for (std::size_t face = 0; face < 6; ++face) {
+        const std::size_t axis = face / 2;
+        const auto depth = [&](DVec3 p) { return face % 2 == 0 ? p[axis] - box.min[axis] : box.max[axis] - p[axis]; };
+        std::vector<DVec3> inside;
+        for (std::size_t k = 0; k < polygon.size(); ++k) {
+            const DVec3 a = polygon[k];
+            const DVec3 b = polygon[(k + 1) % polygon.size()];
+            if (depth(a) >= 0) inside.push_back(a);
+            if ((depth(a) < 0) != (depth(b) < 0)) inside.push_back(a + (b - a) * (depth(a) / (depth(a) - depth(b))));
+        }
+        polygon = inside;
+    }
+    return !polygon.empty();
+}
+
+// The distance to the triangle's plane if the point is over the triangle, and otherwise to the nearest edge.
+double distance_to(const Corners& corners, DVec3 point) {
+    const DVec3 normal = normalize(doubled_normal(corners));
+    double nearest = infinity;
+    bool is_over = true;
+    for (std::size_t k = 0; k < 3; ++k) {
+        const DVec3 offset = point - DVec3(corners[k]);
+        const DVec3 edge = DVec3(corners[(k + 1) % 3]) - DVec3(corners[k]);
+        is_over = is_over && dot(cross(edge, offset), normal) > 0;
+        nearest = std::min(nearest, length(offset - edge * std::clamp(dot(offset, edge) / dot(edge, edge), 0.0, 1.0)));
+    }
+    return is_over ? std::abs(dot(point - DVec3(corners[0]), normal)) : nearest;
+}
+
 double distance_to(std::span<const FoundTriangle> triangles, Vec3 point) {
     double nearest = infinity;
-    for (const FoundTriangle& t : triangles)
-        nearest = std::min(nearest, length(closest_on_triangle(DVec3(point), t.corners).position - DVec3(point)));
+    for (const FoundTriangle& t : triangles) nearest = std::min(nearest, distance_to(t.corners, DVec3(point)));
     return nearest;
 }
 
@@ -61,7 +92,7 @@ TEST(BruteForce, TheFrustumKeepsJustTheLeavesThatTouchIt) {
                                                       [&](Slice run) { return leaf >= run.first && leaf < run.end(); });
                 const double depth = depth_in_frustum(view.camera(), view.level().leaf_bounds(leaf));
                 RC_ASSERT((kept ? depth > -1e-3 : depth < 0));
-                for (const Batch& range : view.level().leaf_batches(leaf)) indices += kept ? range.index_count : 0;
+                for (const Batch& batch : view.level().leaf_batches(leaf)) indices += kept ? batch.index_count : 0;
             }
             RC_ASSERT(view.triangle_count() * 3 == indices);
         }
@@ -110,7 +141,7 @@ TEST(BruteForce, OverlapsFindJustWhatTouches) {
             find_triangles(level, box, triangles);
             RC_ASSERT(triangles.size() >= in_sphere);
             RC_ASSERT(std::ssize(triangles) == std::ranges::count_if(all, [&](const FoundTriangle& t) {
-                          return triangle_touches_box(t.corners, box);
+                          return survives_clipping(t.corners, box);
                       }));
 
             const auto leaves_where = [&](auto touches) {

@@ -24,7 +24,7 @@ protected:
     FourLeaves() {
         level_.materials.resize(3);
         level_.bins = bins_;
-        level_.ranges = ranges_;
+        level_.batches = batches_;
     }
 
     std::vector<Batch> batches(std::initializer_list<std::size_t> visible, std::uint32_t join_gap = 0) {
@@ -42,8 +42,8 @@ protected:
 
 private:
     std::vector<Bin> bins_{{0, 0, 0, 75}, {1, 0, 75, 105}, {2, 0, 180, 15}};
-    std::vector<Batch> ranges_{batch(0, 0, 5), batch(1, 0, 10),  batch(0, 15, 20),
-                               batch(2, 0, 5), batch(1, 30, 15), batch(1, 75, 10)};
+    std::vector<Batch> batches_{batch(0, 0, 5), batch(1, 0, 10),  batch(0, 15, 20),
+                                batch(2, 0, 5), batch(1, 30, 15), batch(1, 75, 10)};
     LevelData level_;
 };
 

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "compiler/core/text.h"
+#include "compiler/support/text.h"
 #include "level_generated.h"
 #include "runtime/level/header.h"
 #include "runtime/level/level_data.h"
@@ -91,7 +91,7 @@ TEST(Level, AValidChecksumExcusesNoBadIndex) {
                 HasSubstr("outside the geometry"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.bins[0]).material = 999; }), HasSubstr("material"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.bins[0]).index_count = none; }), HasSubstr("bin"));
-    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.ranges[0]).first_index = none; }), HasSubstr("range"));
+    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.batches[0]).first_index = none; }), HasSubstr("batch"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.nodes[1]).children[0] = 0; }), HasSubstr("link"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.nodes[0]).child_count = 9; }),
                 HasSubstr("child count"));

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "compiler/core/text.h"
+#include "compiler/support/text.h"
 #include "leafbin/render_queue.h"
 #include "tests/support/levels.h"
 

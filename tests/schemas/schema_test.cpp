@@ -70,12 +70,12 @@ TEST(Schema, ThePlainRecordsMatchItsStructs) {
                          stored_node.child_count(), stored_node.isolated_children(), stored_node.lod_error(),
                          stored_node.leaves().first(), stored_node.ranges().count(), stored_node.lod_ranges().first()),
               std::tuple(node.min[1][2], node.max[2][7], node.children[3], node.child_count, node.isolated_children,
-                         node.lod_error, node.leaves.first, node.ranges.count, node.lod_ranges.first));
+                         node.lod_error, node.leaves.first, node.batches.count, node.lod_batches.first));
     const auto [stored_leaf, leaf] = both_ways<fb::Leaf, Leaf>();
-    EXPECT_EQ(
-        std::tuple(stored_leaf.bounds().max().x(), stored_leaf.ranges().first(), stored_leaf.triangles().first(),
-                   stored_leaf.occluders().first(), stored_leaf.areas().first()),
-        std::tuple(leaf.bounds.max.x, leaf.ranges.first, leaf.triangles.first, leaf.occluders.first, leaf.areas.first));
+    EXPECT_EQ(std::tuple(stored_leaf.bounds().max().x(), stored_leaf.ranges().first(), stored_leaf.triangles().first(),
+                         stored_leaf.occluders().first(), stored_leaf.areas().first()),
+              std::tuple(leaf.bounds.max.x, leaf.batches.first, leaf.triangles.first, leaf.occluders.first,
+                         leaf.areas.first));
     const auto [stored_bin, bin] = both_ways<fb::Bin, Bin>();
     EXPECT_EQ(std::tuple(stored_bin.material(), stored_bin.vertex_buffer(), stored_bin.first_index(),
                          stored_bin.index_count()),
@@ -86,7 +86,7 @@ TEST(Schema, ThePlainRecordsMatchItsStructs) {
     const auto [stored_piece, piece] = both_ways<fb::BlendPiece, BlendPiece>();
     EXPECT_EQ(std::tuple(stored_piece.range().bin(), stored_piece.range().index_count(), stored_piece.radius(),
                          stored_piece.parent()),
-              std::tuple(piece.range.bin, piece.range.index_count, piece.radius, piece.parent));
+              std::tuple(piece.batch.bin, piece.batch.index_count, piece.radius, piece.parent));
     const auto [stored_split, split] = both_ways<fb::BlendSplit, BlendSplit>();
     EXPECT_EQ(std::tuple(stored_split.front(), stored_split.back(), stored_split.parent()),
               std::tuple(split.front, split.back, split.parent));

@@ -1,7 +1,7 @@
 // Renders levels without a display, as the viewer does.
 #pragma once
 
-#include "compiler/inspect/expect.h"
+#include "cli/inspect/expect.h"
 #include "viewer/stage.h"
 
 namespace leafbin::test {

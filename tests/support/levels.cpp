@@ -3,20 +3,20 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "compiler/core/text.h"
-#include "compiler/inspect/expect.h"
-#include "compiler/inspect/verify.h"
-#include "compiler/textures/image.h"
+#include "cli/inspect/expect.h"
+#include "cli/inspect/verify.h"
+#include "compiler/support/image.h"
+#include "compiler/support/text.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin::test {
 namespace {
 
-std::vector<Batch> leaf_ranges(const Level& level) {
-    std::vector<Batch> ranges;
+std::vector<Batch> leaf_batches(const Level& level) {
+    std::vector<Batch> batches;
     for (std::uint32_t leaf = 0; leaf < level.leaf_count(); ++leaf)
-        std::ranges::copy(level.leaf_batches(leaf), std::back_inserter(ranges));
-    return ranges;
+        std::ranges::copy(level.leaf_batches(leaf), std::back_inserter(batches));
+    return batches;
 }
 
 }  // namespace
@@ -68,7 +68,7 @@ std::vector<FoundTriangle> triangles_of(const Level& level) {
 
 std::vector<Vertex> vertices_of(const Level& level) {
     std::vector<Vertex> vertices;
-    for (const Batch& batch : leaf_ranges(level)) {
+    for (const Batch& batch : leaf_batches(level)) {
         for (std::uint32_t t = 0; t < batch.index_count / 3; ++t)
             std::ranges::copy(level.triangle(batch, t), std::back_inserter(vertices));
     }
@@ -107,7 +107,7 @@ std::size_t open_edges(const Level& level, std::span<const Batch> batches) {
 }
 
 std::size_t open_edges(const Level& level) {
-    return open_edges(level, leaf_ranges(level));
+    return open_edges(level, leaf_batches(level));
 }
 
 std::string faults_of(const Level& level) {

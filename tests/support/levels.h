@@ -22,7 +22,7 @@ std::string warnings_from(const Path& scene, const CompileOptions& options = {})
 
 /// Every kind of tree, clipped and not.
 std::vector<CompileOptions> every_tree();
-/// The static ones, read range by range with no help from the tree's boxes.
+/// The static ones, read batch by batch with no help from the tree's boxes.
 std::vector<FoundTriangle> triangles_of(const Level& level);
 std::vector<Vertex> vertices_of(const Level& level);
 std::map<std::string, double> area_by_material(const Level& level);

@@ -1,14 +1,15 @@
-// The check behind Assimp: nothing in a scene that it has loaded is taken on trust.
+// Converts the scene that Assimp has loaded. Assimp can report success and still leave null nodes or indices out of
+// range, so every part is checked on the way.
 #include <assimp/scene.h>
 
 #include <numbers>
 #include <utility>
 
-#include "compiler/core/limits.h"
-#include "compiler/core/text.h"
 #include "compiler/import/assimp/loader.h"
 #include "compiler/import/assimp/materials.h"
 #include "compiler/import/faces.h"
+#include "compiler/model/limits.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
@@ -26,7 +27,7 @@ std::span<T> items(T* first, unsigned count) {
     return {first, first != nullptr ? count : 0};
 }
 
-// Our cameras and lights face down their -Z.
+// The transform that turns our cameras and lights, which face down their -Z, to face `forward`.
 Affine facing(const aiVector3D& position, const aiVector3D& forward, const aiVector3D& up) {
     const Mat4 view = look_at({}, forward.SquareLength() > 0 ? to_vec3(forward) : Vec3{0, 0, -1},
                               up.SquareLength() > 0 ? to_vec3(up) : Vec3{0, 1, 0});
@@ -63,7 +64,7 @@ private:
             return fallback;
         };
         if (extension == ".fbx") {
-            // In centimetres, stored as either kind of real.
+            // The unit is given in centimetres, and Assimp may store it as a float or as a double.
             const double centimetres = stated("UnitScaleFactor", static_cast<double>(stated("UnitScaleFactor", 1.0F)));
             import_.stated_scale = centimetres > 0 ? centimetres / 100 : 0.01;
             Affine axes{{}};
@@ -121,16 +122,19 @@ private:
         for (const aiVector3D& position : items(from.mVertices, count)) mesh.positions.push_back(to_vec3(position));
         // Assimp marks a normal that it lacks with NaN.
         for (const aiVector3D& normal : items(from.mNormals, count))
-            mesh.normals.push_back(is_finite(to_vec3(normal)) ? to_vec3(normal) : Vec3{});
-        for (const aiVector3D& uv : items(from.mTextureCoords[0], count)) mesh.uv0.push_back({uv.x, 1 - uv.y});
-        for (const aiVector3D& uv : items(from.mTextureCoords[1], count)) mesh.uv1.push_back({uv.x, 1 - uv.y});
+            mesh.column<&Vertex::normal>().push_back(is_finite(to_vec3(normal)) ? to_vec3(normal) : Vec3{});
+        for (const aiVector3D& uv : items(from.mTextureCoords[0], count))
+            mesh.column<&Vertex::uv0>().push_back({uv.x, 1 - uv.y});
+        for (const aiVector3D& uv : items(from.mTextureCoords[1], count))
+            mesh.column<&Vertex::uv1>().push_back({uv.x, 1 - uv.y});
         for (const aiColor4D& color : items(from.mColors[0], count))
-            mesh.colors.push_back({color.r, color.g, color.b, color.a});
-        for (unsigned v = 0; from.HasTangentsAndBitangents() && v < mesh.normals.size(); ++v) {
+            mesh.column<&Vertex::color>().push_back({color.r, color.g, color.b, color.a});
+        for (unsigned v = 0; from.HasTangentsAndBitangents() && v < mesh.column<&Vertex::normal>().size(); ++v) {
             const Vec3 tangent = to_vec3(from.mTangents[v]);
-            mesh.tangents.push_back(
+            mesh.column<&Vertex::tangent>().push_back(
                 {tangent.x, tangent.y, tangent.z,
-                 dot(cross(mesh.normals[v], tangent), to_vec3(from.mBitangents[v])) < 0 ? -1.0F : 1.0F});
+                 dot(cross(mesh.column<&Vertex::normal>()[v], tangent), to_vec3(from.mBitangents[v])) < 0 ? -1.0F
+                                                                                                          : 1.0F});
         }
         if (from.mNumBones > 0) import_.drop("skins, whose meshes keep their rest pose");
         import_.drop("morph targets", from.mNumAnimMeshes);

@@ -8,7 +8,7 @@
 #include <assimp/Importer.hpp>
 #include <mutex>
 
-#include "compiler/core/text.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
@@ -19,7 +19,8 @@ bool has_extension(const Path& path, std::initializer_list<std::string_view> ext
     return std::ranges::count(extensions, lower_case(path.extension().string())) > 0;
 }
 
-// UTF-8 with no mark, and for formats that go line by line, plain line ends and no indentation.
+// Returns the text as UTF-8 without a byte-order mark. Formats that Assimp reads line by line also get plain line ends
+// and no indentation.
 std::string cleaned(const Path& path, std::string_view bytes) {
     std::string converted;
     std::string_view text = decode_text(bytes, converted);

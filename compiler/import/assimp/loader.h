@@ -1,4 +1,5 @@
-// The layer in front of Assimp: it reads through Files, gets text in one clean form, and has its log listened to.
+// Runs Assimp. Its reads go through Files, so --root and the depfile cover them. Text is converted to plain UTF-8
+// before Assimp sees it, and the losses that Assimp only logs become warnings.
 #pragma once
 
 #include <memory>

@@ -3,7 +3,7 @@
 #include <assimp/scene.h>
 
 #include "compiler/import/classic_material.h"
-#include "compiler/textures/image.h"
+#include "compiler/support/image.h"
 
 namespace leafbin {
 namespace {
@@ -72,7 +72,8 @@ std::uint32_t add_assimp_material(Import& import, const aiScene& scene, const ai
     from.Get(AI_MATKEY_TWOSIDED, two_sided);
     from.Get(AI_MATKEY_METALLIC_FACTOR, material.metallic);
     from.Get(AI_MATKEY_ROUGHNESS_FACTOR, material.roughness);
-    // Exporters disagree on which way opacity runs, but none means a wholly invisible material by it.
+    // Some exporters write transparency where opacity belongs. None of them means a wholly invisible material, so 0 is
+    // taken as opaque.
     material.base_color = {color.r, color.g, color.b, opacity > 0 ? opacity : 1};
     material.emissive = {emissive.r, emissive.g, emissive.b};
     material.two_sided = two_sided != 0;

@@ -1,10 +1,11 @@
+// Reads glTF accessors: typed, strided and possibly sparse arrays inside the file's buffers.
 #include "compiler/import/gltf/document.h"
 #include "runtime/level/level_data.h"
 
 namespace leafbin {
 namespace {
 
-// An accessor with no view is all zeros, and costs the file nothing.
+// An accessor with no buffer view is all zeros and takes no room in the file, so its size needs a limit of its own.
 constexpr std::size_t max_viewless_count = 1 << 22;
 
 enum class Component : std::size_t { int8 = 5120, uint8, int16, uint16, uint32 = 5125, float32 };

@@ -1,3 +1,4 @@
+// Reads glTF animations as keyframed nodes. The runtime interpolates only linearly, so cubic splines are sampled.
 #include "compiler/import/gltf/parts.h"
 
 namespace leafbin {

@@ -2,18 +2,16 @@
 
 #include <meshoptimizer.h>
 
-#include "compiler/core/base64.h"
-#include "compiler/core/text.h"
+#include "compiler/support/base64.h"
+#include "compiler/support/text.h"
 #include "runtime/level/level_data.h"
 
 namespace leafbin {
 namespace {
 
 constexpr std::size_t max_json_depth = 200;
-// Neither of meshoptimizer's codecs does better, so a larger claim is a lie that would cost memory.
-constexpr std::size_t best_compression = 128;
 
-// Copying and printing JSON both recurse.
+// Refuses JSON that is nested very deeply. Copying and printing it are recursive, and would overflow the stack.
 void check_depth(std::string_view json) {
     std::ptrdiff_t depth = 0;
     bool in_string = false;
@@ -161,13 +159,13 @@ std::span<const std::byte> GltfDocument::decompress(const Json& compression) {
     const std::string mode = text(compression, "mode");
     const std::string filter = text(compression, "filter");
     const bool are_vertices = mode == "ATTRIBUTES";
-    // meshoptimizer asserts on each of these.
+    // meshoptimizer would abort if any of these conditions were false.
     const bool is_valid =
         (are_vertices ? stride > 0 && stride <= 256 && stride % 4 == 0 : stride == 2 || stride == 4) &&
         (are_vertices || mode == "INDICES" || (mode == "TRIANGLES" && count % 3 == 0)) &&
         (filter.empty() || filter == "NONE" || (filter == "OCTAHEDRAL" && (stride == 4 || stride == 8)) ||
          (filter == "QUATERNION" && stride == 8) || (filter == "EXPONENTIAL" && stride % 4 == 0));
-    if (!is_valid || count * stride > from.size() * best_compression) fail("a meshopt-compressed view is invalid");
+    if (!is_valid || count * stride > from.size() * max_compression_ratio) fail("a meshopt-compressed view is invalid");
     std::vector<std::byte>& to = decoded_.emplace_back(count * stride);
     auto* decode = meshopt_decodeVertexBuffer;
     if (mode == "INDICES") decode = meshopt_decodeIndexSequence;

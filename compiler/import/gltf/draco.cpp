@@ -2,7 +2,7 @@
 
 #include <draco/compression/decode.h>
 
-#include "compiler/core/failure.h"
+#include "compiler/support/failure.h"
 
 namespace leafbin {
 

@@ -1,29 +1,24 @@
+// Reads glTF materials, with their textures and samplers.
 #include "compiler/import/gltf/parts.h"
+#include "runtime/level/sampler_codes.h"
 
 namespace leafbin {
 namespace {
 
-// glTF spells sampler settings as OpenGL's numbers.
-constexpr std::size_t gl_nearest = 9728;
-constexpr std::size_t gl_linear = 9729;
-constexpr std::size_t gl_nearest_mipmap_linear = 9986;
-constexpr std::size_t gl_linear_mipmap_linear = 9987;
-constexpr std::size_t gl_clamp_to_edge = 33071;
-constexpr std::size_t gl_mirrored_repeat = 33648;
-
+// A setting that is missing, or has a number that glTF does not know, keeps its default.
 void read_sampler(const Json& sampler, TextureMap& map) {
-    const auto wrap = [&](const char* key) {
-        const std::size_t mode = natural(sampler, key, 0);
-        return mode == gl_clamp_to_edge ? Wrap::clamp : mode == gl_mirrored_repeat ? Wrap::mirror : Wrap::repeat;
-    };
-    map.wrap_u = wrap("wrapS");
-    map.wrap_v = wrap("wrapT");
-    map.mag_filter = natural(sampler, "magFilter", gl_linear) == gl_nearest ? Filter::nearest : Filter::linear;
-    const std::size_t minify = natural(sampler, "minFilter", gl_linear_mipmap_linear);
-    map.min_filter = minify % 2 == 0 ? Filter::nearest : Filter::linear;
-    map.mip_filter = minify <= gl_linear                 ? MipFilter::off
-                     : minify < gl_nearest_mipmap_linear ? MipFilter::nearest
-                                                         : MipFilter::linear;
+    const auto has = [&](const char* key, int code) { return std::cmp_equal(natural(sampler, key, 0), code); };
+    for (const Wrap wrap : {Wrap::repeat, Wrap::clamp, Wrap::mirror}) {
+        if (has("wrapS", wrap_code(wrap))) map.wrap_u = wrap;
+        if (has("wrapT", wrap_code(wrap))) map.wrap_v = wrap;
+    }
+    for (const Filter filter : {Filter::linear, Filter::nearest}) {
+        if (has("magFilter", filter_code(filter))) map.mag_filter = filter;
+        for (const MipFilter mips : {MipFilter::linear, MipFilter::nearest, MipFilter::off}) {
+            if (has("minFilter", filter_code(filter, mips)))
+                std::tie(map.min_filter, map.mip_filter) = std::pair(filter, mips);
+        }
+    }
 }
 
 Vec2 vector2(const Json& object, const char* key, double fallback) {

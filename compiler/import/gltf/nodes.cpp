@@ -1,7 +1,8 @@
+// Reads the default scene of a glTF file: first the tree of nodes, then the animations, and then what each node holds.
 #include <set>
 
-#include "compiler/core/limits.h"
 #include "compiler/import/gltf/parts.h"
+#include "compiler/model/limits.h"
 
 namespace leafbin {
 namespace {

@@ -1,16 +1,18 @@
+// Reads one glTF primitive, plain or Draco-compressed, as a mesh of triangles.
 #include <numeric>
 
-#include "compiler/core/renumbering.h"
 #include "compiler/import/gltf/draco.h"
 #include "compiler/import/gltf/parts.h"
+#include "compiler/support/renumbering.h"
 
 namespace leafbin {
 namespace {
 
 enum class Mode : std::size_t { points, lines, line_loop, line_strip, triangles, strip, fan };
 
-std::vector<Triangle> assemble(Mode mode, std::span<const std::uint32_t> v, std::uint32_t material, Import& import) {
-    std::vector<Triangle> triangles;
+std::vector<SourceTriangle> assemble(Mode mode, std::span<const std::uint32_t> v, std::uint32_t material,
+                                     Import& import) {
+    std::vector<SourceTriangle> triangles;
     triangles.reserve(mode == Mode::triangles ? v.size() / 3 : v.size());
     for (std::size_t at = 0; at + 2 < v.size(); at += mode == Mode::triangles ? 3 : 1) {
         const std::size_t odd = mode == Mode::strip ? at % 2 : 0;
@@ -39,10 +41,11 @@ void pose(SourceMesh& mesh, std::span<const Vec4> bones, std::span<const Vec4> w
         }
         if (total == 0) continue;
         mesh.positions[v] = Vec3(blend.point(DVec3(mesh.positions[v])) / total);
-        if (v < mesh.normals.size())
-            mesh.normals[v] = Vec3(normalize(blend.for_normals().direction(DVec3(mesh.normals[v]))));
+        if (v < mesh.column<&Vertex::normal>().size())
+            mesh.column<&Vertex::normal>()[v] =
+                Vec3(normalize(blend.for_normals().direction(DVec3(mesh.column<&Vertex::normal>()[v]))));
     }
-    mesh.tangents.clear();
+    mesh.column<&Vertex::tangent>().clear();
 }
 
 }  // namespace
@@ -95,12 +98,15 @@ SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& pr
         return elements;
     };
 
-    SourceMesh mesh{.positions = read("POSITION", 3).as<Vec3>(),
-                    .normals = read("NORMAL", 3).as<Vec3>(),
-                    .tangents = read("TANGENT", 3).as<Vec4>({0, 0, 0, 1}),
-                    .uv0 = read("TEXCOORD_0", 2).as<Vec2>(),
-                    .uv1 = read("TEXCOORD_1", 2).as<Vec2>(),
-                    .colors = read("COLOR_0", 3).as<Vec4>({1, 1, 1, 1})};
+    SourceMesh mesh{.positions = read("POSITION", 3).as<Vec3>()};
+    for_each_attribute([&]<class Row>(Row row) {
+        // Only a fourth component may be missing: a colour's alpha or a tangent's sign, which is then 1.
+        using Value = typename Row::Value;
+        Value fallback;
+        if constexpr (std::is_same_v<Value, Vec4>) fallback.w = 1;
+        const Elements elements = read(row.gltf_name, std::min<std::size_t>(sizeof(Value) / sizeof(float), 3));
+        mesh.column<Row::member>() = elements.as<Value>(fallback);
+    });
     if (!joints.empty()) pose(mesh, read("JOINTS_0", 4).as<Vec4>(), read("WEIGHTS_0", 4).as<Vec4>(), joints);
     if (!draco && indices.empty()) {
         indices.resize(mesh.positions.size());

@@ -37,7 +37,7 @@ struct CompileOptions {
     std::vector<std::string> impostors;
 
     TreeKind tree = TreeKind::bvh;
-    /// Not for a BVH.
+    /// Cuts triangles at the planes of the tree's cells. A BVH has no such planes.
     bool clip = false;
     std::uint32_t leaf_triangles = 64;  ///< From 1.
     std::uint32_t leaf_areas = 4;       ///< From 1.
@@ -60,7 +60,8 @@ struct CompileOptions {
     std::uint32_t threads = 0;
 };
 
-/// Triangles from memory. Zero normals are made from the faces. The material may not have textures.
+/// Triangles from memory, in metres with Y up, and with three indices each. A vertex whose normal is zero gets one made
+/// from the faces. The material may not have textures.
 struct InputMesh {
     std::string name;
     std::vector<Vertex> vertices;
@@ -76,13 +77,13 @@ struct CompileInput {
     std::vector<DetailArea> detail_areas;
 };
 
-/// Called on the calling thread. Any may be empty.
+/// Callbacks for following a compile. They are called on the thread that called compile(), and any may be empty.
 struct CompileEvents {
     std::function<void(std::string_view stage)> on_stage;
-    /// Called before a scene is parsed. Assimp can crash the process on a broken one.
+    /// Called before a scene is parsed. Assimp can crash the process on a broken file, and this tells you which it was.
     std::function<void(const std::filesystem::path& scene)> on_scene;
     std::function<void(std::string_view text)> on_warning;
-    /// What a script prints.
+    /// Called with each line that a Lua script prints.
     std::function<void(std::string_view text)> on_print;
 };
 
@@ -96,19 +97,27 @@ struct CompiledLevel {
         double seconds = 0;
     };
 
-    /// For write_file() or Level::adopt().
+    /// The level, to pass to write_file() or Level::adopt().
     std::vector<std::byte> bytes;
     std::vector<std::filesystem::path> files_read;
     std::vector<std::string> warnings;
-    /// For people: the names may change between releases.
+    /// What was repaired and how long each stage took. These are for people to read, and the names may change between
+    /// releases.
     std::vector<Count> counts;
     std::vector<Stage> stages;
 };
 
+/// Reads the input and returns the bytes of a level. It writes no file, prints nothing, and keeps no reference to its
+/// arguments. The same input and options give the same bytes.
+///
+/// It blocks until it is done, and uses `options.threads` threads meanwhile. Several compiles may run at once. It fails
+/// with ErrorCode::bad_usage if the options make no sense, and with ErrorCode::bad_input, naming the file and the
+/// cause, if the input cannot be compiled.
 Result<CompiledLevel> compile(const CompileInput& input, const CompileOptions& options = {},
                               const CompileEvents& events = {});
 
-/// Replaces the file in one step: a failure or a kill leaves the old one whole.
+/// Replaces the file in one step, so that a failure or a kill leaves the old one whole, and a running game that has the
+/// old one mapped is not disturbed. It is safe from any thread. It fails with ErrorCode::io, naming the path.
 [[nodiscard]] std::optional<Error> write_file(const std::filesystem::path& path, std::span<const std::byte> bytes);
 
 }  // namespace leafbin

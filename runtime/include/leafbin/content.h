@@ -11,17 +11,6 @@
 
 namespace leafbin {
 
-/// The index that refers to nothing.
-inline constexpr std::uint32_t none = 0xFFFF'FFFFU;
-
-/// Consecutive elements of an array.
-struct Slice {
-    std::uint32_t first = 0;
-    std::uint32_t count = 0;
-    constexpr std::uint32_t end() const { return first + count; }
-    friend bool operator==(const Slice&, const Slice&) = default;
-};
-
 /// Byte offsets in an interleaved vertex, or `none` for what the level does not use. The position is three
 /// floats at offset 0.
 struct VertexLayout {
@@ -44,7 +33,7 @@ struct Vertex {
     friend bool operator==(const Vertex&, const Vertex&) = default;
 };
 
-/// Ready to upload as it is: vertices, and the indices of every bin that uses them.
+/// Vertices, and the indices of every bin that uses them. Both can be uploaded as they are. The level owns the bytes.
 struct VertexBuffer {
     std::uint32_t vertex_count = 0;
     std::uint32_t index_count = 0;
@@ -53,24 +42,7 @@ struct VertexBuffer {
     std::span<const std::byte> indices;
 };
 
-/// The triangles of one material in one vertex buffer.
-struct Bin {
-    std::uint32_t material = 0;
-    std::uint32_t vertex_buffer = 0;
-    std::uint32_t first_index = 0;      ///< Where the bin starts in its buffer's indices.
-    std::uint32_t index_count = 0;      ///< At full detail.
-    std::uint32_t lod_index_count = 0;  ///< Simplified triangles, which follow those.
-};
-
-/// Consecutive triangles of a bin. `first_index` counts from the start of the bin.
-struct Batch {
-    std::uint32_t bin = 0;
-    std::uint32_t first_index = 0;
-    std::uint32_t index_count = 0;
-    friend bool operator==(const Batch&, const Batch&) = default;
-};
-
-/// `bc5` holds a normal map's x and y.
+/// `bc5` holds a normal map's x and y, from which the shader works out z.
 enum class TextureFormat : std::uint8_t { rgba8, bc1, bc3, bc5 };
 
 struct Mip {
@@ -127,13 +99,14 @@ struct Material {
     friend bool operator==(const Material&, const Material&) = default;
 };
 
-/// Stands for something that the engine draws itself.
+/// A box that stands for something that the engine draws itself, such as grass or fog. A view lists the visible ones.
 struct DetailArea {
     std::string name;
     Box bounds;
     std::uint64_t value = 0;
 };
 
+/// One level of detail of a mesh.
 struct MeshLevel {
     float error = 0;  ///< In the mesh's own units.
     std::span<const Batch> batches;
@@ -154,6 +127,7 @@ struct Mesh {
     float impostor_error = 0;
 };
 
+/// A key and a value from the artist's scene, both as UTF-8 text.
 struct Property {
     std::string key;
     std::string value;

@@ -1,4 +1,5 @@
-// What the culler did, for overlays and tools. These allocate: keep them out of a shipping frame.
+// What the culler did, for overlays and tools. These functions allocate, so keep them out of a shipping frame. They
+// cannot fail, and only read their argument. The spans in their results point into the level.
 #pragma once
 
 #include <vector>
@@ -11,16 +12,18 @@ namespace leafbin {
 struct DrawnSubtree {
     Slice leaves;
     std::span<const Batch> batches;
-    /// 0 at full detail.
+    /// How far the subtree strays from the real surface, in metres. It is 0 at full detail.
     float lod_error = 0;
 };
 
+/// The subtrees that the last cull selected, in the order of their leaves.
 std::vector<DrawnSubtree> drawn_subtrees(const View& view);
-/// The boxes this many steps below the root, and those of leaves that are higher up.
+/// The boxes of the nodes that are `depth` steps below the root, and of the leaves that are fewer steps below it.
 std::vector<Box> tree_boxes(const Level& level, std::uint32_t depth);
 /// The corners of each occluder that the last cull used.
 std::vector<std::span<const Vec3>> used_occluders(const View& view);
-/// The occlusion buffer at the camera's size, bottom row first: larger is nearer, and 0 is uncovered.
+/// The occlusion buffer of the last cull, with one value for each of the camera's pixels and the bottom row first. A
+/// larger value is nearer, and 0 means that nothing covers the pixel.
 std::vector<float> occlusion_image(const View& view);
 
 }  // namespace leafbin

@@ -23,48 +23,56 @@ enum class Trust {
 
 struct LevelData;
 
-/// Immutable, and safe to use from many threads. Copies share the data, which lives until the last is gone.
-/// All coordinates are relative to origin().
+/// A level never changes, so any number of threads may use it at once. Copies are cheap and share the data, which lives
+/// until the last copy is gone. So does every span and reference that these functions return.
+///
+/// Positions are in metres, relative to origin(). An index that you pass in must be in range.
 class Level {
 public:
-    /// Maps the file.
+    /// The path that was given to open(), or an empty one for a level from memory.
     static Result<Level> open(const std::filesystem::path& path, Trust trust = Trust::verify);
-    /// Reads `bytes` in place: they must be aligned to 16 and outlive the level.
+    /// Reads `bytes` in place, without copying them. They must be aligned to 16, and stay unchanged until the last copy
+    /// of the level is gone. It fails as open() does.
     static Result<Level> borrow(std::span<const std::byte> bytes, Trust trust = Trust::verify);
-    /// Takes the bytes over.
+    /// Takes ownership of the bytes, such as those from compile(). It fails as open() does.
     static Result<Level> adopt(std::vector<std::byte> bytes, Trust trust = Trust::verify);
 
     /// Empty for a level from memory.
     const std::filesystem::path& path() const;
-    /// Zero unless the scene is far from its own origin.
+    /// Where the level's (0, 0, 0) is in the artist's scene. It is zero unless the scene is so far from its own origin
+    /// that floats would lose precision.
     DVec3 origin() const;
-    /// Of the static tree.
+    /// The box around the static triangles and detail areas. Nodes may be outside it.
     Box bounds() const;
     /// False for a server's level, which answers queries and draws nothing.
     bool has_render_data() const;
 
+    /// All vertex buffers have this layout.
     VertexLayout vertex_layout() const;
-    /// 16 or 32, for every buffer.
+    /// The size of an index, 16 or 32, which is the same in all buffers.
     std::uint32_t index_bits() const;
     std::span<const VertexBuffer> vertex_buffers() const;
     std::span<const Bin> bins() const;
     std::span<const Material> materials() const;
     std::span<const Texture> textures() const;
 
+    /// Leaves are numbered in the order that the tree is walked, so leaves with close numbers are close in space.
     std::uint32_t leaf_count() const;
     Box leaf_bounds(std::uint32_t leaf) const;
+    /// The leaf's triangles at full detail, one batch for each bin that it has any in.
     std::span<const Batch> leaf_batches(std::uint32_t leaf) const;
     std::span<const DetailArea> detail_areas() const;
 
-    /// What stays out of the static tree. leafbin::scene instantiates it.
+    /// The nodes that stay out of the static tree, parents first. Scene::add_level() creates them.
     std::span<const NodeDesc> nodes() const;
     std::span<const Mesh> meshes() const;
     std::span<const Level> embedded_levels() const;
 
-    /// The corners of a batch's triangle, counted from the start of the batch.
+    /// Unpacks the corners of one triangle, counted from the start of the batch. It is meant for tools, not for each
+    /// frame.
     std::array<Vertex, 3> triangle(const Batch& batch, std::uint32_t triangle) const;
 
-    /// For Leafbin's own libraries.
+    /// These two are for Leafbin's own libraries. LevelData may change in any release.
     const LevelData& data() const { return *data_; }
     explicit Level(std::shared_ptr<const LevelData> data) : data_(std::move(data)) {}
 
@@ -74,7 +82,8 @@ private:
     std::shared_ptr<const LevelData> data_;
 };
 
-/// A mip level as RGBA bytes, for devices without block compression.
+/// Decodes a mip level of a level's texture to four bytes a pixel (RGBA), top row first. It is for devices without
+/// block compression, and is safe from any thread.
 std::vector<std::uint8_t> decode_mip(TextureFormat format, const Mip& mip);
 
 }  // namespace leafbin

@@ -69,6 +69,7 @@ struct LevelLink {
     friend bool operator==(const LevelLink&, const LevelLink&) = default;
 };
 
+/// Everything about one node. Lengths are in metres, and the transform is relative to the parent.
 struct NodeDesc {
     std::string name;
     NodeKind kind = NodeKind::group;
@@ -79,7 +80,7 @@ struct NodeDesc {
     Pass pass = Pass::dynamics;
     std::vector<Property> properties;
 
-    // Each of the rest belongs to one kind.
+    // Each field from here on is used by just one kind of node.
     std::uint32_t mesh = none;
     std::uint32_t active_child = 0;    ///< switcher; `none` shows nothing.
     std::vector<float> lod_distances;  ///< lod: child i shows up to distance i, a further child beyond.

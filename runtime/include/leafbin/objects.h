@@ -9,7 +9,8 @@
 
 namespace leafbin {
 
-/// Stays safe to use after its object is removed: calls then do nothing and return false or nothing.
+/// An id stays safe to use after its object is removed. Calls with it then change nothing, and return false or an empty
+/// result.
 struct ObjectId {
     std::uint32_t slot = none;
     std::uint32_t generation = 0;
@@ -22,20 +23,25 @@ struct Object {
     std::uint64_t value = 0;
 };
 
-/// Const calls are safe from many threads. Each find_ call replaces the contents of `found`.
+/// A set of boxes in a level's coordinates. Any number of threads may make const calls at once, while none changes the
+/// set. Each find_ call replaces the contents of `found`, so that you can reuse its memory.
 class ObjectSet {
 public:
+    /// `value` is yours, for finding your own object again. Inserting, updating and removing take constant time.
     ObjectId insert(const Box& bounds, std::uint64_t value);
+    /// These two return false if the object has been removed.
     bool update(ObjectId id, const Box& bounds);
     bool remove(ObjectId id);
     std::optional<Object> get(ObjectId id) const;
     std::size_t size() const { return objects_.size(); }
 
-    /// As of the view's last cull, with its occlusion and small-feature threshold.
+    /// These test against the view's last cull, with its occlusion and its small-feature threshold.
     bool is_visible(const View& view, ObjectId id) const;
     void find_visible(const View& view, std::vector<Object>& found) const;
 
+    /// The leaves whose boxes touch the object's box.
     void find_leaves(const Level& level, ObjectId id, std::vector<std::uint32_t>& found) const;
+    /// The objects whose boxes touch the leaf's box, or none if there is no such leaf.
     void find_in_leaf(const Level& level, std::uint32_t leaf, std::vector<Object>& found) const;
 
 private:

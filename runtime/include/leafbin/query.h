@@ -1,4 +1,6 @@
-// Questions about a level's static triangles, collision-only ones included. Safe from many threads.
+// Questions about a level's static triangles, including the collision-only ones. Positions and distances are in metres,
+// in the level's coordinates. Any number of threads may ask at once. No query can fail: one with numbers that are not
+// finite finds nothing.
 #pragma once
 
 #include <array>
@@ -17,6 +19,7 @@ struct Ray {
     float max_t = infinity;
 };
 
+/// The ray on which t runs from 0 at `from` to 1 at `to`.
 constexpr Ray segment(Vec3 from, Vec3 to) {
     return {from, to - from, 1};
 }
@@ -36,18 +39,21 @@ struct FoundTriangle {
     std::uint32_t leaf = 0;
 };
 
-/// Rays hit both faces of a triangle, and never pass between triangles that share an edge.
+/// The first triangle along the ray, if any. Rays hit both faces of a triangle, and never pass between triangles that
+/// share an edge. It does not allocate.
 std::optional<Hit> nearest_hit(const Level& level, const Ray& ray);
-/// Stops at the first triangle that it finds: for line of sight.
+/// Any triangle along the ray, and not always the nearest. It is the quicker test for line of sight.
 std::optional<Hit> any_hit(const Level& level, const Ray& ray);
 /// The first contact of a sphere whose centre follows the ray. A surface that the sphere already touches
 /// stops it at t = 0, unless it is moving along or away from that surface.
 std::optional<Hit> sweep_sphere(const Level& level, const Ray& ray, float radius);
 
-/// Each of these replaces the contents of `found`, so that you can reuse its memory.
+/// These find the leaves whose boxes touch the shape, in ascending order. They replace the contents of `found`, so that
+/// you can reuse its memory.
 void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& found);
 void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found);
 void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint32_t>& found);
+/// These find exactly the triangles that touch the shape, and replace the contents of `found` too.
 void find_triangles(const Level& level, const Box& box, std::vector<FoundTriangle>& found);
 void find_triangles(const Level& level, const Sphere& sphere, std::vector<FoundTriangle>& found);
 

@@ -24,7 +24,8 @@ struct Error {
     std::string message;
 };
 
-/// A value, or the reason that there is none. Test it before taking either.
+/// A value, or the error that explains why there is none. Test it as a bool first: `*` and `->` need a value, and
+/// error() needs an error.
 template <class T>
 class [[nodiscard]] Result {
 public:

@@ -19,25 +19,29 @@ enum class DepthRange {
 struct Camera {
     /// From level coordinates to clip space: perspective or orthographic, with any far plane.
     Mat4 view_projection;
-    /// The pixels that you draw. Occlusion is exact at this size; past 8192 either way it is off.
+    /// The size in pixels of the picture that you will draw. Occlusion is exact at this size, and is turned off if
+    /// either side is above 8192.
     std::uint32_t width = 1280;
     std::uint32_t height = 720;
     DepthRange depth_range = DepthRange::minus_one_to_one;
 };
 
 struct CullOptions {
-    /// False selects everything at full detail, whatever the other options say.
+    /// If false, everything is selected at full detail, whatever the other options say.
     bool cull = true;
+    /// If false, only the frustum culls. Turn it off for shadow maps, which need back faces too.
     bool occlusion = true;
-    /// False selects full detail and drops no small feature.
+    /// If false, full detail is always used and no small feature is dropped.
     bool lod = true;
     /// How far simplified geometry may stray on screen, in pixels.
     float lod_error = 1;
     /// Isolated pieces and moving objects smaller than this are dropped, in pixels.
     float small_feature = 1;
-    /// Two batches join across a hidden gap of up to this many triangles.
+    /// Two batches are joined across up to this many hidden triangles, because a few extra triangles cost less than
+    /// another draw.
     std::uint32_t join_gap = 16;
-    /// False leaves blended batches in material order, for shadow maps and order-independent transparency.
+    /// If false, blended batches stay grouped by material and are not sorted. That suits shadow maps and
+    /// order-independent transparency.
     bool sort_blended = true;
 };
 
@@ -49,15 +53,17 @@ struct Draw {
 
 struct ViewState;
 
-/// The state of one camera. Use a view from one thread at a time; views of one level are independent.
-/// Results last until the next cull(), which allocates only when a result outgrows all earlier ones.
+/// What one camera sees of a level. Use a view from one thread at a time. Different views are independent, even of the
+/// same level. The view owns every span that it returns, and they last until its next cull().
 class View {
 public:
+    /// The view keeps the level alive. It sees nothing until its first cull().
     explicit View(Level level);
     View(View&& other) noexcept;
     View& operator=(View&& other) noexcept;
     ~View();
 
+    /// The camera of the last cull().
     void cull(const Camera& camera, const CullOptions& options = {});
 
     const Level& level() const;
@@ -65,20 +71,23 @@ public:
 
     /// The frame in drawing order: opaque materials, masked ones, then blended pieces far to near.
     std::span<const Draw> draws() const;
-    /// The same triangles merged as far as they can be and grouped by material, blended ones unsorted.
+    /// The same triangles as in draws(), merged as far as they can be and grouped by material. Blended ones are not
+    /// sorted.
     std::span<const Batch> batches() const;
-    /// The visible part of one material, from batches().
+    /// The part of batches() that has one material. It is empty if there is no such material.
     std::span<const Batch> batches(std::uint32_t material) const;
+    /// How many triangles draws() holds.
     std::uint64_t triangle_count() const;
 
     /// Runs of visible leaves, ascending.
     std::span<const Slice> leaves() const;
     /// Indices of the visible detail areas, ascending.
     std::span<const std::uint32_t> detail_areas() const;
-    /// False only if the box is outside the frustum or hidden behind the level.
+    /// Tests a box in the level's coordinates against the last cull(). It is false only if the box is outside the
+    /// frustum or hidden behind the level.
     bool is_visible(const Box& box) const;
 
-    /// For Leafbin's own libraries.
+    /// These are for Leafbin's own libraries. ViewState may change in any release.
     ViewState& state() { return *state_; }
     const ViewState& state() const { return *state_; }
 

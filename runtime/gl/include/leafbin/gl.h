@@ -1,4 +1,5 @@
-// Draws levels and scenes with OpenGL 3.3. You own the context, and it must be current for every call.
+// Draws levels and scenes with OpenGL 3.3. You own the context. It must be current on the calling thread for every
+// call, and when a Renderer is destroyed.
 #pragma once
 
 #include "leafbin/render_queue.h"
@@ -8,7 +9,8 @@ namespace leafbin {
 struct GpuOptions {
     /// Bytes for vertices, indices and textures. 0 uploads each level whole, once.
     std::uint64_t budget = 0;
-    /// With a budget, what is this near the camera is uploaded before it is seen, if there is room. Metres.
+    /// With a budget, whatever is within this many metres of the camera is uploaded before it is seen, if there is
+    /// room.
     float prefetch_distance = 50;
 };
 
@@ -35,7 +37,7 @@ struct FrameStats {
     std::uint32_t draw_calls = 0;
     std::uint64_t uploaded_bytes = 0;
     std::uint64_t resident_bytes = 0;
-    /// What this frame could not do without.
+    /// The bytes of the buffers and textures that this frame drew from.
     std::uint64_t needed_bytes = 0;
     /// True if that is more than the budget. The frame is still drawn whole.
     bool over_budget = false;
@@ -47,19 +49,24 @@ struct RendererState;
 /// state, and leaves nothing of its own bound. A level's GPU memory is freed once the level itself is gone.
 class Renderer {
 public:
+    /// Makes no OpenGL call.
     explicit Renderer(const GpuOptions& options = {});
     Renderer(Renderer&& other) noexcept;
     Renderer& operator=(Renderer&& other) noexcept;
     ~Renderer();
 
-    /// Without a budget, uploads a level now, so that its first frame does not have to.
+    /// Without a budget, uploads a level now, so that its first frame does not have to. With one, it uploads nothing.
+    /// It fails if the GPU is out of memory.
     std::optional<Error> upload(const Level& level);
 
+    /// Draws the static triangles that the view last found. Every draw call uploads what it lacks, and fails with
+    /// ErrorCode::graphics if the GPU is out of memory or a shader does not build.
     Result<FrameStats> draw(const View& view, const DrawOptions& options = {});
-    /// Just the visible batches of one material, in one multi-draw call.
+    /// Draws just the visible batches of one material, in one multi-draw call. It fails if there is no such material.
     Result<FrameStats> draw_material(const View& view, std::uint32_t material, const DrawOptions& options = {});
+    /// Draws a scene's items with its lights.
     Result<FrameStats> draw(const RenderQueue& queue, const DrawOptions& options = {});
-    /// Items of your own choosing, from any camera. The first 16 lights are used.
+    /// Draws items of your own choosing, in their order, from any camera. Only the first 16 lights are used.
     Result<FrameStats> draw(std::span<const RenderItem> items, std::span<const PlacedLight> lights,
                             const Camera& camera, const DrawOptions& options = {});
 

@@ -5,6 +5,7 @@
 
 namespace leafbin {
 
+/// One placement of some geometry. `color` is linear, and multiplies the base colour.
 struct Instance {
     Mat4 model;
     Vec4 color{1, 1, 1, 1};
@@ -18,12 +19,13 @@ struct RenderItem {
     std::span<const Batch> batches;
     std::span<const Instance> instances;
     Pass pass = Pass::statics;
-    /// By its material or by its node's colour: blend it, and write no depth.
+    /// True if the material or the node's colour is translucent. Draw it with blending, and write no depth.
     bool blended = false;
     /// Only for a custom node: call this to draw it.
     std::function<void()> draw_custom;
 };
 
+/// A light in the scene's space. `direction` is the unit vector along which it shines.
 struct PlacedLight {
     Light light;
     Vec3 position;
@@ -38,7 +40,8 @@ struct PlacedView {
 
 struct QueueState;
 
-/// One for each camera. Results last until the next build(), or until the scene's nodes change.
+/// What one camera sees of a scene. Use a queue from one thread at a time. The queue owns every span that it returns,
+/// and they last until the next build(), or until the scene's nodes change.
 class RenderQueue {
 public:
     RenderQueue();
@@ -46,14 +49,17 @@ public:
     RenderQueue& operator=(RenderQueue&& other) noexcept;
     ~RenderQueue();
 
+    /// The camera of the last build().
     void build(const Scene& scene, const Camera& camera, const CullOptions& options = {});
 
     const Camera& camera() const;
     /// Opaque and masked items pass by pass, in state order within each; then blended ones, far to near.
     std::span<const RenderItem> items() const;
-    /// Those that can reach the view, strongest first.
+    /// The lights that can reach the view, strongest first.
     std::span<const PlacedLight> lights() const;
+    /// The levels that were culled for this frame.
     std::span<const PlacedView> views() const;
+    /// How many triangles the items draw, counting every instance.
     std::uint64_t triangle_count() const;
 
 private:

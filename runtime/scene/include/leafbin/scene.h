@@ -10,7 +10,8 @@
 
 namespace leafbin {
 
-/// Stays safe to use after its node is destroyed: calls then do nothing, and return false or an empty value.
+/// An id stays safe to use after its node is destroyed. Calls with it then change nothing, and return false or an empty
+/// value. A default id is null.
 struct NodeId {
     std::uint32_t slot = none;
     std::uint32_t generation = 0;
@@ -25,17 +26,21 @@ class Scene;
 struct CustomKind {
     /// Called by Scene::animate().
     std::function<void(Scene& scene, NodeId node, double seconds)> update;
-    /// In the node's own space. Asked for after each animate() and move; without it the node is never drawn.
+    /// Returns the node's box in its own space. It is called after each animate() and each move. A node without it is
+    /// never drawn.
     std::function<Box(const Scene& scene, NodeId node)> bounds;
     /// Called by the renderer at the node's place in the queue, with its model-to-world matrix.
     std::function<void(const Scene& scene, NodeId node, const Mat4& model, const Camera& camera)> draw;
-    /// True sorts it far to near among the blended things.
+    /// If true, the node is sorted far to near among the blended things.
     bool blended = false;
 };
 
 struct SceneState;
 
-/// Change it from one thread at a time. World transforms and bounds are those of the last update().
+/// A tree of nodes, which keeps alive the levels that they use. Change it from one thread at a time. While nothing
+/// changes it, any number of threads may make const calls and build render queues from it.
+///
+/// Lengths are in metres. World transforms and bounds are those of the last update().
 class Scene {
 public:
     /// The scene's coordinates are relative to `origin`: pass that of your main level.
@@ -44,27 +49,33 @@ public:
     Scene& operator=(Scene&& other) noexcept;
     ~Scene();
 
+    /// The root always exists. It cannot be destroyed or attached.
     NodeId root() const;
-    /// Places a level, and under it every node that it stores. If you name it, their names start with "name/".
-    /// A null parent is the root.
+    /// Returns a null id for the root and for a detached node.
     Result<NodeId> add_level(const Level& level, const std::string& name = {}, NodeId parent = {});
-    /// `desc.parent` is ignored. A mesh or level node needs the level that its indices or path refer to.
-    /// A name must be unique, or empty.
+    /// Creates a node as the last child of `parent`, or of the root if that is null. `desc.parent` is ignored. A mesh
+    /// or level node needs as `source` the level that its indices or path refer to. It fails if that is missing, if the
+    /// name is neither empty nor unique, or if the parent is gone.
     Result<NodeId> create(NodeDesc desc, NodeId parent = {}, const std::optional<Level>& source = {});
-    /// With everything below it.
+    /// Destroys the node and everything below it.
     bool destroy(NodeId node);
     /// Makes the node the parent's last child, keeping its local transform. False if that would make a cycle.
     bool attach(NodeId node, NodeId parent);
-    /// The subtree lives on, and is neither updated nor drawn until it is attached again.
+    /// Takes the node from its parent. The subtree lives on, but is neither updated nor drawn until it is attached
+    /// again.
     bool detach(NodeId node);
+    /// Sets the behaviour of the custom nodes of this kind, whether they exist yet or not.
     void register_kind(const std::string& name, CustomKind kind);
 
+    /// Returns a null id if no node has this name.
     NodeId find(std::string_view name) const;
     /// Null for a destroyed node. The pointer lasts as long as the node.
     const NodeDesc* desc(NodeId node) const;
     NodeId parent(NodeId node) const;
+    /// In the order that they were attached. The span lasts until the node's children change.
     std::span<const NodeId> children(NodeId node) const;
 
+    /// Each of these sets the field of the node's NodeDesc with that name, and returns false if the node is gone.
     bool set_transform(NodeId node, const Transform& transform);
     bool set_model_scale(NodeId node, Vec3 scale);
     bool set_color(NodeId node, Vec4 color);
@@ -80,21 +91,24 @@ public:
     /// Brings world transforms and bounds up to date. Returns how many nodes it had to visit.
     std::size_t update();
 
+    /// From the node's own space to the scene's.
     Mat4 world(NodeId node) const;
-    /// Of the node and all below it, in world space.
+    /// The box around the node and everything below it, in the scene's space.
     Box bounds(NodeId node) const;
+    /// The sphere around that box.
     Sphere bounding_sphere(NodeId node) const;
-    /// What a camera node sees.
+    /// What a camera node sees, for a picture of this many pixels, with OpenGL's depth range.
     Camera camera(NodeId node, std::uint32_t width, std::uint32_t height) const;
 
-    /// For Leafbin's own libraries.
+    /// This is for Leafbin's own libraries. SceneState may change in any release.
     const SceneState& state() const { return *state_; }
 
 private:
     std::unique_ptr<SceneState> state_;
 };
 
-/// The box around a skinned actor, from each bone's box and its pose.
+/// The box around a skinned actor. Each bone has a box in its own space, and a pose that takes it to the result's
+/// space. Entries that only one of the two lists has are ignored.
 Box actor_bounds(std::span<const Box> bone_boxes, std::span<const Mat4> bone_poses);
 
 }  // namespace leafbin

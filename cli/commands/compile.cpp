@@ -1,0 +1,54 @@
+#include "cli/commands/commands.h"
+#include "cli/inspect/depfile.h"
+#include "cli/inspect/expect.h"
+#include "cli/inspect/summary.h"
+#include "cli/shared/terminal.h"
+
+namespace leafbin {
+namespace {
+
+std::string summary_of(const std::filesystem::path& output, const CompiledLevel& compiled) {
+    const Level level = expect(Level::borrow(compiled.bytes, Trust::trusted));
+    const Summary summary = summarise(level);
+    std::string text =
+        fmt::format("{}: {}, {} triangles, {} vertices in {} buffers, {} leaves, {} bins, {} textures, {} nodes\n",
+                    printable(output.string()), format_bytes(compiled.bytes.size()), summary.triangles,
+                    summary.vertices, level.vertex_buffers().size(), level.leaf_count(), level.bins().size(),
+                    level.textures().size(), level.nodes().size());
+    for (const auto& [name, value] : compiled.counts) text += fmt::format("{:>10}  {}\n", value, name);
+    std::string stages;
+    double total = 0;
+    for (const auto& [name, seconds] : compiled.stages) {
+        stages += fmt::format("{}{} {:.2f}", stages.empty() ? "" : ", ", name, seconds);
+        total += seconds;
+    }
+    return text + fmt::format("{:>8.2f} s  {}\n", total, stages);
+}
+
+}  // namespace
+
+int run_compile(const Arguments& arguments) {
+    const CompileEvents events = terminal_events(arguments.quiet);
+    Result<CompiledLevel> result = compile(arguments.sources, arguments.options, events);
+    events.on_stage("");
+    if (!result && result.error().code == ErrorCode::bad_usage) {
+        say("leafbin: ", result.error().message);
+        return exit_usage;
+    }
+    CompiledLevel compiled = expect(std::move(result));
+    if (!arguments.config.empty()) compiled.files_read.push_back(arguments.config);
+    refuse_to_overwrite(arguments.output, compiled.files_read);
+    const std::string summary = summary_of(arguments.output, compiled);
+    // The level goes last, so that any failure leaves the old one.
+    if (!arguments.depfile.empty()) {
+        const std::string rule = depfile_text(arguments.output, compiled.files_read);
+        compiled.files_read.push_back(arguments.output);
+        refuse_to_overwrite(arguments.depfile, compiled.files_read);
+        expect_none(write_file(arguments.depfile, std::as_bytes(std::span(rule))));
+    }
+    expect_none(write_file(arguments.output, compiled.bytes));
+    if (!arguments.quiet) put(summary);
+    return exit_done;
+}
+
+}  // namespace leafbin

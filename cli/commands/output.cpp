@@ -1,0 +1,66 @@
+#include <cstdio>
+
+#include "cli/commands/commands.h"
+#include "cli/inspect/text_files.h"
+#include "cli/os.h"
+#include "cli/shared/terminal.h"
+#include "compiler/support/failure.h"
+
+namespace leafbin {
+
+CompileEvents terminal_events(bool quiet) {
+    const bool shows_progress = !quiet && stderr_is_terminal();
+    const std::string erase_line = shows_progress ? "\r\x1b[K" : "";
+    return {
+        .on_stage =
+            [=](std::string_view stage) {
+                exit_on_crash("");
+                if (shows_progress)
+                    std::fputs(fmt::format("{}{}{}", erase_line, stage, stage.empty() ? "" : "...").c_str(), stderr);
+            },
+        .on_scene =
+            [=](const std::filesystem::path& scene) {
+                exit_on_crash(fmt::format("{}leafbin: {}: the importer crashed on this file, which may be damaged\n",
+                                          erase_line, printable(scene.string())));
+            },
+        .on_warning = [=](std::string_view text) { say(erase_line + "warning: ", text); },
+        .on_print =
+            [=](std::string_view text) {
+                if (!quiet) say(erase_line, text);
+            }};
+}
+
+void refuse_to_overwrite(const std::filesystem::path& output, std::span<const std::filesystem::path> inputs) {
+    std::error_code ignored;
+    for (const std::filesystem::path& input : inputs) {
+        if (std::filesystem::equivalent(output, input, ignored))
+            fail("{}: it is one of the inputs, and is not overwritten", output.string());
+    }
+}
+
+void put(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+        fail("cannot write to stdout: {}", std::generic_category().message(errno));
+    }
+}
+
+int put_findings(const Findings& findings, const Arguments& arguments, const char* verdict_key, const char* list_key,
+                 const std::string& text_if_none) {
+    if (arguments.json) {
+        put(findings.as_json(verdict_key, list_key));
+    } else if (!findings.empty() || !arguments.quiet) {
+        put(findings.empty() ? printable(text_if_none) + "\n" : findings.as_text());
+    }
+    return findings.empty() ? exit_done : exit_failed;
+}
+
+void save_output(const Arguments& arguments, std::span<const std::byte> bytes) {
+    refuse_to_overwrite(arguments.output, {&arguments.level, 1});
+    expect_none(write_file(arguments.output, bytes));
+}
+
+std::vector<Viewpoint> views_of(const Arguments& arguments) {
+    return arguments.views.empty() ? std::vector<Viewpoint>{} : read_viewpoints(arguments.views);
+}
+
+}  // namespace leafbin

@@ -1,0 +1,46 @@
+#include "cli/shared/camera.h"
+
+#include <charconv>
+#include <numbers>
+
+namespace leafbin {
+
+Camera CameraSettings::camera(const Viewpoint& viewpoint, DVec3 origin) const {
+    const Mat4 projection =
+        perspective(fov_degrees * std::numbers::pi_v<float> / 180,
+                    static_cast<float>(width) / static_cast<float>(height), near_distance, far_distance);
+    const Mat4 turn = look_at({}, Vec3(normalize(viewpoint.target - viewpoint.eye)), up);
+    return {projection * turn * to_matrix({Vec3(origin - viewpoint.eye)}), width, height};
+}
+
+std::optional<std::vector<double>> parse_numbers(std::string_view text, std::size_t count) {
+    constexpr std::string_view separators = " ,\t\r";
+    std::vector<double> numbers;
+    for (std::size_t at = text.find_first_not_of(separators); at != std::string_view::npos;
+         at = text.find_first_not_of(separators, at)) {
+        const std::size_t end = std::min(text.find_first_of(separators, at), text.size());
+        const auto parsed =
+            std::from_chars(&text[at] + (text[at] == '+' ? 1 : 0), text.data() + end, numbers.emplace_back());
+        if (parsed.ec != std::errc{} || parsed.ptr != text.data() + end || !(std::abs(numbers.back()) < 1e15))
+            return std::nullopt;
+        at = end;
+    }
+    return numbers.size() == count ? std::optional(numbers) : std::nullopt;
+}
+
+std::optional<Viewpoint> parse_viewpoint(std::string_view text) {
+    const std::optional<std::vector<double>> n = parse_numbers(text, 6);
+    if (!n) return std::nullopt;
+    const Viewpoint viewpoint{{(*n)[0], (*n)[1], (*n)[2]}, {(*n)[3], (*n)[4], (*n)[5]}};
+    return viewpoint.eye != viewpoint.target ? std::optional(viewpoint) : std::nullopt;
+}
+
+Result<Scene> scene_of(const Level& level) {
+    Scene scene(level.origin());
+    if (const Result<NodeId> node = scene.add_level(level); !node)
+        return Error{ErrorCode::corrupt, level.path().string() + ": " + node.error().message};
+    scene.update();
+    return scene;
+}
+
+}  // namespace leafbin

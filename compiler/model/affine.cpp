@@ -1,0 +1,95 @@
+#include "compiler/model/affine.h"
+
+namespace leafbin {
+namespace {
+
+// Converts a rotation matrix by Shepperd's method, which starts from the largest component to avoid dividing by a small
+// one.
+Vec4 quaternion_of(const std::array<DVec3, 3>& r) {
+    const std::array squares{1 + r[0].x - r[1].y - r[2].z, 1 - r[0].x + r[1].y - r[2].z, 1 - r[0].x - r[1].y + r[2].z,
+                             1 + r[0].x + r[1].y + r[2].z};
+    const double xy = r[0].y + r[1].x;
+    const double xz = r[2].x + r[0].z;
+    const double yz = r[1].z + r[2].y;
+    const DVec3 w{r[1].z - r[2].y, r[2].x - r[0].z, r[0].y - r[1].x};
+    const std::array<std::array<double, 4>, 4> rows{
+        {{squares[0], xy, xz, w.x}, {xy, squares[1], yz, w.y}, {xz, yz, squares[2], w.z}, {w.x, w.y, w.z, squares[3]}}};
+    const auto best = static_cast<std::size_t>(std::ranges::max_element(squares) - squares.begin());
+    const auto part = [&](std::size_t k) { return static_cast<float>(rows[best][k] / (2 * std::sqrt(squares[best]))); };
+    return {part(0), part(1), part(2), part(3)};
+}
+
+Transform from_square_axes(const Affine& affine) {
+    DVec3 scale{length(affine.axes[0]), length(affine.axes[1]), length(affine.axes[2])};
+    if (affine.determinant() < 0) scale.x = -scale.x;
+    std::array<DVec3, 3> rotation = Affine{}.axes;
+    for (std::size_t k = 0; k < 3; ++k) {
+        if (scale[k] != 0) rotation[k] = affine.axes[k] / scale[k];
+    }
+    for (std::size_t k = 0; k < 3; ++k) {
+        if (scale[k] == 0) rotation[k] = cross(rotation[(k + 1) % 3], rotation[(k + 2) % 3]);
+    }
+    return {Vec3(affine.position), quaternion_of(rotation), Vec3(scale)};
+}
+
+}  // namespace
+
+Affine Affine::for_normals() const {
+    const double sign = determinant() < 0 ? -1 : 1;
+    return {{cross(axes[1], axes[2]) * sign, cross(axes[2], axes[0]) * sign, cross(axes[0], axes[1]) * sign}};
+}
+
+Affine compose(DVec3 position, std::array<double, 4> rotation, DVec3 scale) {
+    const auto [x, y, z, w] = rotation;
+    const double squared = x * x + y * y + z * z + w * w;
+    const double s = squared > 0 ? 2 / squared : 0;
+    return {{DVec3{1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w)} * scale.x,
+             DVec3{s * (x * y - z * w), 1 - s * (x * x + z * z), s * (y * z + x * w)} * scale.y,
+             DVec3{s * (x * z + y * w), s * (y * z - x * w), 1 - s * (x * x + y * y)} * scale.z},
+            position};
+}
+
+Affine scaling(DVec3 scale) {
+    return compose({}, {0, 0, 0, 1}, scale);
+}
+
+Affine translation(DVec3 position) {
+    return {.position = position};
+}
+
+Affine from_columns(std::span<const double, 16> m) {
+    return {{DVec3{m[0], m[1], m[2]}, DVec3{m[4], m[5], m[6]}, DVec3{m[8], m[9], m[10]}}, {m[12], m[13], m[14]}};
+}
+
+std::optional<Transform> decompose(const Affine& affine) {
+    for (std::size_t k = 0; k < 3; ++k) {
+        if (std::abs(dot(normalize(affine.axes[k]), normalize(affine.axes[(k + 1) % 3]))) > 1e-5) return std::nullopt;
+    }
+    return from_square_axes(affine);
+}
+
+// This is a singular value decomposition by Hestenes' method: pairs of axes are rotated until all are at right angles
+// to each other.
+std::array<Transform, 2> decompose_sheared(const Affine& affine) {
+    Affine outer = affine;
+    Affine turn;
+    for (std::size_t step = 0; step < 30; ++step) {
+        const std::size_t i = step % 3;
+        const std::size_t j = (step + 1) % 3;
+        const double skew = dot(outer.axes[i], outer.axes[j]);
+        if (std::abs(skew) < 1e-150) continue;
+        const double ratio = (length_squared(outer.axes[j]) - length_squared(outer.axes[i])) / (2 * skew);
+        const double tangent = (ratio < 0 ? -1 : 1) / (std::abs(ratio) + std::sqrt(1 + ratio * ratio));
+        const double cosine = 1 / std::sqrt(1 + tangent * tangent);
+        for (Affine* m : {&outer, &turn}) {
+            const DVec3 first = m->axes[i];
+            m->axes[i] = (first - m->axes[j] * tangent) * cosine;
+            m->axes[j] = (first * tangent + m->axes[j]) * cosine;
+        }
+    }
+    Transform inner = from_square_axes(turn);
+    inner.rotation.w = -inner.rotation.w;
+    return {from_square_axes(outer), inner};
+}
+
+}  // namespace leafbin

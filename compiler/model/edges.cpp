@@ -1,0 +1,32 @@
+#include "compiler/model/edges.h"
+
+#include "compiler/support/parallel.h"
+
+namespace leafbin {
+
+Edges::Edges(const Soup& soup)
+    : uses_(soup.points.size(), [&](auto add) {
+          for (std::uint32_t t = 0; t < soup.triangles.size(); ++t) {
+              const std::array points = soup.points_of(soup.triangles[t]);
+              for (std::uint32_t k = 0; k < 3; ++k) {
+                  const std::uint32_t from = points[k];
+                  const std::uint32_t to = points[(k + 1) % 3];
+                  assert(from != to && "collapsed triangles are removed first");
+                  add(std::min(from, to), EdgeUse{std::max(from, to), (t * 3 + k) * 2 + (from > to ? 1 : 0)});
+              }
+          }
+      }) {
+    for_each_index(uses_.size(), 8192, [&](std::uint32_t low) {
+        std::ranges::sort(uses_[low], {}, [](EdgeUse use) { return std::uint64_t{use.high} << 32U | use.packed; });
+    });
+}
+
+std::vector<Vec3> face_normals(const Soup& soup) {
+    std::vector<Vec3> normals(soup.triangles.size());
+    for_each_index(normals.size(), 16384, [&](std::uint32_t t) {
+        normals[t] = Vec3(normalize(doubled_normal(soup.corners(soup.triangles[t]))));
+    });
+    return normals;
+}
+
+}  // namespace leafbin

@@ -1,0 +1,15 @@
+// What the compiler refuses, so that a small file cannot ask for unbounded work.
+#pragma once
+
+#include <cstdint>
+
+namespace leafbin {
+
+/// This counts every placement of a mesh. A level with this many triangles is past 2 GiB, whatever its attributes.
+inline constexpr std::uint64_t max_triangles = 100'000'000;
+inline constexpr std::uint32_t max_nodes = 1'000'000;
+inline constexpr std::uint32_t max_node_depth = 1000;
+/// Metres from the level's origin.
+inline constexpr double max_coordinate = 1e9;
+
+}  // namespace leafbin

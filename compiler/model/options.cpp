@@ -1,0 +1,131 @@
+#include "compiler/model/options.h"
+
+#include <fmt/core.h>
+
+#include "compiler/support/text.h"
+#include "schemas/records.h"
+
+namespace leafbin {
+namespace {
+
+using O = CompileOptions;
+using enum Recorded;
+
+// A level records its options in this order, so moving a row changes its bytes.
+constexpr auto table = std::to_array<Option>({
+    {"texture-dir", &O::texture_dirs, "Import", "Another folder to look for textures in", never},
+    {"root", &O::root, "Import", "Read nothing outside this folder", never},
+    {"scale", &O::scale, "Import", "Metres in a unit of the files; 0 takes what they state", always, 0, 1e9},
+    {"up", &O::up, "Import", "The files' up axis", always},
+    {"strict", &O::strict, "Import", "Make warnings errors", never},
+    {"dynamic", &O::dynamic, "Import", "Nodes to keep out of the static tree"},
+    {"collision-only", &O::collision_only, "Import", "Nodes or materials that are never drawn"},
+    {"detail-area", &O::detail_areas, "Import", "Nodes or materials that become boxes: PATTERN or PATTERN=VALUE"},
+    {"impostors", &O::impostors, "Import", "Dynamic nodes to bake impostors for"},
+
+    {"tree", &O::tree, "Tree", "The kind of tree", always},
+    {"clip", &O::clip, "Tree", "Cut triangles at the cell planes", always},
+    {"leaf-triangles", &O::leaf_triangles, "Tree", "Most triangles in a leaf", always, 1, none},
+    {"leaf-areas", &O::leaf_areas, "Tree", "Most detail areas in a leaf", always, 1, none},
+    {"leaf-size", &O::leaf_size, "Tree", "Longest side of a leaf in metres; 0 is no limit", always, 0, 1e9},
+    {"max-depth", &O::max_depth, "Tree", "Most two-way splits above a leaf", always, 1, max_tree_depth},
+
+    {"no-repair", &O::repair, "Surface", "Leave T-junctions as they are", always},
+    {"weld-position", &O::weld_position, "Surface", "Metres; 0 suits the scene, starting from 0.5 mm", always, 0, 1000},
+    {"weld-normal", &O::weld_normal, "Surface", "Degrees", always, 0, 90},
+    {"weld-uv", &O::weld_uv, "Surface", "Texture repeats", always, 0, 1},
+    {"weld-color", &O::weld_color, "Surface", "Of full brightness", always, 0, 1},
+    {"crease-angle", &O::crease_angle, "Surface", "Degrees from which made normals are hard", always, 0, 180},
+
+    {"max-vertices", &O::max_vertices, "Output", "Most vertices in a buffer; above 65535, indices have 32 bits", always,
+     3, none},
+    {"no-lod", &O::lod, "Output", "Store no simplified geometry", always},
+    {"no-render-data", &O::render_data, "Output", "Store only what queries need, for a server", always},
+    {"lossless-textures", &O::lossless_textures, "Output", "Do not block-compress textures", always},
+    {"compress", &O::compress, "Output", "Compress the geometry and the tree, for shipping", always},
+    {"threads", &O::threads, "Output", "0 uses every core", never, 0, 1024},
+});
+
+template <class T>
+constexpr bool is_number = std::is_arithmetic_v<T> && !std::is_same_v<T, bool>;
+
+template <class T>
+std::vector<std::string> spelled(const T& value, const T& usual) {
+    if constexpr (std::is_same_v<T, bool>) return {value != usual ? "true" : "false"};
+    if constexpr (is_number<T>) return {fmt::format("{}", value)};
+    if constexpr (std::is_enum_v<T>) return {std::string(names_of(value)[static_cast<std::size_t>(value)])};
+    if constexpr (std::is_same_v<T, std::vector<std::string>>) return value;
+    return {};
+}
+
+template <class T>
+void read_spelled(const std::string& text, const T& usual, T& value) {
+    if constexpr (std::is_same_v<T, bool>) value = usual != (text == "true");
+    if constexpr (is_number<T>) value = parse_number<T>(text).value_or(usual);
+    if constexpr (std::is_same_v<T, std::vector<std::string>>) value.push_back(text);
+    if constexpr (std::is_enum_v<T>) {
+        const auto names = names_of(value);
+        if (const auto name = std::ranges::find(names, text); name != names.end())
+            value = static_cast<T>(name - names.begin());
+    }
+}
+
+}  // namespace
+
+std::span<const Option> option_table() {
+    return table;
+}
+
+std::optional<Error> check_options(const CompileOptions& options) {
+    for (const Option& option : table) {
+        const auto number_in = [&]<class T>(T O::*field) {
+            if constexpr (is_number<T>) return static_cast<double>(options.*field);
+            return option.least;
+        };
+        const double value = std::visit(number_in, option.field);
+        if (!(value >= option.least && value <= option.most)) {
+            return Error{ErrorCode::bad_usage, fmt::format("--{} must be from {} to {}, not {}", option.name,
+                                                           option.least, option.most, value)};
+        }
+    }
+    if (options.clip && options.tree == TreeKind::bvh) {
+        return Error{ErrorCode::bad_usage,
+                     "--clip needs cell planes, which a BVH lacks: add --tree kd, octree or quadtree"};
+    }
+    return std::nullopt;
+}
+
+std::vector<Property> describe_options(const CompileOptions& options) {
+    const CompileOptions defaults;
+    std::vector<Property> recorded;
+    for (const Option& option : table) {
+        const auto record = [&](auto field) {
+            if (option.recorded == never || (option.recorded == if_changed && options.*field == defaults.*field))
+                return;
+            for (const std::string& value : spelled(options.*field, defaults.*field))
+                recorded.push_back({option.name, to_utf8(value)});
+        };
+        std::visit(record, option.field);
+    }
+    return recorded;
+}
+
+CompileOptions options_from(std::span<const Property> recorded) {
+    const CompileOptions defaults;
+    CompileOptions options;
+    for (const Property& property : recorded) {
+        const auto* option = std::ranges::find(table, property.key, &Option::name);
+        if (option == table.end()) continue;
+        std::visit([&](auto field) { read_spelled(property.value, defaults.*field, options.*field); }, option->field);
+    }
+    return options;
+}
+
+AreaPattern parse_area_pattern(const std::string& text) {
+    const std::size_t equals = text.rfind('=');
+    if (equals == std::string::npos) return {text, 0};
+    const std::optional<std::uint64_t> value = parse_number<std::uint64_t>(std::string_view(text).substr(equals + 1));
+    return value ? AreaPattern{text.substr(0, equals), *value} : AreaPattern{text, 0};
+}
+
+}  // namespace leafbin

@@ -1,0 +1,47 @@
+// The spatial tree over the static triangles, and what hangs on its leaves.
+#pragma once
+
+#include <vector>
+
+#include "schemas/records.h"
+
+namespace leafbin {
+
+/// The plane on which coordinate `axis` equals `at`.
+struct AxisPlane {
+    std::uint32_t axis = 0;
+    float at = 0;
+};
+
+/// One of the planes that clipping cut triangles along. Together they form a binary tree whose root is entry 0.
+struct CutPlane {
+    AxisPlane plane;
+    /// The next plane below this one and above it, or `none`.
+    std::array<std::uint32_t, 2> sides{none, none};
+};
+
+/// Nodes and leaves are numbered depth first. The tree is empty if the level has nothing static.
+struct Tree {
+    Box bounds;
+    std::vector<Node> nodes;
+    std::vector<Leaf> leaves;
+};
+
+struct Occluders {
+    std::vector<Occluder> polygons;
+    std::vector<Vec3> corners;
+    /// Indices into `polygons`. Leaf::occluders is a slice of this.
+    std::vector<std::uint32_t> of_leaves;
+    /// The points on the outlines of occluders that span several leaves. One of those leaves may use the occluder
+    /// while another is drawn simplified, so simplification must not move these points.
+    std::vector<std::uint32_t> pinned_points;
+};
+
+/// The blended triangles in pieces, with the BSP tree that puts the pieces in order from any viewpoint.
+struct BlendTree {
+    std::vector<BlendPiece> pieces;
+    std::vector<BlendFace> faces;
+    std::vector<BlendSplit> splits;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,50 @@
+// What every stage shares: the options, the log, the counts and the timers.
+#pragma once
+
+#include <chrono>
+#include <set>
+
+#include "compiler/support/failure.h"
+#include "leafbin/compiler.h"
+
+namespace leafbin {
+
+/// Use it only from the thread that called compile(), and never inside a parallel loop.
+class Context {
+public:
+    Context(const CompileOptions& options, const CompileEvents& events) : options_(options), events_(events) {}
+
+    const CompileOptions& options() const { return options_; }
+
+    /// Ends the running stage and starts another. A stage that runs again adds to its time.
+    void begin_stage(std::string_view name);
+    void begin_scene(const std::filesystem::path& path) const;
+    /// Marks the point after which a failure no longer comes from the reader of one file.
+    void end_reading() { is_reading_ = false; }
+    bool is_reading() const { return is_reading_; }
+    /// Reports a warning, unless the same text has been reported already.
+    void warn(const std::string& text);
+    void print(std::string_view text) const;
+    /// Adds to a count of the summary. Zero is not listed.
+    void count(std::string_view name, std::uint64_t amount);
+    /// Adds a file to those that the depfile lists.
+    void note_read(const std::filesystem::path& path);
+    /// Fails in strict mode if anything has been warned of.
+    void stop_if_strict() const;
+
+    CompiledLevel finish(std::vector<std::byte> bytes);
+
+private:
+    void end_stage();
+
+    const CompileOptions& options_;
+    const CompileEvents& events_;
+    CompiledLevel result_;
+    bool is_reading_ = true;
+    std::set<std::string> warned_;
+    std::set<std::filesystem::path> read_;
+    std::optional<std::size_t> stage_;
+    std::chrono::steady_clock::time_point stage_start_;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,28 @@
+// Image files to and from pixels.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/math/color.h"
+
+namespace leafbin {
+
+struct Image {
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+    /// Top row first.
+    std::vector<Rgba8> pixels;
+
+    const Rgba8& at(std::uint32_t x, std::uint32_t y) const { return pixels[std::size_t{y} * width + x]; }
+};
+
+/// Reads just the header, and returns an image with its size and no pixels. Returns nothing unless the bytes start like
+/// a PNG, JPEG, WebP, TGA, BMP, GIF, PSD, PNM or HDR file.
+std::optional<Image> peek_image(std::span<const std::byte> file);
+/// Returns nothing if the file is of no known format, or is damaged.
+std::optional<Image> decode_image(std::span<const std::byte> file);
+std::vector<std::byte> encode_png(const Image& image);
+
+}  // namespace leafbin

@@ -1,0 +1,17 @@
+// The compiler's only use of the operating system. To port the compiler, rewrite os.cpp. The viewer builds that file
+// too, for its screenshots.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+
+#include "leafbin/result.h"
+
+namespace leafbin {
+
+/// Writes the bytes beside the file and then renames them over it, so that a failure or a kill leaves the old file
+/// whole. A symbolic link stays a link, and a device or pipe is written in place. An error names the path.
+[[nodiscard]] std::optional<Error> replace_file(const std::filesystem::path& path, std::span<const std::byte> bytes);
+
+}  // namespace leafbin

@@ -1,0 +1,156 @@
+#include "compiler/support/text.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+
+#include "compiler/support/failure.h"
+
+namespace leafbin {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr bool is_space(char c) {
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+constexpr char lower(char c) {
+    return c >= 'A' && c <= 'Z' ? static_cast<char>(c + ('a' - 'A')) : c;
+}
+
+constexpr bool is_continuation(char c) {
+    return (static_cast<unsigned char>(c) & 0xC0U) == 0x80;
+}
+
+void append_utf8(std::string& to, std::uint32_t code) {
+    if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = 0xFFFD;
+    const int extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    to += static_cast<char>(extra == 0 ? code : (0xFF80U >> extra) | (code >> (6 * extra)));
+    for (int k = extra - 1; k >= 0; --k) to += static_cast<char>(0x80U | ((code >> (6 * k)) & 0x3FU));
+}
+
+// The bytes in the first character, or 0 if it is not UTF-8.
+std::size_t sequence_length(std::string_view text) {
+    const auto lead = static_cast<unsigned char>(text[0]);
+    if (lead < 0x80) return 1;
+    const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
+    if (!std::ranges::all_of(text.substr(1, length - 1), is_continuation)) return 0;
+    const auto second = static_cast<unsigned char>(text[1]);
+    const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
+    const bool out_of_range = (lead == 0xED && second >= 0xA0) || (lead == 0xF4 && second >= 0x90);
+    return overlong || out_of_range ? 0 : length;
+}
+
+std::string from_wide(std::string_view bytes, std::size_t unit, bool big_endian) {
+    if (bytes.size() % unit != 0) fail("the text is cut short inside a character");
+    const auto unit_at = [&](std::size_t at) {
+        std::uint32_t code = 0;
+        for (std::size_t k = 0; k < unit; ++k) {
+            code = code << 8U | static_cast<unsigned char>(bytes[at + (big_endian ? k : unit - 1 - k)]);
+        }
+        return code;
+    };
+    std::string text;
+    for (std::size_t at = 0; at < bytes.size(); at += unit) {
+        std::uint32_t code = unit_at(at);
+        if (code >> 10U == 0x36 && at + unit < bytes.size() && unit_at(at + unit) >> 10U == 0x37) {
+            at += unit;
+            code = 0x10000 + ((code & 0x3FFU) << 10U) + (unit_at(at) & 0x3FFU);
+        }
+        if (code != 0xFEFF) append_utf8(text, code);
+    }
+    return text;
+}
+
+}  // namespace
+
+std::string to_utf8(std::string_view text) {
+    std::string result;
+    while (!text.empty()) {
+        const std::size_t length = sequence_length(text);
+        if (length == 0) append_utf8(result, static_cast<unsigned char>(text[0]));
+        result += text.substr(0, length);
+        text.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return result;
+}
+
+std::string_view decode_text(std::string_view bytes, std::string& storage) {
+    if (bytes.starts_with("\xEF\xBB\xBF")) return bytes.substr(3);
+    if (bytes.size() < 4) return bytes;
+    // Without a byte-order mark, UTF-16 and UTF-32 can still be recognised by where the zero bytes are at the start.
+    std::string zeros;
+    for (const char c : bytes.substr(0, 4)) zeros += c == 0 ? '0' : 'x';
+    if (bytes.starts_with("\xFF\xFE\0\0"sv) || zeros == "x000") return storage = from_wide(bytes, 4, false);
+    if (bytes.starts_with("\0\0\xFE\xFF"sv) || zeros == "000x") return storage = from_wide(bytes, 4, true);
+    if (bytes.starts_with("\xFF\xFE") || zeros == "x0x0") return storage = from_wide(bytes, 2, false);
+    if (bytes.starts_with("\xFE\xFF") || zeros == "0x0x") return storage = from_wide(bytes, 2, true);
+    return bytes;
+}
+
+std::string lower_case(std::string_view text) {
+    std::string result(text);
+    std::ranges::transform(result, result.begin(), lower);
+    return result;
+}
+
+bool equal_ignoring_case(std::string_view a, std::string_view b) {
+    return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+std::string_view trim(std::string_view text) {
+    while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+    while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+    return text;
+}
+
+std::string_view take_line(std::string_view& rest) {
+    const std::string_view line(rest.begin(),
+                                std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; }));
+    rest.remove_prefix(line.size());
+    if (rest.starts_with('\r')) rest.remove_prefix(1);
+    if (rest.starts_with('\n')) rest.remove_prefix(1);
+    return line;
+}
+
+std::string_view take_word(std::string_view& rest) {
+    const auto* start = std::ranges::find_if_not(rest, is_space);
+    const auto* end = std::find_if(start, rest.end(), is_space);
+    rest = {end, rest.end()};
+    return {start, end};
+}
+
+bool matches_pattern(std::string_view pattern, std::string_view name) {
+    std::size_t p = 0;
+    std::size_t n = 0;
+    std::size_t after_star = std::string_view::npos;
+    std::size_t retry_from = 0;
+    while (n < name.size()) {
+        if (p < pattern.size() && pattern[p] == '*') {
+            after_star = ++p;
+            retry_from = n;
+        } else if (p < pattern.size() && (pattern[p] == '?' || pattern[p] == name[n])) {
+            n += pattern[p++] == '?' ? std::max<std::size_t>(sequence_length(name.substr(n)), 1) : 1;
+        } else if (after_star != std::string_view::npos) {
+            p = after_star;
+            n = ++retry_from;
+        } else {
+            return false;
+        }
+    }
+    return pattern.find_first_not_of('*', p) == std::string_view::npos;
+}
+
+std::optional<double> parse_real(std::string_view word) {
+    if (const std::optional<double> plain = parse_number<double>(word)) return plain;
+    if (word.find(".#") != std::string_view::npos) return std::numeric_limits<double>::quiet_NaN();
+    std::string respelled = lower_case(word);
+    std::ranges::replace(respelled, ',', '.');
+    std::ranges::replace(respelled, 'd', 'e');
+    const std::optional<long double> wide = parse_number<long double>(respelled);
+    return wide ? std::optional(static_cast<double>(*wide)) : std::nullopt;
+}
+
+}  // namespace leafbin

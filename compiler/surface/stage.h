@@ -1,0 +1,22 @@
+// The surface stage: closes cracks, makes missing normals and shares vertices.
+#pragma once
+
+#include "compiler/model/draft.h"
+#include "compiler/support/context.h"
+
+namespace leafbin {
+
+/// Snaps the static soup and each mesh, makes the normals that they lack, and repairs their T-junctions. Sets the
+/// draft's tolerance and repair sites.
+void mend_surfaces(LevelDraft& draft, Context& context);
+
+/// Mends the static soup again if it was clipped, because the new points were rounded to floats.
+void mend_after_clipping(LevelDraft& draft, Context& context);
+
+/// Makes triangles share the vertices that are at one point and alike in every attribute.
+void weld_vertices(LevelDraft& draft, Context& context);
+
+/// Gives the impostor cards their points. They are made by the compiler, so they need no other mending.
+void snap_impostor_cards(LevelDraft& draft, Context& context);
+
+}  // namespace leafbin

@@ -1,0 +1,240 @@
+// The two programs, run as a script would run them.
+#include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <nlohmann/json.hpp>
+
+#include "runtime/level/header.h"
+#include "runtime/level/level_data.h"
+#include "tests/support/levels.h"
+
+namespace leafbin::test {
+namespace {
+
+using Json = nlohmann::json;
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+
+const std::string room_script =
+    R"(local wall = material { name = 'wall', color = { 1, 0.5, 0.5 }, texture = 'old brick.png' }
+    add(box { size = { 10, 1, 10 }, material = wall }, sphere { position = { 0, 2, 0 } })
+    add(mesh { positions = { { 0, 5, 0 }, { 1, 5, 0 }, { 0, 6.00, 0 } }, faces = { { 1, 2, 3 } } }))";
+
+class Command : public testing::Test {
+protected:
+    Command() {
+        scratch.write_png("old brick.png", {200, 80, 40, 255});
+        scratch.write("room.lua", room_script);
+        scratch.write("walk.views", "\xEF\xBB\xBF# Two views\r0 3 20 0 0 0\r\n\n0 3 20 0 3 50");
+        EXPECT_EQ(run("leafbin compile room.lua -o a.lfb"), 0) << err;
+    }
+
+    int run(const std::string& line) {
+        const std::string whole =
+            "cd '" + (scratch / "").string() + "' && PATH='" LEAFBIN_PROGRAMS "':$PATH && (" + line + ") >out 2>err";
+        const int status = std::system(whole.c_str());
+        out = read_file(scratch / "out");
+        err = read_file(scratch / "err");
+        return WEXITSTATUS(status);
+    }
+
+    void compile_changed(const std::string& from, const std::string& to) {
+        scratch.write("changed.lua", std::string(room_script).replace(room_script.find(from), from.size(), to));
+        ASSERT_EQ(run("leafbin compile changed.lua -o b.lfb"), 0) << err;
+    }
+
+    Scratch scratch;
+    std::string out;
+    std::string err;
+};
+
+TEST_F(Command, ExitCodesTellBadInputFromWrongUsage) {
+    for (const char* line : {"leafbin --version", "leafbin --help", "leafbin compile --help", "leafbin-view --help",
+                             "leafbin info a.lfb"}) {
+        EXPECT_EQ(run(line), 0) << line;
+        EXPECT_TRUE(!out.empty() && err.empty()) << line;
+    }
+    for (const std::string rest :
+         {"", " frobnicate", " compile room.lua", " compile room.lua -o b.lfb --clip",
+          " compile room.lua -o b.lfb --tree bsp", " compile room.lua -o b.lfb --max-vertices 2",
+          " compile room.lua -o b.lfb --leaf-triangles -1", " cull a.lfb", " export a.lfb -o a.glb --view '1 2 3'",
+          " export a.lfb -o a.glb --fov nan", "-view a.lfb --background 1,2,300"}) {
+        EXPECT_EQ(run("leafbin" + rest), 2) << rest;
+        EXPECT_TRUE(out.empty() && !err.empty()) << rest;
+    }
+    for (const std::string rest : {" compile gone.obj -o b.lfb", " info gone.lfb", " cull a.lfb --views gone.views",
+                                   " diff a.lfb gone.lfb", "-view gone.lfb --screenshot a.png"}) {
+        EXPECT_EQ(run("leafbin" + rest), 1) << rest;
+        EXPECT_THAT(err, HasSubstr("gone."));
+    }
+    EXPECT_EQ(run("leafbin compile room.lua -o b.lfb --quiet"), 0);
+    EXPECT_EQ(out + err, "");
+}
+
+TEST_F(Command, InfoAndCullPrintTheKeysOfTheContract) {
+    ASSERT_EQ(run("leafbin info a.lfb --json"), 0);
+    const Json info = Json::parse(out);
+    for (const char* key : {"vertices", "leaves", "bins"}) EXPECT_GT(info.at(key), 0);
+    EXPECT_EQ(info.at("triangles"), 12 + 960 + 1);
+    EXPECT_EQ(info.at("textures"), 1);
+    EXPECT_EQ(info.at("bounds"), Json::parse(R"({"min": [-5, -0.5, -5], "max": [5, 6, 5]})"));
+    EXPECT_EQ(info.at("vertex_buffers")[0], (Json{{"vertices", info["vertices"]}, {"index_bits", 16}}));
+    EXPECT_EQ(info.at("materials")[0].at("name"), "wall");
+    EXPECT_EQ(info.at("materials")[0].at("alpha"), "opaque");
+
+    ASSERT_EQ(run("leafbin cull a.lfb --views walk.views --json --no-lod --no-occlusion"), 0);
+    const Json cull = Json::parse(out);
+    EXPECT_EQ(cull.at("views"), 2);
+    EXPECT_EQ(cull.at("triangles"), 973 / 2.0);
+    EXPECT_EQ(cull.at("batches"), 1);
+    EXPECT_EQ(cull.at("draws"), 1);
+    EXPECT_GT(cull.at("cull_us"), 0);
+}
+
+TEST_F(Command, AnExportCompilesBackToTheSameSurface) {
+    EXPECT_EQ(run("leafbin export a.lfb -o a.glb && leafbin compile a.glb -o b.lfb --strict && leafbin diff a.lfb "
+                  "b.lfb --surface"),
+              0)
+        << out << err;
+    EXPECT_EQ(Level::open(scratch / "b.lfb")->textures().size(), 1U);
+    ASSERT_EQ(run("leafbin export a.lfb -o seen.glb --view '0 -3 0 0 0 0.1' && leafbin compile seen.glb -o b.lfb"), 0)
+        << err;
+    EXPECT_LT(triangles_of(*Level::open(scratch / "b.lfb")).size(), 100U);
+}
+
+TEST_F(Command, TheBytesDependOnNeitherThreadsNorFolderNorLocale) {
+    const std::string demo = test_data("demo").string();
+    ASSERT_EQ(run("leafbin compile '" + demo + "/cloister.lua' -o a.lfb --threads 1 && cp -r '" + demo +
+                  "' copy && cd copy && LC_ALL=C.UTF-8 leafbin compile cloister.lua -o ../b.lfb --threads 8"),
+              0);
+    EXPECT_TRUE(read_file(scratch / "a.lfb") == read_file(scratch / "b.lfb"));
+    EXPECT_THAT(read_file(scratch / "a.lfb"), Not(HasSubstr(demo)));
+}
+
+TEST_F(Command, DiffNamesEachKindOfChange) {
+    EXPECT_EQ(run("leafbin diff a.lfb a.lfb"), 0);
+    scratch.write_png("new.png", {10, 80, 40, 255});
+    for (const auto& [from, to, words, same_surface] :
+         {std::tuple("6.00", "6.01", "a vertex moved 0.01 m from (0.000, 6.000, 0.000)", false),
+          {"1, 0.5, 0.5", "1, 1, 0.5", "material: \"wall\": base colour changed", true},
+          {"old brick.png", "new.png", "texture: \"new.png\" was added", true},
+          {"add(mesh", "add(transform { name = 'spawn' }, mesh", "node: \"spawn\" was added", true},
+          {"{ 1, 2, 3 }", "{ 3, 2, 1 }", "1 of \"default\" lost", false}}) {
+        compile_changed(from, to);
+        EXPECT_EQ(run("leafbin diff a.lfb b.lfb"), 1);
+        EXPECT_THAT(out, HasSubstr(words));
+        EXPECT_EQ(run("leafbin diff a.lfb b.lfb --surface"), same_surface ? 0 : 1) << to;
+    }
+    ASSERT_EQ(run("leafbin compile room.lua -o b.lfb --tree octree --clip -q; leafbin diff a.lfb b.lfb --json --views "
+                  "walk.views"),
+              1);
+    for (const char* kind : {"option", "tree", "triangles", "cost"})
+        EXPECT_TRUE(Json::parse(out).at("counts").contains(kind)) << kind;
+    EXPECT_EQ(run("leafbin diff a.lfb b.lfb --surface --json"), 0);
+    EXPECT_EQ(Json::parse(out).at("equal"), true);
+}
+
+TEST_F(Command, VerifyChecksTheSourceAndBudgets) {
+    EXPECT_EQ(run("leafbin verify a.lfb --source room.lua --max-triangles 973 --views walk.views --max-draws 2"), 0)
+        << out;
+    compile_changed("10, 1, 10", "10, 1, 11");
+    for (const std::string flags : {"--source changed.lua", "--max-triangles 972", "--max-bytes 1000",
+                                    "--views walk.views --max-draws 1", "--views walk.views --max-view-triangles 9"}) {
+        EXPECT_EQ(run("leafbin verify a.lfb --json " + flags), 1) << flags;
+        EXPECT_EQ(Json::parse(out).at("faults")[0].at("kind"), flags.starts_with("--source") ? "surface" : "budget");
+    }
+}
+
+TEST_F(Command, VerifyFindsFaultsThatAreSafeToLoad) {
+    const auto faults_after = [&](const std::function<void(const LevelData&)>& change) {
+        std::vector<std::byte> bytes = bytes_of({{scratch / "room.lua"}});
+        change(Level::borrow(bytes)->data());
+        seal(bytes);
+        return faults_of(*Level::borrow(bytes));
+    };
+    EXPECT_THAT(faults_after([](const LevelData& l) { const_cast<Leaf&>(l.leaves[2]).bounds.max.y -= 0.01F; }),
+                HasSubstr("box: a triangle is outside the box of leaf 2 at ("));
+    EXPECT_THAT(faults_after([](const LevelData& l) {
+                    const_cast<Batch&>(l.batches[l.leaves[3].batches.first]).first_index ^= 3;
+                }),
+                HasSubstr("exactly one batch"));
+}
+
+TEST_F(Command, AFailedWriteLeavesTheOldOutputWhole) {
+    const std::string before = read_file(scratch / "a.lfb");
+    // A limit on file size stands for a full disk while its signal is ignored, and for a kill mid-write otherwise.
+    EXPECT_EQ(run("trap '' XFSZ; ulimit -f 8; leafbin compile room.lua -o a.lfb --tree kd"), 1);
+    EXPECT_THAT(err, HasSubstr("a.lfb: cannot write"));
+    EXPECT_GT(run("ulimit -c 0; ulimit -f 8; leafbin compile room.lua -o a.lfb --tree kd; exit $?"), 128);
+    EXPECT_EQ(run("leafbin compile room.lua -o a.lfb --tree kd --depfile no/such/folder.d"), 1);
+    EXPECT_EQ(run("leafbin export a.lfb -o a.lfb"), 1);
+    EXPECT_TRUE(read_file(scratch / "a.lfb") == before);
+    EXPECT_EQ(run("leafbin compile room.lua -o room.lua"), 1);
+    EXPECT_EQ(read_file(scratch / "room.lua"), room_script);
+}
+
+TEST_F(Command, TheDepfileListsEveryFileReadEscaped) {
+    scratch.write("a #1 $x.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl m\nf 1 2 3\n");
+    scratch.write("a.mtl", "newmtl m\nmap_Kd old brick.png\n");
+    scratch.write("options.toml", "");
+    ASSERT_EQ(run("leafbin compile 'a #1 $x.obj' room.lua -o 'my level.lfb' --depfile a.d --config options.toml"), 0)
+        << err;
+    EXPECT_THAT(read_file(scratch / "a.d"),
+                AllOf(testing::StartsWith("my\\ level.lfb:"), HasSubstr("/a\\ \\#1\\ $$x.obj"), HasSubstr("/a.mtl"),
+                      HasSubstr("/old\\ brick.png"), HasSubstr("/room.lua"), HasSubstr("/options.toml")));
+}
+
+TEST_F(Command, AConfigFileSetsOptionsThatFlagsOverride) {
+    scratch.write("options.toml",
+                  "# Ours\ntree = \"kd\"\nclip = true\nno-lod = false\nleaf-triangles = 8\ncollision-only = [\"wall\", "
+                  "\"default\"]\n");
+    ASSERT_EQ(run("leafbin compile room.lua -o b.lfb -q --config options.toml --leaf-triangles 32 && leafbin info "
+                  "b.lfb --json"),
+              0)
+        << err;
+    const Json options = Json::parse(out).at("options");
+    for (const auto& [key, value] : {std::pair("tree", "kd"),
+                                     {"clip", "true"},
+                                     {"no-lod", "false"},
+                                     {"leaf-triangles", "32"},
+                                     {"collision-only", "wall default"}})
+        EXPECT_EQ(options.at(key), value);
+    scratch.write("options.toml", "tre = \"kd\"\n");
+    EXPECT_EQ(run("leafbin compile room.lua -o b.lfb --config options.toml"), 2);
+    EXPECT_THAT(err, HasSubstr("options.toml: \"tre\""));
+}
+
+TEST_F(Command, NamesStayText) {
+    compile_changed("'wall'", R"('<script>"\27[2J\n')");
+    ASSERT_EQ(run("leafbin info b.lfb --json"), 0);
+    EXPECT_EQ(Json::parse(out)["materials"][0]["name"], "<script>\"\x1b[2J\n");
+    run("leafbin diff a.lfb b.lfb");
+    EXPECT_THAT(out, AllOf(HasSubstr("\\x1b[2J\\x0a"), Not(HasSubstr("\x1b"))));
+    ASSERT_EQ(run("leafbin report b.lfb -o report.html"), 0);
+    EXPECT_THAT(read_file(scratch / "report.html"), AllOf(HasSubstr("&#60;script&#62;"), Not(HasSubstr("<script")),
+                                                          HasSubstr("data:image/png"), Not(HasSubstr("http"))));
+}
+
+TEST_F(Command, AScreenshotNeedsNoDisplay) {
+    ASSERT_EQ(run("env -u DISPLAY leafbin-view a.lfb --screenshot a.png --width 64 --height 48 && leafbin-view a.lfb "
+                  "--screenshot b.png --width 64 --height 48 --background 1,2,3"),
+              0)
+        << err;
+    EXPECT_THAT(read_file(scratch / "a.png"), testing::StartsWith("\x89PNG"));
+    EXPECT_NE(read_file(scratch / "a.png"), read_file(scratch / "b.png"));
+}
+
+TEST_F(Command, ACrashInTheImporterIsAnErrorThatNamesTheFile) {
+    // Assimp reads nested frames by recursion, so this many overflow the stack.
+    std::string frames = "xof 0303txt 0032\n";
+    for (int depth = 0; depth < 100'000; ++depth) frames += "Frame f {\n";
+    scratch.write("deep.x", frames);
+    const std::string before = read_file(scratch / "a.lfb");
+    EXPECT_EQ(run("ulimit -s 1024; leafbin compile room.lua deep.x -o a.lfb"), 1);
+    EXPECT_THAT(err, HasSubstr("deep.x: the importer crashed"));
+    EXPECT_TRUE(read_file(scratch / "a.lfb") == before);
+}
+
+}  // namespace
+}  // namespace leafbin::test
