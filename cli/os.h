@@ -10,7 +10,8 @@ bool stderr_is_terminal();
 /// Works as malloc() does, but asks for huge pages for a large block, which then takes far fewer page faults to fill.
 void* allocate_for_filling(std::size_t size);
 
-/// From now on, a crash prints `line` to stderr and exits with 1. An empty line puts the default behaviour back.
-void exit_on_crash(std::string_view line);
+/// From now on, a crash prints `start` and the cause to stderr, and exits with 1. So does an Assimp import that takes
+/// far more time or memory than the size of its files can explain. An empty `start` turns both off.
+void guard_importer(std::string_view start);
 
 }  // namespace leafbin

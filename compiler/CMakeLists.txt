@@ -5,7 +5,7 @@ find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 # Lua built as C++ raises its errors as exceptions, which run our destructors.
-pkg_check_modules(leafbin_compiler_libraries REQUIRED IMPORTED_TARGET GLOBAL lua5.4-c++ libwebp stb)
+pkg_check_modules(leafbin_compiler_libraries REQUIRED IMPORTED_TARGET GLOBAL lua5.4-c++ libutf8proc libwebp stb)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 leafbin_library(compiler ${sources})

@@ -16,26 +16,33 @@ constexpr std::array steps{
     weld_vertices,        //
     pick_occluders,       //
     bake_impostors,       //
-    snap_impostor_cards,  //
     pack_triangles,       // From here on, triangles are indices in bins.
     simplify_tree,        //
     simplify_meshes,      //
 };
 
-// A scene that is nested in the model becomes a level of its own, embedded in this one.
-std::vector<std::byte> build_level(const Model& model, Assets& assets, std::span<const DetailArea> areas,
-                                   std::uint32_t nesting, Context& context) {
-    LevelDraft draft = flatten(model, assets, areas, nesting, context);
-    for (const std::uint32_t scene : draft.nested_scenes)
-        draft.embedded_levels.push_back(build_level(assets.nested[scene], assets, {}, nesting + 1, context));
-    // The outermost level is the last to read the source meshes, and freeing them lowers the peak of memory.
-    if (nesting == 0) assets.meshes = {};
+std::vector<std::byte> finish_level(LevelDraft draft, Context& context) {
     for (const auto step : steps) {
         step(draft, context);
         context.stop_if_strict();
         assert(broken_invariant(draft) == nullptr);
     }
     return write_level(std::move(draft), context);
+}
+
+// The finished file of each entry of Assets::nested, or nothing if no level has needed it yet.
+using NestedFiles = std::vector<std::vector<std::byte>>;
+
+// A scene that is nested in the model becomes a level of its own, embedded in this one.
+LevelDraft start_level(const Model& model, const Assets& assets, std::span<const DetailArea> areas, NestedFiles& files,
+                       Context& context) {
+    LevelDraft draft = flatten(model, assets, areas, context);
+    for (const std::uint32_t scene : draft.nested_scenes) {
+        if (files[scene].empty())
+            files[scene] = finish_level(start_level(assets.nested[scene], assets, {}, files, context), context);
+        draft.embedded_levels.emplace_back(files[scene]);
+    }
+    return draft;
 }
 
 }  // namespace
@@ -46,7 +53,12 @@ std::vector<std::byte> run_pipeline(const CompileInput& input, Context& context)
     warn_of_unused_patterns(model, assets, context);
     context.stop_if_strict();
     context.end_reading();
-    return build_level(model, assets, input.detail_areas, 0, context);
+    check_limits(model, assets, context.options());
+    NestedFiles files(assets.nested.size());
+    LevelDraft draft = start_level(model, assets, input.detail_areas, files, context);
+    // Nothing reads the source meshes any more, and freeing them lowers the peak of memory.
+    assets.meshes = {};
+    return finish_level(std::move(draft), context);
 }
 
 }  // namespace leafbin

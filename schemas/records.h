@@ -25,9 +25,9 @@ inline constexpr std::uint32_t max_level_nesting = 8;
 inline constexpr std::uint32_t triangle_box_padding = 64;
 /// FlatBuffers uses signed 32-bit offsets.
 inline constexpr std::uint64_t max_file_size = (1ULL << 31) - 2;
-/// None of meshoptimizer's codecs can shrink data by more than this factor. A file that claims more is lying, and
-/// believing it would cost memory.
-inline constexpr std::size_t max_compression_ratio = 128;
+/// meshoptimizer's vertex codec spends at least two bits on every 16 bytes, so it cannot shrink data by more than this
+/// factor. A file that claims more is lying, and believing it would cost memory.
+inline constexpr std::size_t max_compression_ratio = 64;
 
 /// The children's boxes are stored by axis, `min[axis][slot]`, so that one SIMD load gets all eight.
 struct Node {

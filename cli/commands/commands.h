@@ -35,7 +35,7 @@ int run_verify(const Arguments& arguments);
 int run_diff(const Arguments& arguments);
 int run_report(const Arguments& arguments);
 
-/// Prints warnings and, on a terminal, progress. A crash while a scene is read becomes an error that names it.
+/// Prints warnings and, on a terminal, progress. A crash or hang while a scene is read becomes an error that names it.
 CompileEvents terminal_events(bool quiet);
 /// Fails if writing `output` would destroy one of the inputs.
 void refuse_to_overwrite(const std::filesystem::path& output, std::span<const std::filesystem::path> inputs);

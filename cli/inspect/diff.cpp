@@ -73,41 +73,68 @@ Things textures_of(const Level& level) {
         add_thing(things, texture.name) = {
             {"size", fmt::format("{}x{}", texture.mips[0].width, texture.mips[0].height)},
             {"format", std::array{"RGBA8", "BC1", "BC3", "BC5"}[static_cast<std::size_t>(texture.format)]},
+            {"colour space", texture.srgb ? "sRGB" : "linear"},
             {"pixels", fingerprint(texture.mips[0].data)}};
     }
     return things;
 }
 
+std::string spell(const Box& box) {
+    return box.empty() ? "empty" : spell(box.min) + " " + spell(box.max);
+}
+
+Traits traits_of(const NodeDesc& node, const Level& level) {
+    // Naming every field here makes a new one a compile error until it is compared.
+    const auto& [name, kind, parent, transform, model_scale, color, pass, properties, mesh, active_child, lod_distances,
+                 upright, lens, light, tracks, loop_seconds, link, custom_kind] = node;
+    const auto number = [](auto value) { return fmt::format("{}", value); };
+    Traits traits{{"kind", std::string(name_of(kind))},
+                  {"custom kind", "\"" + custom_kind + "\""},
+                  {"parent", parent == none ? "none" : "\"" + level.nodes()[parent].name + "\""},
+                  {"position", spell(transform.position)},
+                  {"rotation", spell(transform.rotation)},
+                  {"scale", spell(transform.scale)},
+                  {"model scale", spell(model_scale)},
+                  {"colour", spell(color)},
+                  {"pass", std::string(name_of(pass))},
+                  {"mesh", mesh < level.meshes().size() ? "\"" + level.meshes()[mesh].name + "\"" : "none"},
+                  {"active child", number(active_child)},
+                  {"distances", fingerprint(std::span(lod_distances))},
+                  {"upright", number(upright)},
+                  {"field of view", number(lens.fov_y)},
+                  {"near distance", number(lens.near_distance)},
+                  {"far distance", number(lens.far_distance)},
+                  {"orthographic height", number(lens.ortho_height)},
+                  {"light type", std::string(name_of(light.type))},
+                  {"light colour", spell(light.color)},
+                  {"light intensity", number(light.intensity)},
+                  {"light range", number(light.range)},
+                  {"inner angle", number(light.inner_angle)},
+                  {"outer angle", number(light.outer_angle)},
+                  {"loop seconds", number(loop_seconds)},
+                  {"linked level", "\"" + link.path + "\""},
+                  {"linked level's box", spell(link.bounds)}};
+    if (link.embedded != none)
+        traits["embedded scene"] = fingerprint(level.embedded_levels()[link.embedded].data().file);
+    for (const Track& track : tracks) {
+        const std::string subject = fmt::format("{} animation's ", name_of(track.channel));
+        traits[subject + "keys"] += fingerprint(std::span(track.keys));
+        traits[subject + "step"] += number(track.step);
+    }
+    for (const Property& property : properties) traits["property " + property.key] += property.value;
+    return traits;
+}
+
 Things nodes_of(const Level& level) {
     Things things;
-    for (const NodeDesc& node : level.nodes()) {
-        const Light& light = node.light;
-        Traits& traits = add_thing(things, node.name) = {
-            {"kind", std::string(name_of(node.kind)) + node.custom_kind},
-            {"parent", node.parent == none ? "none" : "\"" + level.nodes()[node.parent].name + "\""},
-            {"position", spell(node.transform.position)},
-            {"rotation", spell(node.transform.rotation)},
-            {"scale", spell(node.transform.scale)},
-            {"model scale", spell(node.model_scale)},
-            {"colour", spell(node.color)},
-            {"lens",
-             spell(Vec4{node.lens.fov_y, node.lens.near_distance, node.lens.far_distance, node.lens.ortho_height})},
-            {"light", fmt::format("{} {}", spell(light.color),
-                                  spell(Vec4{light.intensity, light.range, light.inner_angle, light.outer_angle}))},
-            {"active child", fmt::format("{}", node.active_child)},
-            {"distances", fingerprint(std::span(node.lod_distances))},
-            {"linked level", "\"" + node.level.path + "\""}};
-        for (const Track& track : node.tracks) traits["animation"] += fingerprint(std::span(track.keys));
-        for (const Property& property : node.properties) traits["property " + property.key] = property.value;
-    }
+    for (const NodeDesc& node : level.nodes()) add_thing(things, node.name) = traits_of(node, level);
     return things;
 }
 
 Things areas_of(const Level& level) {
     Things things;
     for (const DetailArea& area : level.detail_areas())
-        add_thing(things, area.name) = {{"box", spell(area.bounds.min) + " " + spell(area.bounds.max)},
-                                        {"value", std::to_string(area.value)}};
+        add_thing(things, area.name) = {{"box", spell(area.bounds)}, {"value", std::to_string(area.value)}};
     return things;
 }
 
@@ -176,9 +203,7 @@ void diff_levels(const Level& before, const Level& after, std::span<const Viewpo
     const std::size_t old_size = before.data().file.size();
     const std::size_t new_size = after.data().file.size();
     if (findings.empty())
-        findings.add({"file",
-                      "the bytes differ, though only in ordering, simplified geometry, occluders or an embedded "
-                      "level's tables"});
+        findings.add({"file", "the bytes differ, though only in ordering, mips, simplified geometry or occluders"});
     if (old_size != new_size)
         findings.add({"file", fmt::format("the size changed from {} to {} bytes", old_size, new_size)});
 }

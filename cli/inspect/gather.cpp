@@ -42,7 +42,7 @@ void Gathered::add(const Level& level, const Batch& batch, const Instance& insta
     const auto material = static_cast<std::uint32_t>(known - materials.begin());
     if (known == materials.end()) {
         materials.push_back({level, bin.material});
-        soup.tags.push_back({material, none, materials.back().get().collision_only});
+        soup.tags.push_back({material, none, materials.back().get().collision_only, materials.back().get().two_sided});
     }
 
     Renumbering used;
@@ -104,10 +104,7 @@ Gathered gather_all(const Level& level) {
 }
 
 Image image_of_mip(TextureFormat format, const Mip& mip) {
-    const std::vector<std::uint8_t> bytes = decode_mip(format, mip);
-    Image image{mip.width, mip.height, std::vector<Rgba8>(bytes.size() / 4)};
-    std::memcpy(image.pixels.data(), bytes.data(), bytes.size());
-    return image;
+    return image_from(mip.width, mip.height, decode_mip(format, mip));
 }
 
 }  // namespace leafbin

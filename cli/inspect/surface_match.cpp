@@ -6,9 +6,9 @@
 
 #include "cli/inspect/gather.h"
 #include "cli/inspect/summary.h"
+#include "compiler/model/tolerance.h"
 #include "compiler/support/box_tree.h"
 #include "compiler/support/parallel.h"
-#include "compiler/surface/snap.h"
 #include "runtime/level/level_data.h"
 
 namespace leafbin {
@@ -78,8 +78,9 @@ public:
         return collect<Mismatch>(
             from_.soup.triangles.size(), 1024, [&](std::uint32_t t, std::vector<Mismatch>& missing) {
                 const Corners corners = from_.corners(from_.soup.triangles[t]);
-                // Welding may close up anything narrower than the tolerance.
-                if (!(narrowest_width(corners) >= match_.tolerance / 2)) return;
+                // Far from the origin, floats are too coarse for the tolerance. Welding may close up anything narrower.
+                const float tolerance = std::max(match_.tolerance, 4 * rounding_at(reach_of(bounds_of(corners))));
+                if (!(narrowest_width(corners) >= tolerance / 2)) return;
                 const std::uint32_t samples =
                     4 + static_cast<std::uint32_t>(spread_samples * area_of(corners) / total_area);
                 std::uint32_t last_match = none;
@@ -89,10 +90,10 @@ public:
                     const DVec3 point =
                         DVec3(corners[0]) * weights.x + DVec3(corners[1]) * weights.y + DVec3(corners[2]) * weights.z;
                     const auto try_triangle = [&](std::uint32_t other) {
-                        return matches(from_.soup.triangles[t], weights, point, in_.soup.triangles[other]);
+                        return matches(from_.soup.triangles[t], weights, point, in_.soup.triangles[other], tolerance);
                     };
                     bool found = last_match != none && try_triangle(last_match);
-                    const Box around = Box{Vec3(point), Vec3(point)}.grown(match_.tolerance);
+                    const Box around = Box{Vec3(point), Vec3(point)}.grown(tolerance);
                     tree_.search([&](const Box& box) { return !found && box.touches(around); },
                                  [&](std::uint32_t other) { found = try_triangle(last_match = other); });
                     if (!found) mismatch = {t, Vec3(point), mismatch.area + area_of(corners) / samples};
@@ -102,18 +103,18 @@ public:
     }
 
 private:
-    bool matches(const Triangle& own, DVec3 weights, DVec3 point, const Triangle& other) const {
+    bool matches(const Triangle& own, DVec3 weights, DVec3 point, const Triangle& other, float tolerance) const {
         const Corners corners = in_.corners(other);
         const ClosestPoint closest = closest_on_triangle(point, corners);
-        if (length(closest.position - point) > match_.tolerance) return false;
+        if (length(closest.position - point) > tolerance) return false;
         // Moving the corners of a narrow triangle can turn it any way, or hand its place to a neighbour.
-        if (narrowest_width(from_.corners(own)) < 2 * match_.tolerance) return true;
+        if (narrowest_width(from_.corners(own)) < 2 * tolerance) return true;
         if (dot(normalize(doubled_normal(corners)), normalize(doubled_normal(from_.corners(own)))) < 0.5) return false;
         if (match_.materials && from_.material_of(own).name != in_.material_of(other).name) return false;
         if ((from_.attributes & in_.attributes & attribute_bit<&Vertex::normal>) == 0) return true;
         const Texel here(from_, own, weights);
         const Texel there(in_, other, closest.weights);
-        return length(here.uv - there.uv) <= 1e-3 + 1e-6 * length(here.uv) + 2 * match_.tolerance * here.per_metre;
+        return length(here.uv - there.uv) <= 1e-3 + 1e-6 * length(here.uv) + 2 * tolerance * here.per_metre;
     }
 
     const Gathered& from_;
@@ -142,7 +143,7 @@ void compare_surfaces(const Level& before, const Level& after, SurfaceMatch matc
         vertex.position = Vec3(DVec3(vertex.position) + after.origin() - before.origin());
     // A point can be welded, and an edge bent to a junction, both before clipping and after.
     if (match.tolerance == 0) {
-        const float of_meshes = before.nodes().empty() ? 0 : tolerance_for(summarise(before).bounds, 0);
+        const float of_meshes = before.nodes().empty() ? 0 : Tolerance::of_model(summarise(before).bounds, 0).metres;
         match.tolerance = 4 * std::max({before.data().tolerance, after.data().tolerance, of_meshes});
     }
     report(old_surface, new_surface, match, "lost", before.origin(), findings);

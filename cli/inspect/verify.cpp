@@ -118,7 +118,7 @@ private:
             })) {
             return findings_.add({"box", "a position is not finite"});
         }
-        snap(soup, 0);
+        find_points(soup);
         for (const Triangle& triangle : soup.triangles) {
             if (doubled_normal(soup.corners(triangle)) == DVec3{})
                 fault("zero-area", "a triangle has no area", soup.corners(triangle)[0]);
@@ -129,7 +129,11 @@ private:
             soup.triangles.clear();
             std::ranges::copy_if(all, std::back_inserter(soup.triangles),
                                  [&](const Triangle& t) { return soup.tag_of(t).collision_only == unseen; });
-            for (const TJunction& junction : find_t_junctions(soup, data_.tolerance / 2, SuspectEdges::open)) {
+            // Repair moves edges a little, so only what is well within its tolerance counts as having been missed.
+            const FoundJunctions found = find_t_junctions(soup, {data_.tolerance}, SuspectEdges::open, 0.5F);
+            for (const std::uint32_t corner : found.tangled)
+                fault("t-junction", "an edge is in a tangle of overlapping edges", soup.points[soup.point_at(corner)]);
+            for (const TJunction& junction : found.junctions) {
                 const std::string& material = gathered.material_of(soup.triangles[junction.corner / 3]).name;
                 fault("t-junction", fmt::format("a vertex lies on an open edge of \"{}\"", material),
                       soup.points[junction.point]);

@@ -1,44 +1,13 @@
 // Works out each node's role and world transform in doubles, picks an origin near the scene, and copies every static
 // mesh into one soup about that origin. A mesh that moves is copied once in its own space, however many nodes place it.
+#include "compiler/flatten/origin.h"
 #include "compiler/flatten/placements.h"
 #include "compiler/flatten/stage.h"
 #include "compiler/flatten/stored_nodes.h"
-#include "compiler/model/limits.h"
 #include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
-
-// A box in doubles.
-struct Extent {
-    DVec3 min{infinity, infinity, infinity};
-    DVec3 max = -min;
-
-    bool empty() const { return min.x > max.x; }
-
-    void add(const Affine& transform, const Box& box, const std::string& name) {
-        for (unsigned k = 0; k < 8 && !box.empty(); ++k) {
-            const DVec3 corner = transform.point(DVec3(box.corner(k)));
-            if (!(length(corner) < max_coordinate))
-                fail("node \"{}\" is not within {:.0f} m of the origin", name, max_coordinate);
-            min = min_each(min, corner);
-            max = max_each(max, corner);
-        }
-    }
-
-    Box about(DVec3 origin) const { return {Vec3(min - origin), Vec3(max - origin)}; }
-};
-
-// The origin stays at zero unless floats would blur the scene. They would when it is more than 2 km out, or when it is
-// tiny compared with its distance from zero.
-DVec3 origin_for(const Extent& extent) {
-    if (extent.empty()) return {};
-    const DVec3 center = (extent.min + extent.max) / 2;
-    const double size = length(extent.max - extent.min);
-    const double reach = reach_of(extent.about({}));
-    if (length(center) < size || (reach < 2048 && reach < size * 1024)) return {};
-    return size < 1 ? center : DVec3{std::round(center.x), std::round(center.y), std::round(center.z)};
-}
 
 class Flattener {
 public:
@@ -51,14 +20,13 @@ public:
     }
 
     LevelDraft run(std::span<const DetailArea> given_areas) {
-        check_limits();
         std::vector<Placement> statics;
         for (std::uint32_t n = 0; n < model_.nodes.size(); ++n) sort_node(n, statics);
         for (const DetailArea& area : given_areas) {
             if (area.bounds.empty()) fail("detail area \"{}\" has an empty box", area.name);
             extent_.add({}, area.bounds, area.name);
         }
-        draft_.origin = origin_for(extent_);
+        draft_.origin = choose_origin(extent_, statics);
         for (Placement& placement : statics) placement.transform = translation(-draft_.origin) * placement.transform;
         draft_.attributes |= attributes_of(statics);
         draft_.soup = place_meshes(statics);
@@ -87,18 +55,6 @@ private:
         Extent extent;
     };
 
-    void check_limits() const {
-        std::uint64_t triangles = 0;
-        for (std::size_t n = 0; n < model_.nodes.size(); ++n) {
-            // Nodes that move share their meshes.
-            const SourceNode& node = model_.nodes[n];
-            const std::size_t copies = std::max<std::size_t>(node.instances.size(), roles_[n].moves ? 0 : 1);
-            for (const std::uint32_t mesh : node.meshes) triangles += assets_.meshes[mesh].triangles.size() * copies;
-        }
-        if (triangles > max_triangles)
-            fail("{} triangles after instancing are past the limit of {}", triangles, max_triangles);
-    }
-
     std::vector<Placement> placements_of(std::uint32_t n, const Affine& transform, Vec4 color) const {
         // A node is listed as an object just before its meshes are placed.
         const std::uint32_t object = count_of(draft_.objects) - 1;
@@ -121,7 +77,7 @@ private:
         const Affine at_rest = role.world * scaling(DVec3(node.desc.model_scale));
         const bool stays_a_mesh = role.moves && role.area_node == none;
         if (!node.meshes.empty()) draft_.objects.push_back({node.desc.name});
-        mesh_of_.push_back(stays_a_mesh && !node.meshes.empty() ? node_mesh_for(n) : none);
+        mesh_of_.push_back(stays_a_mesh && !node.meshes.empty() ? node_mesh_for(n, at_rest) : none);
         extent_.add(at_rest, node.desc.level.bounds, node.desc.name);
         // An empty node stands for a cube from -1 to 1, as modelling programs draw it.
         if (role.area_node == n && node.meshes.empty() && !role.has_children)
@@ -161,11 +117,9 @@ private:
         }
     }
 
-    std::uint32_t node_mesh_for(std::uint32_t n) {
+    std::uint32_t node_mesh_for(std::uint32_t n, const Affine& at_rest) {
         const SourceNode& node = model_.nodes[n];
-        const auto key =
-            std::tuple(node.meshes, roles_[n].material, roles_[n].collision_only, node.instances.empty() ? none : n);
-        const auto [entry, is_new] = node_meshes_.try_emplace(key, count_of(draft_.meshes));
+        const auto [entry, is_new] = node_meshes_.try_emplace(mesh_key(model_, roles_, n), count_of(draft_.meshes));
         if (is_new) {
             const std::vector<Placement> placements = placements_of(n, {}, {1, 1, 1, 1});
             for (const Placement& placement : placements)
@@ -174,7 +128,10 @@ private:
             Soup soup = place_meshes(placements);
             draft_.meshes.push_back({node.desc.name, bounds_of(soup.vertices), std::move(soup)});
         }
-        draft_.meshes[entry->second].wants_impostors |= roles_[n].impostors;
+        DraftMesh& mesh = draft_.meshes[entry->second];
+        mesh.wants_impostors |= roles_[n].impostors;
+        for (const DVec3 axis : at_rest.axes)
+            mesh.metres_per_unit = std::max(mesh.metres_per_unit, static_cast<float>(length(axis)));
         return entry->second;
     }
 
@@ -200,6 +157,7 @@ private:
                 is_done[triangle.tag] = true;
                 Tag& tag = soup.tags[triangle.tag];
                 tag.collision_only |= material_roles_[tag.material].collision_only;
+                tag.two_sided = assets_.materials[tag.material].material.two_sided;
                 std::uint32_t& kept = kept_as[tag.material][tag.collision_only ? 1 : 0];
                 if (kept == none) {
                     kept = count_of(draft_.source_materials);
@@ -224,14 +182,12 @@ private:
     /// The key is the area's node, and also its material if the material's name is what made it an area.
     std::map<std::pair<std::uint32_t, std::uint32_t>, Area> areas_;
     std::vector<std::uint32_t> mesh_of_;
-    std::map<std::tuple<std::vector<std::uint32_t>, std::uint32_t, bool, std::uint32_t>, std::uint32_t> node_meshes_;
+    std::map<MeshKey, std::uint32_t> node_meshes_;
 };
 
 }  // namespace
 
-LevelDraft flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas, std::uint32_t nesting,
-                   Context& context) {
-    if (nesting > max_level_nesting) fail("scenes are nested past the limit of {} deep", max_level_nesting);
+LevelDraft flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas, Context& context) {
     context.begin_stage("flatten");
     return Flattener(model, assets, context.options()).run(areas);
 }

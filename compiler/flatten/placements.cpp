@@ -42,8 +42,10 @@ Soup place_meshes(std::span<const Placement> placements) {
     for (const Placement& placement : placements) {
         first_tags.push_back(count_of(soup.tags));
         for (const std::uint32_t own : placement.mesh->materials) {
-            soup.tags.push_back(
-                {placement.material != none ? placement.material : own, placement.object, placement.collision_only});
+            soup.tags.push_back({.material = placement.material != none ? placement.material : own,
+                                 .object = placement.object,
+                                 .collision_only = placement.collision_only,
+                                 .flat_normals = placement.mesh->flat_normals});
         }
         vertices.push_back({vertices.empty() ? 0 : vertices.back().end(), count_of(placement.mesh->positions)});
         triangles.push_back({triangles.empty() ? 0 : triangles.back().end(), count_of(placement.mesh->triangles)});

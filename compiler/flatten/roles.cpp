@@ -3,19 +3,21 @@
 #include "compiler/flatten/stage.h"
 #include "compiler/model/options.h"
 #include "compiler/support/text.h"
+#include "compiler/support/unicode.h"
 
 namespace leafbin {
 namespace {
 
 bool matches_any(std::span<const std::string> patterns, const std::string& name) {
-    return !name.empty() &&
-           std::ranges::any_of(patterns, [&](const std::string& pattern) { return matches_pattern(pattern, name); });
+    return !name.empty() && std::ranges::any_of(patterns, [&](const std::string& pattern) {
+        return matches_pattern(composed(pattern), composed(name));
+    });
 }
 
 std::optional<std::uint64_t> area_value_for(const std::string& name, const CompileOptions& options) {
     for (const std::string& text : options.detail_areas) {
         const AreaPattern area = parse_area_pattern(text);
-        if (!name.empty() && matches_pattern(area.pattern, name)) return area.value;
+        if (matches_any({&area.pattern, 1}, name)) return area.value;
     }
     return std::nullopt;
 }
@@ -48,6 +50,11 @@ std::vector<Role> node_roles(const Model& model, const CompileOptions& options) 
         roles.push_back(role);
     }
     return roles;
+}
+
+MeshKey mesh_key(const Model& model, std::span<const Role> roles, std::uint32_t node) {
+    return {model.nodes[node].meshes, roles[node].material, roles[node].collision_only,
+            model.nodes[node].instances.empty() ? none : node};
 }
 
 MaterialRole material_role(const Material& material, const CompileOptions& options) {

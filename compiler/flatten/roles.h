@@ -23,6 +23,11 @@ struct MaterialRole {
     std::optional<std::uint64_t> area_value;
 };
 
+/// Moving nodes share a stored mesh if these are equal: their source meshes, their material, whether they are
+/// collision-only, and the node's own number if it has instances.
+using MeshKey = std::tuple<std::vector<std::uint32_t>, std::uint32_t, bool, std::uint32_t>;
+MeshKey mesh_key(const Model& model, std::span<const Role> roles, std::uint32_t node);
+
 std::vector<Role> node_roles(const Model& model, const CompileOptions& options);
 MaterialRole material_role(const Material& material, const CompileOptions& options);
 

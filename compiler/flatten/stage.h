@@ -7,11 +7,12 @@
 
 namespace leafbin {
 
+/// Fails if the model, with the scenes nested in it, is past one of the limits in model/limits.h.
+void check_limits(const Model& model, const Assets& assets, const CompileOptions& options);
+
 /// Starts the draft of a level. `areas` are added to the model's own detail areas, and are in the same world space.
-/// `nesting` counts the scenes that the model is inside. The draft points into `assets`, which must outlive it.
-/// Fails if the model is past one of the limits in model/limits.h.
-LevelDraft flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas, std::uint32_t nesting,
-                   Context& context);
+/// The draft points into `assets`, which must outlive it.
+LevelDraft flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas, Context& context);
 
 /// Warns of each name pattern in the options that matches nothing, which is nearly always a mistake.
 void warn_of_unused_patterns(const Model& model, const Assets& assets, Context& context);

@@ -1,6 +1,7 @@
 #include "compiler/import/files.h"
 
 #include "compiler/support/text.h"
+#include "compiler/support/unicode.h"
 
 namespace leafbin {
 namespace {
@@ -58,12 +59,12 @@ std::optional<Path> Files::step_into(const Path& folder, const std::string& name
     if (is_new && is_allowed(folder)) {
         for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
              entry.increment(error)) {
-            // Of names that differ only in case, the same one wins whatever order they are listed in.
-            Path& known = listing->second[lower_case(to_utf8(entry->path().filename().string()))];
+            // Of names that differ only in case or spelling, the same one wins whatever order they are listed in.
+            Path& known = listing->second[folded(entry->path().filename().string())];
             known = std::max(known, entry->path());
         }
     }
-    const auto match = listing->second.find(lower_case(to_utf8(name)));
+    const auto match = listing->second.find(folded(name));
     return match != listing->second.end() ? std::optional(match->second) : std::nullopt;
 }
 

@@ -31,7 +31,7 @@ private:
 
     Context& context_;
     Path root_;
-    /// For each folder, its entries by their names in lower case.
+    /// For each folder, its entries by their folded names.
     std::map<Path, std::map<std::string, Path>> listings_;
 };
 

@@ -115,6 +115,11 @@ void Import::add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes) 
     });
     std::vector<Vec4>& colors = mesh.column<&Vertex::color>();
     if (std::ranges::all_of(colors, [](Vec4 color) { return color == Vec4{1, 1, 1, 1}; })) colors = {};
+    // Exporters round, so a colour that is only just out of range is not worth a word.
+    drop("vertex colours above 1 or below 0, which are clamped", std::ranges::count_if(colors, [](Vec4 color) {
+             return std::ranges::any_of(std::array{color.x, color.y, color.z, color.w},
+                                        [](float channel) { return channel < -0.004F || channel > 1.004F; });
+         }));
     mesh.materials = materials_of(mesh.triangles);
     for (const Vec3 position : mesh.positions) mesh.bounds.add(position);
     assets.triangle_count += mesh.triangles.size();

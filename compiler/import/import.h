@@ -29,6 +29,7 @@ public:
     double stated_scale = 1;
     Affine stated_axes;
 
+    const CompileOptions& options() const { return context_.options(); }
     void warn(std::string_view text);
     /// Counts things that a level cannot hold, so that one warning at the end can list them. `what` is their name in
     /// the plural.

@@ -3,13 +3,14 @@
 #include <tuple>
 
 #include "runtime/level/attributes.h"
+#include "runtime/math/color.h"
 
 namespace leafbin {
 namespace {
 
 // A unit normal, or a colour channel, that changes by this much is just noticeable.
 constexpr float normal_allowance = 0.35F;
-constexpr float color_allowance = 0.06F;
+constexpr float color_allowance = 0.04F;
 // The search gives up after this many triangles, because among long slivers nearly every box is near the vertex.
 constexpr int max_triangles_tried = 48;
 
@@ -52,7 +53,7 @@ struct LookChange {
     float of(kind::Color /*kind*/, Vec4 Vertex::*color) const {
         const auto rgb = [color](const Vertex& v) { return (v.*color).xyz(); };
         const auto alpha = [color](const Vertex& v) { return (v.*color).w; };
-        const float change = std::max(largest(abs_each(rgb(was) - now(rgb))), std::abs(alpha(was) - now(alpha)));
+        const float change = std::max(seen_difference(rgb(was), now(rgb)), std::abs(alpha(was) - now(alpha)));
         return change / color_allowance * max_error;
     }
 };

@@ -3,6 +3,7 @@
 #include "compiler/lod/stage.h"
 #include "compiler/model/attributes.h"
 #include "compiler/support/angles.h"
+#include "compiler/support/clear_texels.h"
 #include "compiler/support/raster.h"
 
 namespace leafbin {
@@ -91,11 +92,12 @@ void draw_tile(const Soup& mesh, const LevelDraft& draft, const Card& card, Rgba
 void add_card(Soup& cards, const Card& card, std::uint32_t column, std::uint32_t row) {
     const std::uint32_t first = count_of(cards.vertices);
     for (const Vec2 corner : {Vec2{0, 0}, Vec2{0, 1}, Vec2{1, 1}, Vec2{1, 0}}) {
-        cards.vertices.push_back(
-            {.position = card.center + (card.right * (corner.x * 2 - 1) + card.down * (corner.y * 2 - 1)) * card.radius,
-             .normal = card.toward,
-             .uv0 = {(static_cast<float>(column) + corner.x) / tiles_per_side,
-                     (static_cast<float>(row) + corner.y) / tiles_per_side}});
+        cards.points.push_back(card.center +
+                               (card.right * (corner.x * 2 - 1) + card.down * (corner.y * 2 - 1)) * card.radius);
+        cards.add_vertex({.normal = card.toward,
+                          .uv0 = {(static_cast<float>(column) + corner.x) / tiles_per_side,
+                                  (static_cast<float>(row) + corner.y) / tiles_per_side}},
+                         count_of(cards.points) - 1);
     }
     cards.triangles.push_back({{first, first + 1, first + 2}});
     cards.triangles.push_back({{first, first + 2, first + 3}});
@@ -115,13 +117,15 @@ void bake_cards(DraftMesh& mesh, LevelDraft& draft) {
         draw_tile(mesh.soup, draft, card, &atlas.pixels[(std::size_t{row} * side + column) * tile_size]);
         add_card(mesh.impostor_cards, card, column, row);
     }
+    fill_clear_texels(atlas);
     mesh.impostor_cards.tags = {{count_of(draft.materials)}};
     mesh.impostor_error = diagonal_of(bounds) / size_per_error;
 
     Material material{.name = mesh.name + " impostors", .alpha = AlphaMode::mask, .alpha_cutoff = 0.4F};
     material.maps[Material::base_color_map] = {
         .texture = count_of(draft.textures), .wrap_u = Wrap::clamp, .wrap_v = Wrap::clamp};
-    draft.textures.push_back({material.name, halve(atlas, TextureUse::color)});
+    draft.textures.push_back(
+        {material.name, halve(atlas, TextureUse::color), TextureUse::color, material.alpha_cutoff});
     draft.materials.push_back(material);
     draft.attributes |= attribute_bit<&Vertex::uv0>;
 }

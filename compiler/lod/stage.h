@@ -10,7 +10,7 @@
 namespace leafbin {
 
 /// Gives each mesh that wants impostors its cards, and adds their material and texture to the draft. It runs before
-/// packing, and the cards are not snapped yet.
+/// packing.
 void bake_impostors(LevelDraft& draft, Context& context);
 
 /// Gives the nodes of the packed tree simplified versions of their subtrees, and marks the children that stand alone.

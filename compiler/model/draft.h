@@ -5,6 +5,7 @@
 #include "compiler/model/materials.h"
 #include "compiler/model/packing.h"
 #include "compiler/model/soup.h"
+#include "compiler/model/tolerance.h"
 #include "compiler/model/tree.h"
 #include "leafbin/node_desc.h"
 #include "runtime/level/attributes.h"
@@ -30,6 +31,8 @@ struct DraftMesh {
     /// The pack stage moves the triangles from here to the end of LevelDraft::soup.
     Soup soup;
     bool wants_impostors = false;
+    /// The largest scale that a node gives it when at rest.
+    float metres_per_unit = 0;
 
     /// Triangles 2k and 2k + 1 are the card of impostor k. The pack stage moves these too.
     Soup impostor_cards;
@@ -55,7 +58,7 @@ struct LevelDraft {
     std::span<const SourceImage> source_images;
     /// For each embedded level, the entry of Assets::nested that it is made from, and then its finished file.
     std::vector<std::uint32_t> nested_scenes;
-    std::vector<std::vector<std::byte>> embedded_levels;
+    std::vector<std::span<const std::byte>> embedded_levels;
 
     // From the textures stage. `materials` starts with the source materials, in their order.
     std::vector<Material> materials;
@@ -63,7 +66,7 @@ struct LevelDraft {
 
     // From the surface stage.
     /// The distance within which static positions are welded and T-junctions repaired.
-    float tolerance = 0;
+    Tolerance tolerance;
     /// The places where a static T-junction was repaired.
     std::vector<Vec3> repair_sites;
 

@@ -36,6 +36,10 @@ struct TextureImage {
     std::string name;
     Image image;
     TextureUse use = TextureUse::color;
+    /// For a cut-out, the alpha (0 to 1) from which a texel shows. It is 0 for any other texture.
+    float alpha_cutoff = 0;
+    /// True if a material magnifies it without filtering, so that each texel shows as a square.
+    bool is_unfiltered = false;
 };
 
 /// The next mip level: half the width and height, rounded down, and at least 1.

@@ -19,6 +19,10 @@ struct Tag {
     std::uint32_t object = none;
     /// True if the triangles answer queries and are never drawn.
     bool collision_only = false;
+    /// True if their backs are drawn too.
+    bool two_sided = false;
+    /// True if a missing normal is to be that of the face, as glTF requires, and not a smooth one.
+    bool flat_normals = false;
 };
 
 struct Triangle {
@@ -51,7 +55,8 @@ struct Soup {
     }
 
     /// Corner number 3t + k is corner k of triangle t. It also stands for the edge that leaves that corner.
-    std::uint32_t point_at(std::uint32_t corner) const { return point_of[triangles[corner / 3].vertices[corner % 3]]; }
+    std::uint32_t vertex_at(std::uint32_t corner) const { return triangles[corner / 3].vertices[corner % 3]; }
+    std::uint32_t point_at(std::uint32_t corner) const { return point_of[vertex_at(corner)]; }
 
     /// Adds a vertex with these attributes at an existing point, and returns its index.
     std::uint32_t add_vertex(Vertex vertex, std::uint32_t point) {
@@ -60,6 +65,16 @@ struct Soup {
         vertices.push_back(vertex);
         point_of.push_back(point);
         return count_of(vertices) - 1;
+    }
+
+    /// Gives a corner a value for an attribute that its vertex lacked. If another corner has already given the vertex a
+    /// different value, this corner gets a copy of it. Welding later merges copies that came out equal.
+    template <class Value>
+    void set_at_corner(std::uint32_t corner, Value Vertex::*attribute, Value value) {
+        std::uint32_t& vertex = triangles[corner / 3].vertices[corner % 3];
+        if (vertices[vertex].*attribute != Value{} && vertices[vertex].*attribute != value)
+            vertex = add_vertex(vertices[vertex], point_of[vertex]);
+        vertices[vertex].*attribute = value;
     }
 
     /// Adds a copy of another snapped soup, which shares no point with this one. Returns where its triangles went.

@@ -47,15 +47,18 @@ std::uint32_t Assets::add_image(std::string name, std::string source, std::span<
 }
 
 DVec3 offset_for(std::span<const DVec3> positions) {
-    DVec3 sum;
-    double count = 0;
-    for (const DVec3 position : positions) {
-        if (!is_finite(Vec3(position))) continue;
-        sum = sum + position;
-        ++count;
+    // The median is where most of the positions are, however far off a few others lie.
+    std::vector<DVec3> sample;
+    for (std::size_t at = 0; at < positions.size(); at += positions.size() / 1024 + 1) {
+        if (is_finite(Vec3(positions[at]))) sample.push_back(positions[at]);
     }
-    if (count == 0 || length(sum) < 1024 * count) return {};
-    return {std::round(sum.x / count), std::round(sum.y / count), std::round(sum.z / count)};
+    DVec3 median;
+    for (std::size_t axis = 0; axis < 3 && !sample.empty(); ++axis) {
+        const auto middle = sample.begin() + std::ssize(sample) / 2;
+        std::ranges::nth_element(sample, middle, {}, [&](DVec3 position) { return position[axis]; });
+        median[axis] = std::round((*middle)[axis]);
+    }
+    return length(median) < 1024 ? DVec3{} : median;
 }
 
 }  // namespace leafbin

@@ -28,6 +28,9 @@ struct SourceMesh {
     Box bounds;
     std::vector<std::uint32_t> materials;
 
+    /// True if missing normals are to be those of the faces, and not smooth ones.
+    bool flat_normals = false;
+
     /// The array of one attribute, as in `mesh.column<&Vertex::uv0>()`.
     template <auto Member>
     auto& column() {

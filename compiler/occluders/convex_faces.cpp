@@ -12,7 +12,7 @@ constexpr int max_steps_back = 16;
 
 }  // namespace
 
-ConvexFaces::ConvexFaces(const Soup& soup, std::span<const Material> materials, float tolerance)
+ConvexFaces::ConvexFaces(const Soup& soup, std::span<const Material> materials, Tolerance tolerance)
     : soup_(soup),
       tolerance_(tolerance),
       normals_(soup.triangles.size()),
@@ -107,8 +107,8 @@ bool ConvexFaces::try_merge(std::uint32_t corner) {
         const Vec3 in = position(leaving) - position(arriving);
         const Vec3 out = position(next_[leaving]) - position(leaving);
         const float turn = dot(cross(in, out), normals_[larger]);
-        if (turn < 0 && (dot(in, out) < 0 || turn * turn > tolerance_ * tolerance_ * length_squared(in + out)))
-            return false;
+        const float slack = outline_slack(tolerance_, position(leaving));
+        if (turn < 0 && (dot(in, out) < 0 || turn * turn > slack * slack * length_squared(in + out))) return false;
     }
     for (const auto& [arriving, leaving] : joints) {
         next_[arriving] = leaving;

@@ -8,12 +8,19 @@
 #pragma once
 
 #include "compiler/model/soup.h"
+#include "compiler/model/tolerance.h"
 
 namespace leafbin {
 
+/// How far an outline that passes through `position` may miss being flat and convex. It is about the size of rounding
+/// errors.
+inline float outline_slack(Tolerance tolerance, Vec3 position) {
+    return tolerance.at(position) / 4;
+}
+
 class ConvexFaces {
 public:
-    ConvexFaces(const Soup& soup, std::span<const Material> materials, float tolerance);
+    ConvexFaces(const Soup& soup, std::span<const Material> materials, Tolerance tolerance);
 
     /// A face is known by the number of one of its triangles. Returns `none` for a triangle that is not opaque.
     std::uint32_t face_of(std::uint32_t triangle) const { return face_[triangle]; }
@@ -44,7 +51,7 @@ private:
     Vec3 position(std::uint32_t corner) const { return soup_.points[soup_.point_at(corner)]; }
 
     const Soup& soup_;
-    float tolerance_;
+    Tolerance tolerance_;
     // These have an entry for each triangle. `face_` is a union-find forest, and `start_` is a corner on the face's
     // outline.
     std::vector<Vec3> normals_;

@@ -13,9 +13,6 @@ constexpr std::size_t max_per_leaf = 24;
 // A facet of a smooth surface, such as terrain, must be this many times larger than that, because it takes hundreds of
 // them to hide anything.
 constexpr float facet_penalty = 32;
-// An outline may miss being flat and convex by this fraction of the tolerance, which is about the size of rounding
-// errors.
-constexpr float straying = 0.25F;
 
 struct Polygon {
     std::uint32_t face = 0;
@@ -75,7 +72,7 @@ std::vector<Vec3> corners_of(std::vector<Vec3>& outline, Vec3 normal, float slac
     return {};
 }
 
-std::vector<Polygon> large_polygons(const Soup& soup, const ConvexFaces& faces, float least_area, float slack) {
+std::vector<Polygon> large_polygons(const Soup& soup, const ConvexFaces& faces, float least_area, Tolerance tolerance) {
     return collect<Polygon>(soup.triangles.size(), 16384, [&](std::uint32_t face, std::vector<Polygon>& found) {
         if (faces.face_of(face) != face || faces.area(face) < least_area) return;
         thread_local std::vector<Vec3> outline;
@@ -86,16 +83,16 @@ std::vector<Polygon> large_polygons(const Soup& soup, const ConvexFaces& faces, 
             is_facet &= smooth;
         });
         if (is_facet && faces.area(face) < least_area * facet_penalty) return;
-        std::vector<Vec3> corners = corners_of(outline, faces.normal(face), slack);
+        std::vector<Vec3> corners = corners_of(outline, faces.normal(face), outline_slack(tolerance, outline[0]));
         if (!corners.empty()) found.push_back({face, std::move(corners)});
     });
 }
 
-Occluders find_occluders(const Soup& soup, Tree& tree, std::span<const Material> materials, float tolerance) {
-    const ConvexFaces faces(soup, materials, tolerance * straying);
+Occluders find_occluders(const Soup& soup, Tree& tree, std::span<const Material> materials, Tolerance tolerance) {
+    const ConvexFaces faces(soup, materials, tolerance);
     const float size = diagonal_of(tree.bounds);
     const std::vector<Polygon> polygons =
-        large_polygons(soup, faces, std::min(min_area, size * size / 10'000), tolerance * straying);
+        large_polygons(soup, faces, std::min(min_area, size * size / 10'000), tolerance);
     std::vector<std::uint32_t> polygon_of_face(soup.triangles.size(), none);
     for (std::uint32_t p = 0; p < polygons.size(); ++p) polygon_of_face[polygons[p].face] = p;
 

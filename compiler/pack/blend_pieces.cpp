@@ -96,7 +96,7 @@ private:
 }  // namespace
 
 BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, std::span<Leaf> leaves,
-                           float tolerance) {
+                           Tolerance tolerance) {
     const Shells shells(soup, faces);
     BlendTree tree;
     std::vector<PieceShape> piece_shapes;
@@ -111,8 +111,9 @@ BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, 
                          whole.normal,
                          none,
                          {count_of(tree.faces), 0}};
+        const Tag& tag = soup.tag_of(soup.triangles[triangles.first]);
         std::vector<Vec3>& corners =
-            piece_shapes.emplace_back(PieceShape{{}, soup.material_of(soup.triangles[triangles.first])}).corners;
+            piece_shapes.emplace_back(PieceShape{triangles, {}, whole.bounds, tag.material, tag.object}).corners;
         for (const std::uint32_t point : whole.points)
             piece.radius = std::max(piece.radius, length(corners.emplace_back(soup.points[point]) - piece.center));
         for (std::uint32_t f = shell.first; f < shell.end() && shell.count > 1; ++f, ++piece.faces.count) {
@@ -123,7 +124,7 @@ BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, 
     }
     for (std::size_t leaf = 1; leaf < leaves.size(); ++leaf)
         leaves[leaf].blend_pieces.first = leaves[leaf - 1].blend_pieces.end();
-    order_pieces(tree, piece_shapes, tolerance);
+    order_pieces(soup, tree, piece_shapes, tolerance);
     return tree;
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "compiler/model/soup.h"
+#include "compiler/model/tolerance.h"
 #include "compiler/model/tree.h"
 
 namespace leafbin {
@@ -23,14 +24,21 @@ struct PackedFace {
 /// Groups the faces, which are in leaf order, into pieces, and builds the BSP tree that orders those. Fills in each
 /// leaf's pieces.
 BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, std::span<Leaf> leaves,
-                           float tolerance);
+                           Tolerance tolerance);
 
 struct PieceShape {
+    Slice triangles;
     std::vector<Vec3> corners;
+    Box bounds;
     std::uint32_t material = 0;
+    std::uint32_t object = none;
 };
 
+/// Groups the flat pieces that overlap in one plane. Every other piece is a group of its own.
+std::vector<std::vector<std::uint32_t>> find_stacks(const Soup& soup, std::span<const BlendPiece> pieces,
+                                                    std::span<const PieceShape> shapes, Tolerance tolerance);
+
 /// Builds the splits of the tree from its pieces, which have one shape each. build_blend_tree() ends with this.
-void order_pieces(BlendTree& tree, std::span<const PieceShape> shapes, float tolerance);
+void order_pieces(const Soup& soup, BlendTree& tree, std::span<const PieceShape> shapes, Tolerance tolerance);
 
 }  // namespace leafbin

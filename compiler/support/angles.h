@@ -1,7 +1,8 @@
-// Sine and cosine by their Taylor series. The C library's differ in their last bits between systems, and a level's
-// bytes must not.
+// Trigonometry by series. The C library's functions differ in their last bits between systems, and a level's bytes must
+// not.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -21,6 +22,16 @@ inline double cos_degrees(double degrees) {
 
 inline double sin_degrees(double degrees) {
     return cos_degrees(degrees - 90);
+}
+
+/// The cosine is clamped to its range. The result is right to about 7 digits.
+inline double acos_radians(double cosine) {
+    // Halving the angle twice makes it small enough for a few terms of the series for the arcsine.
+    const double half_cosine = std::sqrt((1 + std::min(std::abs(cosine), 1.0)) / 2);
+    const double sine = std::sqrt((1 - half_cosine) / 2);
+    double series = 1;
+    for (int k = 13; k > 0; k -= 2) series = 1 + series * sine * sine * (1.0 * k * k / ((k + 1) * (k + 2)));
+    return cosine < 0 ? std::numbers::pi - 4 * sine * series : 4 * sine * series;
 }
 
 }  // namespace leafbin

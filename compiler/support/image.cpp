@@ -3,6 +3,7 @@
 #include <stb_image.h>
 #include <webp/decode.h>
 
+#include <cassert>
 #include <climits>
 #include <cstring>
 #include <memory>
@@ -19,6 +20,29 @@ const std::uint8_t* data_of(std::span<const std::byte> file) {
 
 bool is_webp(std::span<const std::byte> file) {
     return file.size() >= 12 && std::memcmp(file.data(), "RIFF", 4) == 0 && std::memcmp(&file[8], "WEBP", 4) == 0;
+}
+
+// Stretches each row to `width` with a Catmull-Rom spline, and stores it as a column. Doing this twice resamples both
+// directions.
+Image widened_and_transposed(const Image& from, std::uint32_t width) {
+    Image to{from.height, width, std::vector<Rgba8>(std::size_t{width} * from.height)};
+    for (std::uint32_t x = 0; x < width; ++x) {
+        const double place = (x + 0.5) * from.width / width - 0.5;
+        const double t = place - std::floor(place);
+        const std::array weights{t * (t * (2 - t) - 1) / 2, (t * t * (3 * t - 5) + 2) / 2,
+                                 t * (t * (4 - 3 * t) + 1) / 2, t * t * (t - 1) / 2};
+        for (std::uint32_t y = 0; y < from.height; ++y) {
+            std::array<double, 4> sum{};
+            for (int k = 0; k < 4; ++k) {
+                const double tap = std::clamp(std::floor(place) + k - 1, 0.0, from.width - 1.0);
+                for (std::size_t c = 0; c < 4; ++c)
+                    sum[c] += weights[k] * from.at(static_cast<std::uint32_t>(tap), y)[c];
+            }
+            for (std::size_t c = 0; c < 4; ++c)
+                to.pixels[std::size_t{x} * to.width + y][c] = to_byte(static_cast<float>(sum[c] / 255));
+        }
+    }
+    return to;
 }
 
 }  // namespace
@@ -50,9 +74,19 @@ std::optional<Image> decode_image(std::span<const std::byte> file) {
                      stbi_image_free);
     if (!pixels || std::cmp_not_equal(width, image->width) || std::cmp_not_equal(height, image->height))
         return std::nullopt;
-    image->pixels.resize(std::size_t{image->width} * image->height);
-    std::memcpy(image->pixels.data(), pixels.get(), image->pixels.size() * sizeof(Rgba8));
+    return image_from(image->width, image->height, {pixels.get(), std::size_t{image->width} * image->height * 4});
+}
+
+Image image_from(std::uint32_t width, std::uint32_t height, std::span<const std::uint8_t> rgba) {
+    assert(rgba.size() == std::size_t{width} * height * 4);
+    Image image{width, height, std::vector<Rgba8>(rgba.size() / 4)};
+    std::memcpy(image.pixels.data(), rgba.data(), rgba.size());
     return image;
+}
+
+Image enlarged(const Image& image, std::uint32_t width, std::uint32_t height) {
+    assert(width >= image.width && height >= image.height);
+    return widened_and_transposed(widened_and_transposed(image, width), height);
 }
 
 std::vector<std::byte> encode_png(const Image& image) {

@@ -25,4 +25,9 @@ std::optional<Image> peek_image(std::span<const std::byte> file);
 std::optional<Image> decode_image(std::span<const std::byte> file);
 std::vector<std::byte> encode_png(const Image& image);
 
+/// Copies an image from four bytes for each pixel.
+Image image_from(std::uint32_t width, std::uint32_t height, std::span<const std::uint8_t> rgba);
+/// Resamples an image to a size that is no smaller, with a filter that keeps it sharp.
+Image enlarged(const Image& image, std::uint32_t width, std::uint32_t height);
+
 }  // namespace leafbin

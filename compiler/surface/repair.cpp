@@ -16,31 +16,44 @@ namespace {
 
 constexpr int max_rounds = 24;
 
-// Removes the triangles whose corners are on one line. Rounding may have moved them off it, by up to `max_height`.
-std::size_t remove_zero_area(Soup& soup, float max_height) {
+// Removes the triangles whose corners are on one line. With `allows_rounding`, they may be off it by half a step of a
+// float.
+std::size_t remove_zero_area(Soup& soup, Tolerance tolerance, bool allows_rounding) {
     return std::erase_if(soup.triangles, [&](const Triangle& t) {
         const Corners c = soup.corners(t);
-        const double height = std::min(max_height, 2.4e-7F * largest(abs_each(c[0])));
+        const double height =
+            allows_rounding ? std::min(tolerance.at(c[0]) / 16, 2.4e-7F * largest(abs_each(c[0]))) : 0;
         const float squared_base =
             std::max({length_squared(c[1] - c[0]), length_squared(c[2] - c[1]), length_squared(c[0] - c[2])});
         return length_squared(doubled_normal(c)) <= height * height * squared_base;
     });
 }
 
+void leave(const Soup& soup, std::uint32_t corner, Repairs& repairs) {
+    if (repairs.left++ > 0) return;
+    repairs.first_left = soup.points[soup.point_at(corner)];
+    repairs.first_left_tag = soup.triangles[corner / 3].tag;
+}
+
 // Repair takes several rounds, because removing a zero-area triangle leaves a T-junction, and splitting a sliver can
 // leave a zero-area triangle.
-void repair_in_rounds(Soup& soup, float tolerance, Repairs& repairs) {
+void repair_in_rounds(Soup& soup, Tolerance tolerance, Repairs& repairs) {
     for (int round = 0; !soup.triangles.empty(); ++round) {
-        repairs.zero_area_removed += remove_zero_area(soup, round < 2 ? tolerance / 16 : 0);
-        const std::vector<TJunction> junctions =
+        repairs.zero_area_removed += remove_zero_area(soup, tolerance, round < 2);
+        const auto [junctions, tangled] =
             find_t_junctions(soup, tolerance, round == 0 ? SuspectEdges::open_and_sharp : SuspectEdges::open);
-        if (junctions.empty() || round == max_rounds) {
-            repairs.left += junctions.size();
-            return;
+        // Another round would search the tangles all over again.
+        const bool is_last = !tangled.empty() || junctions.empty() || round == max_rounds;
+        for (const std::uint32_t corner : tangled) leave(soup, corner, repairs);
+        for (const TJunction& junction : junctions) {
+            if (round < max_rounds) repairs.sites.push_back(soup.points[junction.point]);
+            if (round == max_rounds && junction.order == 0) leave(soup, junction.corner, repairs);
         }
-        for (const TJunction& junction : junctions) repairs.sites.push_back(soup.points[junction.point]);
-        split_edges(soup, junctions);
-        remove_collapsed(soup);
+        if (round < max_rounds && !junctions.empty()) {
+            split_edges(soup, junctions);
+            remove_collapsed(soup);
+        }
+        if (is_last) return;
     }
 }
 
@@ -55,7 +68,7 @@ std::size_t remove_collapsed(Soup& soup) {
 
 // Collision-only triangles are repaired apart from the drawn ones. One that lies along a crack would make the edge look
 // closed, though the crack still shows on screen.
-Repairs repair(Soup& soup, float tolerance) {
+Repairs repair(Soup& soup, Tolerance tolerance) {
     assert(soup.is_snapped());
     Repairs repairs;
     const auto is_unseen = [&](const Triangle& t) { return soup.tag_of(t).collision_only; };

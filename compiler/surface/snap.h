@@ -1,14 +1,15 @@
 #pragma once
 
 #include "compiler/model/soup.h"
+#include "compiler/model/tolerance.h"
 
 namespace leafbin {
 
-/// The distance within which to weld and repair a model with these bounds. `wanted` is 0 to choose.
-float tolerance_for(const Box& bounds, float wanted);
+/// Fills in the soup's points, one for each distinct position, and moves nothing.
+void find_points(Soup& soup);
 
-/// Moves each vertex onto the first earlier point within `tolerance`, if there is one, and fills in the soup's
-/// points. No vertex moves further than that. Returns how many moved.
-std::size_t snap(Soup& soup, float tolerance);
+/// Fills in the soup's points, and merges those that are within the tolerance of each other, unless they belong to
+/// separate layers. No vertex moves further than the tolerance. Returns how many moved.
+std::size_t snap(Soup& soup, Tolerance tolerance);
 
 }  // namespace leafbin

@@ -3,27 +3,49 @@
 #include "compiler/surface/normals.h"
 #include "compiler/surface/repair.h"
 #include "compiler/surface/snap.h"
+#include "compiler/surface/tangents.h"
 #include "compiler/surface/weld.h"
 
 namespace leafbin {
 namespace {
 
+void warn_of_tangles(const Soup& soup, const Repairs& repairs, const LevelDraft& draft, Context& context) {
+    if (repairs.left == 0) return;
+    const std::uint32_t object = soup.tags[repairs.first_left_tag].object;
+    const std::string& name = draft.objects[object].name;
+    const DVec3 place = DVec3(repairs.first_left) + (&soup == &draft.soup ? draft.origin : DVec3{});
+    context.warn(
+        fmt::format("repair stopped at {} edges, in tangles of overlapping edges whose T-junctions it cannot settle; "
+                    "the first is near ({:.3f}, {:.3f}, {:.3f}){}",
+                    repairs.left, place.x, place.y, place.z, name.empty() ? "" : fmt::format(" in \"{}\"", name)));
+}
+
+void add_tangents(Soup& soup, LevelDraft& draft) {
+    if (make_missing_tangents(soup, draft.materials) > 0) draft.attributes |= attribute_bit<&Vertex::tangent>;
+}
+
 // Returns the places where a T-junction was repaired.
-std::vector<Vec3> mend(Soup& soup, float tolerance, Context& context) {
+std::vector<Vec3> mend(Soup& soup, Tolerance tolerance, LevelDraft& draft, Context& context) {
     const CompileOptions& options = context.options();
     context.begin_stage("snap");
     context.count("vertices moved onto a neighbour", snap(soup, tolerance));
     context.count("zero-area triangles removed", remove_collapsed(soup));
-    if (options.render_data) make_missing_normals(soup, options.crease_angle);
-    if (!options.repair) return {};
+    // A normal map was baked for the artist's own triangles, so their tangents are made before repair splits any.
+    add_tangents(soup, draft);
 
-    context.begin_stage("repair");
-    Repairs repairs = repair(soup, tolerance);
-    context.count("T-junctions repaired", repairs.sites.size());
-    context.count("zero-area triangles removed", repairs.zero_area_removed);
-    if (repairs.left > 0) {
-        context.warn(fmt::format("{} T-junctions are in tangles that repair cannot settle: `leafbin verify` says where",
-                                 repairs.left));
+    Repairs repairs;
+    if (options.repair) {
+        context.begin_stage("repair");
+        repairs = repair(soup, tolerance);
+        context.count("T-junctions repaired", repairs.sites.size());
+        context.count("zero-area triangles removed", repairs.zero_area_removed);
+        warn_of_tangles(soup, repairs, draft, context);
+    }
+    // Normals are made after repair, when the faces on both sides of a T-junction meet at its point.
+    if (options.render_data) {
+        context.begin_stage("normals");
+        make_missing_normals(soup, options.crease_angle);
+        add_tangents(soup, draft);
     }
     return std::move(repairs.sites);
 }
@@ -40,14 +62,22 @@ void weld_soup(Soup& soup, Context& context) {
 }  // namespace
 
 void mend_surfaces(LevelDraft& draft, Context& context) {
-    draft.tolerance = tolerance_for(bounds_of(draft.soup.vertices), context.options().weld_position);
-    draft.repair_sites = mend(draft.soup, draft.tolerance, context);
-    for (DraftMesh& mesh : draft.meshes) mend(mesh.soup, tolerance_for(mesh.bounds, 0), context);
+    const float wanted = context.options().weld_position;
+    draft.tolerance = Tolerance::of_model(bounds_of(draft.soup.vertices), wanted);
+    draft.repair_sites = mend(draft.soup, draft.tolerance, draft, context);
+    for (DraftMesh& mesh : draft.meshes) {
+        // The tolerance is in metres, and the mesh is in units of its own.
+        const float scale = mesh.metres_per_unit > 0 ? mesh.metres_per_unit : 1;
+        Tolerance tolerance = Tolerance::of_model({{}, mesh.bounds.size() * scale}, wanted);
+        tolerance.metres /= scale;
+        mend(mesh.soup, tolerance, draft, context);
+    }
 }
 
 void mend_after_clipping(LevelDraft& draft, Context& context) {
     if (!context.options().clip) return;
-    const std::vector<Vec3> sites = mend(draft.soup, draft.tolerance, context);
+    // Clipping makes short edges, which say nothing about the size of the artist's details.
+    const std::vector<Vec3> sites = mend(draft.soup, {draft.tolerance.metres, true}, draft, context);
     draft.repair_sites.insert(draft.repair_sites.end(), sites.begin(), sites.end());
 }
 
@@ -55,10 +85,6 @@ void weld_vertices(LevelDraft& draft, Context& context) {
     context.begin_stage("weld");
     weld_soup(draft.soup, context);
     for (DraftMesh& mesh : draft.meshes) weld_soup(mesh.soup, context);
-}
-
-void snap_impostor_cards(LevelDraft& draft, Context& /*context*/) {
-    for (DraftMesh& mesh : draft.meshes) snap(mesh.impostor_cards, tolerance_for(mesh.bounds, 0));
 }
 
 }  // namespace leafbin

@@ -6,8 +6,8 @@
 
 namespace leafbin {
 
-/// Snaps the static soup and each mesh, makes the normals that they lack, and repairs their T-junctions. Sets the
-/// draft's tolerance and repair sites.
+/// Snaps the static soup and each mesh, repairs their T-junctions, and makes the normals and tangents that they lack.
+/// Sets the draft's tolerance and repair sites.
 void mend_surfaces(LevelDraft& draft, Context& context);
 
 /// Mends the static soup again if it was clipped, because the new points were rounded to floats.
@@ -15,8 +15,5 @@ void mend_after_clipping(LevelDraft& draft, Context& context);
 
 /// Makes triangles share the vertices that are at one point and alike in every attribute.
 void weld_vertices(LevelDraft& draft, Context& context);
-
-/// Gives the impostor cards their points. They are made by the compiler, so they need no other mending.
-void snap_impostor_cards(LevelDraft& draft, Context& context);
 
 }  // namespace leafbin

@@ -9,6 +9,7 @@
 #include "compiler/support/buckets.h"
 #include "compiler/support/parallel.h"
 #include "runtime/level/attributes.h"
+#include "runtime/math/color.h"
 
 namespace leafbin {
 namespace {
@@ -39,7 +40,7 @@ private:
     }
 
     bool are_alike(kind::Color /*kind*/, Vec4 a, Vec4 b) const {
-        return std::max(largest(abs_each(a.xyz() - b.xyz())), std::abs(a.w - b.w)) <= tolerances_.color;
+        return a == b || std::max(seen_difference(a.xyz(), b.xyz()), std::abs(a.w - b.w)) <= tolerances_.color;
     }
 
     WeldTolerances tolerances_;

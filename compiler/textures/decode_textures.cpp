@@ -1,7 +1,9 @@
 // Decodes each image once for each way that the materials use it, and works out the alpha modes that the source left
 // open.
 #include <map>
+#include <set>
 
+#include "compiler/support/clear_texels.h"
 #include "compiler/support/parallel.h"
 #include "compiler/textures/stage.h"
 #include "runtime/level/texture_format.h"
@@ -11,19 +13,25 @@
 namespace leafbin {
 namespace {
 
-// The images that one texture is made from.
+// Everything that decides the pixels of one texture. Maps with equal recipes share a texture.
 struct Recipe {
     std::uint32_t image = none;
     std::uint32_t opacity_image = none;
     TextureUse use = TextureUse::color;
+    /// How the material uses the alpha, or nothing if the pixels are to decide that.
+    std::optional<AlphaMode> alpha = AlphaMode::opaque;
+    /// The alpha from which a texel shows, if the material turns out to be masked.
+    float cutoff = 0;
+
     friend bool operator<(const Recipe& a, const Recipe& b) {
-        return std::tie(a.image, a.opacity_image, a.use) < std::tie(b.image, b.opacity_image, b.use);
+        return std::tie(a.image, a.opacity_image, a.use, a.alpha, a.cutoff) <
+               std::tie(b.image, b.opacity_image, b.use, b.alpha, b.cutoff);
     }
 };
 
 struct Job {
     Recipe recipe;
-    bool keeps_alpha = false;
+    bool is_unfiltered = false;
     TextureImage texture;
     AlphaMode alpha = AlphaMode::opaque;
     /// The index of an image that turned out to be damaged.
@@ -32,10 +40,15 @@ struct Job {
 };
 
 Recipe recipe_for(const SourceMaterial& source, std::size_t map) {
-    const std::uint32_t image = source.material.maps[map].texture;
-    if (map == Material::base_color_map) return {image, source.opacity_image};
+    const Material& material = source.material;
+    const std::uint32_t image = material.maps[map].texture;
     if (map == Material::emissive_map) return {image};
-    return {image, none, map == Material::normal_map ? TextureUse::normals : TextureUse::data};
+    if (map != Material::base_color_map)
+        return {image, none, map == Material::normal_map ? TextureUse::normals : TextureUse::data};
+    const bool may_mask = source.infer_alpha ? material.base_color.w == 1 : material.alpha == AlphaMode::mask;
+    return {image, source.opacity_image, TextureUse::color,
+            source.infer_alpha ? std::nullopt : std::optional(material.alpha),
+            may_mask ? material.alpha_cutoff / std::max(material.base_color.w, 1e-6F) : 0};
 }
 
 // Chooses between opaque, masked and blended. A cut-out, which can be masked, has clear areas and is partly clear only
@@ -78,17 +91,21 @@ void run_job(Job& job, std::span<const SourceImage> images) {
     const std::string& name = images[color ? job.recipe.image : job.recipe.opacity_image].name;
     Image image = std::move(color).value_or(Image{1, 1, {{255, 255, 255, 255}}});
     if (opacity) take_alpha_from(*opacity, image);
-    job.alpha = alpha_mode_of(image);
-    if (!job.keeps_alpha) {
+    job.alpha = job.recipe.alpha ? *job.recipe.alpha : alpha_mode_of(image);
+    if (job.alpha == AlphaMode::opaque) {
         for (Rgba8& pixel : image.pixels) pixel[3] = 255;
     }
-    job.texture = {name, std::move(image), job.recipe.use};
+    fill_clear_texels(image);
+    job.texture = {name, std::move(image), job.recipe.use, job.alpha == AlphaMode::mask ? job.recipe.cutoff : 0,
+                   job.is_unfiltered};
 }
 
 // Estimates the size from the images' headers, so that a level that cannot fit fails before any image is decoded.
 void check_total_size(std::span<const Job> jobs, std::span<const SourceImage> images, bool lossless) {
     std::uint64_t bytes = 0;
+    std::set<std::pair<std::uint32_t, TextureUse>> counted;
     for (const Job& job : jobs) {
+        if (!counted.emplace(job.recipe.image, job.recipe.use).second) continue;
         const Image size =
             job.recipe.image != none ? peek_image(images[job.recipe.image].file).value_or(Image{}) : Image{};
         bytes += mip_size(lossless ? TextureFormat::rgba8 : TextureFormat::bc1, size.width, size.height) * 4 / 3;
@@ -114,8 +131,7 @@ void decode_textures(LevelDraft& draft, Context& context) {
         for (std::size_t map = 0; map < source.material.maps.size(); ++map) {
             const auto [entry, is_new] = job_of.try_emplace(recipe_for(source, map), jobs.size());
             if (is_new) jobs.push_back({entry->first});
-            jobs[entry->second].keeps_alpha |=
-                map == Material::base_color_map && (source.infer_alpha || source.material.alpha != AlphaMode::opaque);
+            jobs[entry->second].is_unfiltered |= source.material.maps[map].mag_filter == Filter::nearest;
         }
     }
     check_total_size(jobs, images, context.options().lossless_textures);

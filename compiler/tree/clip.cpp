@@ -32,8 +32,8 @@ struct Polygon {
 
 class Clipper {
 public:
-    Clipper(Soup& soup, float tolerance, const CompileOptions& options)
-        : soup_(soup), thickness_(tolerance * 2), options_(options) {
+    Clipper(Soup& soup, Tolerance tolerance, const CompileOptions& options)
+        : soup_(soup), tolerance_(tolerance), options_(options) {
         for (const Vec3 point : soup.points) exact_.push_back(DVec3(point));
         for (const Triangle& t : soup.triangles)
             polygons_.push_back({{{t.vertices[0]}, {t.vertices[1]}, {t.vertices[2]}}, t.tag});
@@ -88,6 +88,7 @@ private:
         const bool is_done = cell.cuts >= options_.max_depth || will_fit_leaf(items);
         const std::optional<AxisPlane> plane = is_done ? std::nullopt : cell_plane(options_.tree, cell, items);
         if (!plane) return none;
+        thickness_ = 2 * tolerance_.within(bounds_of(items));
         const auto straddles = [&](const TreeItem& item) {
             return !item.is_area && side_of(item.bounds.min[plane->axis], *plane) < 0 &&
                    side_of(item.bounds.max[plane->axis], *plane) > 0;
@@ -210,7 +211,9 @@ private:
     }
 
     Soup& soup_;
-    float thickness_;
+    Tolerance tolerance_;
+    /// Of the plane that is being cut along.
+    float thickness_ = 0;
     const CompileOptions& options_;
     /// The soup's points before rounding.
     std::vector<DVec3> exact_;

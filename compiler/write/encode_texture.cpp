@@ -1,4 +1,4 @@
-// Makes each texture's mip chain, and compresses it in blocks of 4x4 texels with stb_dxt.
+// Makes each texture's mip chain, and compresses it in blocks of 4x4 texels with stb_dxt where that suits it.
 #include "compiler/write/encode_texture.h"
 
 #include <stb_dxt.h>
@@ -7,14 +7,17 @@
 #include <map>
 
 #include "compiler/support/parallel.h"
+#include "compiler/write/mask_coverage.h"
+#include "compiler/write/texture_choice.h"
+#include "leafbin/level.h"
 #include "runtime/level/texture_format.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
 namespace {
 
-// An image this small is a palette or pixel art, which block compression would ruin for a few bytes.
-constexpr std::size_t max_lossless_pixels = 256;
+// Compressing an image this small would save only a few bytes.
+constexpr std::size_t max_tiny_texels = 256;
 
 void compress_block(const Image& image, std::uint32_t left, std::uint32_t top, TextureFormat format, std::byte* to) {
     const std::size_t channels = format == TextureFormat::bc5 ? 2 : 4;
@@ -44,24 +47,49 @@ void append_mip(const Image& image, EncodedTexture& texture) {
     });
 }
 
-TextureFormat format_for(const Image& image, TextureUse use, bool lossless) {
-    if (lossless || image.pixels.size() <= max_lossless_pixels) return TextureFormat::rgba8;
-    if (use == TextureUse::normals) return TextureFormat::bc5;
-    return std::ranges::any_of(image.pixels, [](Rgba8 pixel) { return pixel[3] < 255; }) ? TextureFormat::bc3
-                                                                                         : TextureFormat::bc1;
+EncodedTexture with_top_mip(const TextureImage& texture, TextureFormat format) {
+    EncodedTexture encoded{texture.name, texture.image.width, texture.image.height, format,
+                           texture.use == TextureUse::color};
+    append_mip(texture.image, encoded);
+    return encoded;
+}
+
+TextureFormat block_format_for(const TextureImage& texture) {
+    if (texture.use == TextureUse::normals) return TextureFormat::bc5;
+    const bool has_alpha = std::ranges::any_of(texture.image.pixels, [](Rgba8 pixel) { return pixel[3] < 255; });
+    return has_alpha ? TextureFormat::bc3 : TextureFormat::bc1;
+}
+
+// Chooses the format and encodes the largest mip. It may enlarge the texture's image to whole blocks.
+EncodedTexture start_encoding(TextureImage& texture, bool lossless) {
+    Image& image = texture.image;
+    // Direct3D and WebGPU refuse a compressed texture that is not whole blocks.
+    const bool is_whole_blocks = image.width % 4 == 0 && image.height % 4 == 0;
+    if (lossless || image.pixels.size() <= max_tiny_texels || (!is_whole_blocks && is_palette_or_pixel_art(texture)))
+        return with_top_mip(texture, TextureFormat::rgba8);
+
+    EncodedTexture blocks = with_top_mip(texture, block_format_for(texture));
+    if (texture.use == TextureUse::data || is_palette_or_pixel_art(texture)) {
+        const Image compressed =
+            image_from(image.width, image.height, decode_mip(blocks.format, {image.width, image.height, blocks.data}));
+        if (needs_exact_texels(texture, compressed)) return with_top_mip(texture, TextureFormat::rgba8);
+    }
+    if (is_whole_blocks) return blocks;
+    image = enlarged(image, (image.width + 3) / 4 * 4, (image.height + 3) / 4 * 4);
+    return with_top_mip(texture, blocks.format);
 }
 
 }  // namespace
 
 EncodedTexture encode_texture(TextureImage texture, bool lossless) {
-    auto& [name, image, use] = texture;
+    Image& image = texture.image;
     assert(!image.pixels.empty() && image.pixels.size() == std::size_t{image.width} * image.height);
-    EncodedTexture encoded{std::move(name), image.width, image.height, format_for(image, use, lossless),
-                           use == TextureUse::color};
-    append_mip(image, encoded);
+    EncodedTexture encoded = start_encoding(texture, lossless);
+    const bool is_mask = texture.alpha_cutoff > 0;
+    const float coverage = is_mask ? coverage_of(image, texture.alpha_cutoff) : 0;
     while (image.pixels.size() > 1) {
-        image = halve(image, use);
-        append_mip(image, encoded);
+        image = halve(image, texture.use);
+        append_mip(is_mask ? with_coverage(image, texture.alpha_cutoff, coverage) : image, encoded);
     }
     return encoded;
 }

@@ -14,7 +14,8 @@ struct EncodedTexture {
     std::vector<std::byte> data;
 };
 
-/// Makes the mip chain, and compresses it unless it is to be lossless or is too small to gain.
+/// Makes the mip chain, and compresses it unless it is to be lossless or compression does not suit it. A compressed
+/// texture is enlarged to a multiple of 4 each way.
 EncodedTexture encode_texture(TextureImage texture, bool lossless);
 
 /// Encodes all of a level's textures. Those that come out the same are stored once, and the maps of `materials` are

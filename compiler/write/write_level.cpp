@@ -58,7 +58,7 @@ std::size_t size_bound(const LevelParts& parts) {
     for (const Material& material : parts.materials) add(material.name);
     for (const EncodedTexture& texture : parts.encoded_textures) add(texture.name, texture.data);
     for (const DraftMesh& mesh : parts.meshes) add(mesh.name, mesh.levels, mesh.impostors);
-    for (const std::vector<std::byte>& level : parts.embedded_levels) add(level, std::array<std::byte, table>{});
+    for (const std::span<const std::byte> level : parts.embedded_levels) add(level, std::array<std::byte, table>{});
     for (const NodeDesc& node : parts.nodes) {
         add(node.name, node.custom_kind, node.level.path, node.lod_distances, node.tracks);
         add_properties(node.properties);
@@ -103,7 +103,7 @@ public:
                             parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
                             buffers, geometry, bins, batches, nodes, leaves, triangle_boxes, occluders, corners,
                             leaf_occluders, pieces, faces, splits, areas, materials, textures, meshes, scene_nodes,
-                            embedded, options, parts_.tolerance, repair_sites, packed_batches, packed_nodes,
+                            embedded, options, parts_.tolerance.metres, repair_sites, packed_batches, packed_nodes,
                             packed_leaves, packed_occluders, packed_corners));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
@@ -132,9 +132,13 @@ private:
     // Stores a vector of bytes and frees it, so that bulk data is not held twice.
     Offset<flatbuffers::Vector<std::uint8_t>> bytes(std::vector<std::byte>& data) {
         const std::vector<std::byte> taken = std::move(data);
-        if (taken.empty()) return {};
-        builder_.ForceVectorAlignment(taken.size(), 1, 16);
-        return builder_.CreateVector(as<std::uint8_t>(taken[0]), taken.size());
+        return copied_bytes(taken);
+    }
+
+    Offset<flatbuffers::Vector<std::uint8_t>> copied_bytes(std::span<const std::byte> data) {
+        if (data.empty()) return {};
+        builder_.ForceVectorAlignment(data.size(), 1, 16);
+        return builder_.CreateVector(as<std::uint8_t>(data[0]), data.size());
     }
 
     Offset<flatbuffers::String> text(const std::string& value) {
@@ -179,8 +183,8 @@ private:
                                  static_cast<fb::TextureFormat>(texture.format), texture.srgb, data);
     }
 
-    Offset<fb::EmbeddedLevel> convert(std::vector<std::byte>& file) {
-        return fb::CreateEmbeddedLevel(builder_, bytes(file));
+    Offset<fb::EmbeddedLevel> convert(std::span<const std::byte> file) {
+        return fb::CreateEmbeddedLevel(builder_, copied_bytes(file));
     }
 
     Offset<fb::DetailArea> convert(const DetailArea& area) {

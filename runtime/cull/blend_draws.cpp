@@ -18,10 +18,10 @@ int column_at(float x) {
 // Returns the first run of this material that is not before `earliest`, and starts one if there is none. Using an
 // existing run in a later layer saves a draw.
 inline std::uint32_t BlendDraws::run_from(Place earliest, std::uint32_t material) {
-    std::uint32_t* link = &first_of_material_[material];
-    while (*link != none && runs_[*link].place < earliest) link = &runs_[*link].next;
-    if (*link != none) return *link;
-    *link = count_of(runs_);
+    std::vector<std::uint32_t>& own = runs_of_material_[material];
+    if (!own.empty() && runs_[own.back()].place >= earliest)
+        return *std::ranges::lower_bound(own, earliest, {}, [&](std::uint32_t run) { return runs_[run].place; });
+    own.push_back(count_of(runs_));
     const Place layer = (earliest >> 32U) + (material < static_cast<std::uint32_t>(earliest) ? 1 : 0);
     runs_.push_back({layer << 32U | material});
     return count_of(runs_) - 1;
@@ -56,7 +56,7 @@ void BlendDraws::run(const BlendOrder& order, std::vector<Draw>& draws) {
         Run& run = runs_[index];
         run.batches.first = std::exchange(first, first + run.batches.count);
         draws.push_back({static_cast<std::uint32_t>(run.place), slice_of(batches_, run.batches)});
-        first_of_material_[draws.back().material] = none;
+        runs_of_material_[draws.back().material].clear();
     }
     for (std::size_t p = 0; p < pieces.size(); ++p) {
         for (const Batch& batch : slice_of(order.batches(), pieces[p].batches))

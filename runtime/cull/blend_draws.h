@@ -12,7 +12,7 @@ namespace leafbin {
 
 class BlendDraws {
 public:
-    explicit BlendDraws(const LevelData& level) : level_(level), first_of_material_(level.materials.size(), none) {}
+    explicit BlendDraws(const LevelData& level) : level_(level), runs_of_material_(level.materials.size()) {}
 
     /// Appends to `draws`. The new entries point into this object, and last until the next run().
     void run(const BlendOrder& order, std::vector<Draw>& draws);
@@ -25,14 +25,13 @@ private:
     struct Run {
         Place place = 0;
         Slice batches;
-        /// The run of the same material in the next layer that has one.
-        std::uint32_t next = none;
     };
 
     std::uint32_t run_from(Place earliest, std::uint32_t material);
 
     const LevelData& level_;
-    std::vector<std::uint32_t> first_of_material_;
+    /// For each material, its runs in the order of their layers.
+    std::vector<std::vector<std::uint32_t>> runs_of_material_;
     std::vector<std::uint32_t> run_of_piece_;
     std::vector<Run> runs_;
     std::vector<std::uint32_t> sorted_runs_;

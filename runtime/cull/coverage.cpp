@@ -26,23 +26,31 @@ HWY_INLINE int pixel_from(float coordinate, int limit) {
     return coordinate > 0.5F ? static_cast<int>(std::ceil(std::min(coordinate - 0.5F, static_cast<float>(limit)))) : 0;
 }
 
+// The pixels [left, right) that a polygon covers on each row of one strip of the screen. It is on the stack, so that
+// several threads can test boxes at once.
+struct Strip {
+    static constexpr int height = 128;
+
+    int top = 0;
+    std::array<float, height + Coverage::padding> left;
+    std::array<float, height + Coverage::padding> right;
+};
+
 struct Rows {
     int first;
     int end;
 };
 
-// Fills coverage.left and .right with the pixels [left, right) of each row, for the polygon grown by `margin`.
-HWY_INLINE Rows trace_outline(const Coverage& coverage, std::span<const Vec2> corners, float margin) {
+// Fills in some rows of the strip, for the polygon grown by `margin`.
+HWY_INLINE void trace_outline(const Coverage& coverage, std::span<const Vec2> corners, float margin, Rows rows,
+                              Strip& strip) {
     const int lanes = static_cast<int>(hn::Lanes(df));
-    float* left = coverage.left.data();
-    float* right = coverage.right.data();
-    const auto [top, bottom] = std::ranges::minmax(corners, {}, &Vec2::y);
-    const Rows rows{pixel_from(top.y - margin, coverage.height) / tile_height * tile_height,
-                    (pixel_from(bottom.y + margin, coverage.height) + tile_height - 1) / tile_height * tile_height};
+    const auto left = [&](int y) { return &strip.left[y - strip.top]; };
+    const auto right = [&](int y) { return &strip.right[y - strip.top]; };
     const auto width = hn::Set(df, static_cast<float>(coverage.width));
     for (int y = rows.first; y < rows.end; y += lanes) {
-        hn::StoreU(width, df, left + y);
-        hn::StoreU(hn::Zero(df), df, right + y);
+        hn::StoreU(width, df, left(y));
+        hn::StoreU(hn::Zero(df), df, right(y));
     }
     for (std::size_t k = 0; k < corners.size(); ++k) {
         // An edge is always traced from its top end, so that two polygons that share it compute the same bits.
@@ -50,35 +58,34 @@ HWY_INLINE Rows trace_outline(const Coverage& coverage, std::span<const Vec2> co
         Vec2 b = corners[k + 1 < corners.size() ? k + 1 : 0];
         if (a.y > b.y) std::swap(a, b);
         const float slope = (b.x - a.x) / std::max(b.y - a.y, 1e-12F);
-        const int end = pixel_from(b.y + margin, coverage.height);
+        const int end = std::min(pixel_from(b.y + margin, coverage.height), rows.end);
         const auto x_at = [&](auto down) HWY_ATTR {
             const auto within = hn::Min(hn::Max(down, hn::Zero(df)), hn::Set(df, b.y - a.y));
             return hn::MulAdd(within, hn::Set(df, slope), hn::Set(df, a.x));
         };
-        for (int y = pixel_from(a.y - margin, coverage.height); y < end; y += lanes) {
+        for (int y = std::max(pixel_from(a.y - margin, coverage.height), strip.top); y < end; y += lanes) {
             const auto down = hn::Add(hn::Iota(df, 0), hn::Set(df, static_cast<float>(y) + 0.5F - a.y));
             const auto above = x_at(hn::Sub(down, hn::Set(df, margin)));
             const auto below = x_at(hn::Add(down, hn::Set(df, margin)));
             const auto low = hn::Ceil(hn::Sub(hn::Min(above, below), hn::Set(df, 0.5F + margin)));
             const auto high = hn::Ceil(hn::Sub(hn::Max(above, below), hn::Set(df, 0.5F - margin)));
             const auto active = hn::FirstN(df, static_cast<std::size_t>(end - y));
-            const auto old_left = hn::LoadU(df, left + y);
-            const auto old_right = hn::LoadU(df, right + y);
-            hn::StoreU(hn::IfThenElse(active, hn::Min(old_left, hn::Max(low, hn::Zero(df))), old_left), df, left + y);
-            hn::StoreU(hn::IfThenElse(active, hn::Max(old_right, hn::Min(high, width)), old_right), df, right + y);
+            const auto old_left = hn::LoadU(df, left(y));
+            const auto old_right = hn::LoadU(df, right(y));
+            hn::StoreU(hn::IfThenElse(active, hn::Min(old_left, hn::Max(low, hn::Zero(df))), old_left), df, left(y));
+            hn::StoreU(hn::IfThenElse(active, hn::Max(old_right, hn::Min(high, width)), old_right), df, right(y));
         }
     }
-    return rows;
 }
 
 // The polygon's part of one row of tiles.
 class Band {
 public:
-    HWY_INLINE Band(const Coverage& coverage, int top) {
+    HWY_INLINE Band(const Coverage& coverage, const Strip& strip, int top) {
         const auto to_pixel = [&](float x) { return std::clamp(static_cast<int>(x), 0, coverage.width); };
         for (int row = 0; row < tile_height; ++row) {
-            left_[row] = to_pixel(coverage.left[top + row]);
-            right_[row] = to_pixel(coverage.right[top + row]);
+            left_[row] = to_pixel(strip.left[top - strip.top + row]);
+            right_[row] = to_pixel(strip.right[top - strip.top + row]);
         }
         first_tile = std::min({left_[0], left_[1], left_[2], left_[3]}) / tile_width;
         end_tile = (std::max({right_[0], right_[1], right_[2], right_[3]}) + tile_width - 1) / tile_width;
@@ -105,6 +112,23 @@ private:
     std::array<int, tile_height> left_;
     std::array<int, tile_height> right_;
 };
+
+// Calls visit(band, top) for each row of tiles under the polygon, until it returns true. Returns whether it did.
+template <class Visit>
+HWY_INLINE bool any_band(const Coverage& coverage, std::span<const Vec2> corners, float margin, Visit visit) {
+    const auto [top, bottom] = std::ranges::minmax(corners, {}, &Vec2::y);
+    const int first = pixel_from(top.y - margin, coverage.height) / tile_height * tile_height;
+    const int end = (pixel_from(bottom.y + margin, coverage.height) + tile_height - 1) / tile_height * tile_height;
+    Strip strip;
+    for (strip.top = first / Strip::height * Strip::height; strip.top < end; strip.top += Strip::height) {
+        const Rows rows{std::max(first, strip.top), std::min(end, strip.top + Strip::height)};
+        trace_outline(coverage, corners, margin, rows, strip);
+        for (int y = rows.first; y < rows.end; y += tile_height) {
+            if (visit(Band(coverage, strip, y), y)) return true;
+        }
+    }
+    return false;
+}
 
 // The polygon's nearness at the centres of a run of tiles, plus `bias`.
 HWY_INLINE hn::Vec<Floats> nearness_of(const ScreenPolygon& polygon, int tile, int top, float bias) {
@@ -149,10 +173,8 @@ HWY_INLINE void merge_tiles(Coverage& coverage, int at, hn::Vec<Masks> pixels, h
 }
 
 void cover(Coverage& coverage, const ScreenPolygon& polygon) {
-    const Rows rows = trace_outline(coverage, polygon.corners, 0);
     const float bias = -spread_over_tile(polygon.slope, 0);
-    for (int top = rows.first; top < rows.end; top += tile_height) {
-        const Band band(coverage, top);
+    any_band(coverage, polygon.corners, 0, [&](const Band& band, int top) HWY_ATTR {
         for (int tile = band.first_tile; tile < band.end_tile; tile += static_cast<int>(hn::Lanes(df))) {
             const int at = top / tile_height * coverage.tiles_per_row + tile;
             const auto nearness = nearness_of(polygon, tile, top, bias);
@@ -160,15 +182,14 @@ void cover(Coverage& coverage, const ScreenPolygon& polygon) {
                                         hn::FirstN(df, static_cast<std::size_t>(band.end_tile - tile)));
             if (!hn::AllFalse(df, nearer)) merge_tiles(coverage, at, band.pixels(tile), nearness, nearer);
         }
-    }
+        return false;
+    });
 }
 
 bool shows(const Coverage& coverage, const ScreenPolygon& polygon) {
     constexpr float margin = 1;
-    const Rows rows = trace_outline(coverage, polygon.corners, margin);
     const float bias = spread_over_tile(polygon.slope, margin);
-    for (int top = rows.first; top < rows.end; top += tile_height) {
-        const Band band(coverage, top);
+    return any_band(coverage, polygon.corners, margin, [&](const Band& band, int top) HWY_ATTR {
         for (int tile = band.first_tile; tile < band.end_tile; tile += static_cast<int>(hn::Lanes(df))) {
             const int at = top / tile_height * coverage.tiles_per_row + tile;
             const auto nearness = nearness_of(polygon, tile, top, bias);
@@ -180,8 +201,8 @@ bool shows(const Coverage& coverage, const ScreenPolygon& polygon) {
             const auto showing = hn::IfThenElseZero(hn::RebindMask(du, open), hn::AndNot(hidden, band.pixels(tile)));
             if (!hn::AllTrue(du, hn::Eq(showing, hn::Zero(du)))) return true;
         }
-    }
-    return false;
+        return false;
+    });
 }
 
 bool hides(const Coverage& coverage, Vec2 low, Vec2 high, float nearness) {

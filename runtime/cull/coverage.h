@@ -30,9 +30,6 @@ struct Coverage {
     /// A mask has one byte for each row of its tile.
     std::vector<std::uint32_t> mask;
     std::vector<float> layer;
-    /// Scratch: the current polygon's extent on each pixel row.
-    mutable std::vector<float> left;
-    mutable std::vector<float> right;
 };
 
 /// A flat convex polygon in pixels.

@@ -41,10 +41,11 @@ std::vector<std::span<const Vec3>> used_occluders(const View& view) {
 }
 
 std::vector<float> occlusion_image(const View& view) {
+    const OcclusionBuffer* buffer = view.state().walk.occlusion();
     std::vector<float> image;
     for (std::uint32_t y = 0; y < view.camera().height; ++y) {
         for (std::uint32_t x = 0; x < view.camera().width; ++x)
-            image.push_back(view.state().walk.occlusion().nearness_at(static_cast<int>(x), static_cast<int>(y)));
+            image.push_back(buffer != nullptr ? buffer->nearness_at(static_cast<int>(x), static_cast<int>(y)) : 0);
     }
     return image;
 }

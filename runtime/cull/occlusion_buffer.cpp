@@ -60,8 +60,8 @@ std::span<const ClipPoint> clip(std::span<const ClipPoint> from, std::size_t pla
 
 }  // namespace
 
-void OcclusionBuffer::begin(const Projection& projection, std::uint32_t width, std::uint32_t height) {
-    projection_ = projection;
+void OcclusionBuffer::begin(std::uint32_t width, std::uint32_t height) {
+    occluder_count_ = 0;
     coverage_.width = static_cast<int>(width);
     coverage_.height = static_cast<int>(height);
     half_size_ = {static_cast<float>(width) / 2, static_cast<float>(height) / 2};
@@ -75,8 +75,6 @@ void OcclusionBuffer::clear() {
     coverage_.floor.assign(tiles, 0);
     coverage_.mask.assign(tiles, 0);
     coverage_.layer.assign(tiles, 0);
-    coverage_.left.resize(rows * Coverage::tile_height + Coverage::padding);
-    coverage_.right.resize(coverage_.left.size());
     empty_ = false;
 }
 
@@ -116,28 +114,30 @@ bool OcclusionBuffer::project(std::span<const ClipPoint> corners, Vec3 nearness,
     return use(polygon);
 }
 
-void OcclusionBuffer::add_occluder(std::span<const Vec3> corners, Vec3 normal) {
+void OcclusionBuffer::add_occluder(const Projection& projection, std::span<const Vec3> corners, Vec3 normal) {
     assert(corners.size() >= 3 && corners.size() <= max_occluder_corners);
     std::array<ClipPoint, max_occluder_corners> clipped;
-    for (std::size_t k = 0; k < corners.size(); ++k) clipped[k] = projection_.to_clip(corners[k]);
-    project(std::span(clipped).first(corners.size()), projection_.nearness_over(normal, corners[0]), 1 - depth_slack,
+    for (std::size_t k = 0; k < corners.size(); ++k) clipped[k] = projection.to_clip(corners[k]);
+    project(std::span(clipped).first(corners.size()), projection.nearness_over(normal, corners[0]), 1 - depth_slack,
             [&](const ScreenPolygon& polygon) {
                 if (empty_) clear();
+                ++occluder_count_;
                 cover_polygon(coverage_, polygon);
                 return true;
             });
 }
 
-bool OcclusionBuffer::hides(const Box& box) const {
-    if (empty_) return false;
+bool OcclusionBuffer::hides(const Projection& projection, const Box& box) const {
+    if (empty_ || !projection.invertible()) return false;
     std::array<ClipPoint, 8> corners;
     bool crosses_near = false;
     Vec2 low{infinity, infinity};
     Vec2 high{-infinity, -infinity};
     float nearest = 0;
     for (unsigned k = 0; k < 8; ++k) {
-        corners[k] = projection_.to_clip(box.corner(k));
-        crosses_near |= !(corners[k].past_near > 0 && corners[k].past_near < infinity);
+        corners[k] = projection.to_clip(box.corner(k));
+        // An oblique near plane can have points behind the eye on its far side.
+        crosses_near |= !(corners[k].w > 0 && corners[k].past_near > 0 && corners[k].past_near < infinity);
         const Vec2 point = to_screen(corners[k]);
         low = {std::min(low.x, point.x), std::min(low.y, point.y)};
         high = {std::max(high.x, point.x), std::max(high.y, point.y)};
@@ -149,13 +149,13 @@ bool OcclusionBuffer::hides(const Box& box) const {
     for (unsigned axis = 0; axis < 3; ++axis) {
         Vec3 normal;
         normal[axis] = 1;
-        const bool sees_high = projection_.facing(normal, box.max) >= 0;
-        if (!sees_high && projection_.facing(normal, box.min) > 0) continue;
+        const bool sees_high = projection.facing(normal, box.max) >= 0;
+        if (!sees_high && projection.facing(normal, box.min) > 0) continue;
         const unsigned base = sees_high ? 1U << axis : 0;
         const unsigned u = 1U << ((axis + 1) % 3);
         const unsigned v = 1U << ((axis + 2) % 3);
         const std::array face{corners[base], corners[base | u], corners[base | u | v], corners[base | v]};
-        if (project(face, projection_.nearness_over(normal, box.corner(base)), 1 + depth_slack,
+        if (project(face, projection.nearness_over(normal, box.corner(base)), 1 + depth_slack,
                     [&](const ScreenPolygon& polygon) { return polygon_shows(coverage_, polygon); })) {
             return false;
         }

@@ -42,7 +42,9 @@ Projection::Projection(const Camera& camera, float reach) {
 
     perspective_ = w.x != 0 || w.y != 0 || w.z != 0;
     const glm::dvec4 nearness = perspective_ ? glm::dvec4(0, 0, 0, 1) : far_plane + w;
-    glm::dmat4 back = glm::inverse(glm::transpose(glm::dmat4(x, y, w, nearness)));
+    const glm::dmat4 forth = glm::transpose(glm::dmat4(x, y, w, nearness));
+    glm::dmat4 back = glm::inverse(forth);
+    mirrored_ = glm::determinant(forth) > 0;
     eye_ = narrow(back[3]).xyz();
     anchor_ = perspective_ ? eye_ : narrow(back[2] + back[3] * 2.0).xyz();
     invertible_ = is_finite(eye_) && is_finite(anchor_);

@@ -45,6 +45,10 @@ public:
     /// False for a singular or non-finite matrix, which can only be tested against planes.
     bool invertible() const { return invertible_; }
     bool is_perspective() const { return perspective_; }
+    /// True if the picture is a mirror image, in which front faces wind clockwise.
+    bool is_mirrored() const { return mirrored_; }
+    /// How many metres an orthographic camera shows from the bottom of the picture to its top.
+    float orthographic_height() const { return 2 / length(rows_[1].xyz()); }
     /// A perspective camera's position, or the direction towards an orthographic one.
     Vec3 eye() const { return eye_; }
 
@@ -94,6 +98,7 @@ private:
     float pixel_scale_ = infinity;
     bool perspective_ = true;
     bool invertible_ = false;
+    bool mirrored_ = false;
 };
 
 }  // namespace leafbin

@@ -18,32 +18,48 @@ constexpr std::uint32_t max_box_tests = 4000;
 TreeWalk::TreeWalk(const LevelData& level)
     : level_(level), first_plane_(level.nodes.size()), occluder_used_(level.occluders.size()) {}
 
-void TreeWalk::run(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts) {
+void TreeWalk::start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
+                     OcclusionBuffer& occlusion) {
+    occlusion_ = &occlusion;
     options_ = options;
     shortcuts_ = shortcuts;
     projection_ = Projection(camera, reach_of(level_.bounds));
     options_.lod = options.lod && options.cull && projection_.invertible();
-    occlusion_.begin(projection_, camera.width, camera.height);
+    boxes_tested_ = 0;
+    leaves_hidden_ = 0;
+    queue_.clear();
     large_on_screen_ = static_cast<float>(camera.height) / 2;
     selections_.clear();
     selected_bounds_.clear();
     for (const std::uint32_t occluder : used_occluders_) occluder_used_[occluder] = false;
     used_occluders_.clear();
-    if (level_.nodes.empty()) return;
+    if (level_.nodes.empty() || (options.cull && !projection_.touches_frustum(level_.bounds))) return;
 
-    const Pending root{level_.bounds, 0, 0, options.cull ? all_planes : 0};
-    const bool occlusion = options.cull && options.occlusion && projection_.invertible() && !level_.occluders.empty() &&
-                           std::min(camera.width, camera.height) > 0 &&
-                           std::max(camera.width, camera.height) <= OcclusionBuffer::max_size;
-    if (occlusion) {
-        walk_near_to_far(root);
-    } else {
-        walk_in_order(root);
+    queue_.push_back({level_.bounds, 0, 0, options.cull ? all_planes : 0});
+    if (options.cull && options.occlusion && projection_.invertible() && OcclusionBuffer::suits(camera) &&
+        (!level_.occluders.empty() || occlusion.is_shared))
+        walk_near_to_far();
+    occluders_seen_ = occlusion.occluder_count();
+}
+
+void TreeWalk::finish() {
+    // Boxes overlap in depth, so a later occluder can hide an earlier selection.
+    if (leaves_hidden_ > 0 || occlusion_->occluder_count() != occluders_seen_) {
+        std::size_t kept = 0;
+        for (std::size_t k = 0; k < selections_.size(); ++k) {
+            if (!is_hidden(selected_bounds_[k])) selections_[kept++] = selections_[k];
+        }
+        selections_.resize(kept);
     }
+    for (const Pending& subtree : queue_) {
+        if (!is_hidden(subtree.bounds)) walk_in_order(subtree);
+    }
+    if (boxes_tested_ > 0)
+        std::ranges::sort(selections_, {}, [](const Selection& selection) { return selection.leaves.first; });
 }
 
 bool TreeWalk::is_visible(const Box& box) const {
-    return !options_.cull || (projection_.touches_frustum(box) && !occlusion_.hides(box));
+    return !options_.cull || (projection_.touches_frustum(box) && !is_hidden(box));
 }
 
 bool TreeWalk::is_too_small(const Box& box) const {
@@ -103,17 +119,14 @@ bool TreeWalk::occlusion_pays() const {
            boxes_tested_ < free_box_tests + std::uint64_t{leaves_hidden_} * box_tests_per_hidden_leaf;
 }
 
-void TreeWalk::walk_near_to_far(const Pending& root) {
+void TreeWalk::walk_near_to_far() {
     const auto farther = [](const Pending& a, const Pending& b) { return a.distance > b.distance; };
-    boxes_tested_ = 0;
-    leaves_hidden_ = 0;
-    queue_.assign(1, root);
     while (!queue_.empty() && occlusion_pays()) {
         std::ranges::pop_heap(queue_, farther);
         const Pending subtree = queue_.back();
         queue_.pop_back();
         ++boxes_tested_;
-        if (occlusion_.hides(subtree.bounds)) {
+        if (is_hidden(subtree.bounds)) {
             leaves_hidden_ += level_.leaves_under(subtree.child).count;
         } else if (select_whole(subtree, true)) {
             selected_bounds_.push_back(subtree.bounds);
@@ -125,19 +138,6 @@ void TreeWalk::walk_near_to_far(const Pending& root) {
             });
         }
     }
-
-    // Boxes overlap in depth, so a later occluder can hide an earlier selection.
-    if (leaves_hidden_ > 0) {
-        std::size_t kept = 0;
-        for (std::size_t k = 0; k < selections_.size(); ++k) {
-            if (!occlusion_.hides(selected_bounds_[k])) selections_[kept++] = selections_[k];
-        }
-        selections_.resize(kept);
-    }
-    for (const Pending& subtree : queue_) {
-        if (!occlusion_.hides(subtree.bounds)) walk_in_order(subtree);
-    }
-    std::ranges::sort(selections_, {}, [](const Selection& selection) { return selection.leaves.first; });
 }
 
 // Only leaves drawn at full detail add occluders, so simplified geometry never hides anything.
@@ -151,7 +151,7 @@ void TreeWalk::add_occluders(const Leaf& leaf, const Pending& subtree) {
         if (length(occluder.area_normal) * pixels_per_metre * pixels_per_metre < min_occluder_pixels) continue;
         occluder_used_[index] = true;
         used_occluders_.push_back(index);
-        occlusion_.add_occluder(corners, occluder.area_normal);
+        occlusion_->add_occluder(projection_, corners, occluder.area_normal);
     }
 }
 

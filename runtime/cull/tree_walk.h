@@ -34,12 +34,17 @@ class TreeWalk {
 public:
     explicit TreeWalk(const LevelData& level);
 
-    void run(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts);
+    /// Does as much of the walk as draws occluders. The buffer must have been begun, and must outlive the results.
+    void start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
+               OcclusionBuffer& occlusion);
+    /// Completes the selections. Other levels may have drawn into the buffer since start().
+    void finish();
 
     /// In the order of their leaves.
     std::span<const Selection> selections() const { return selections_; }
     const Projection& projection() const { return projection_; }
-    const OcclusionBuffer& occlusion() const { return occlusion_; }
+    /// Null before the first start().
+    const OcclusionBuffer* occlusion() const { return occlusion_; }
     std::span<const std::uint32_t> used_occluders() const { return used_occluders_; }
 
     bool is_visible(const Box& box) const;
@@ -55,7 +60,7 @@ private:
     };
 
     void walk_in_order(const Pending& subtree);
-    void walk_near_to_far(const Pending& root);
+    void walk_near_to_far();
     /// Selects the subtree if there is nothing to gain by looking inside it.
     bool select_whole(const Pending& subtree, bool may_hide_parts);
     bool is_worth_its_occluders(const Node& node, const Box& bounds) const;
@@ -63,12 +68,15 @@ private:
     void for_children_in_frustum(const Pending& subtree, Visit visit);
     void add_occluders(const Leaf& leaf, const Pending& subtree);
     bool occlusion_pays() const;
+    bool is_hidden(const Box& box) const { return occlusion_ != nullptr && occlusion_->hides(projection_, box); }
 
     const LevelData& level_;
     CullOptions options_;
     CullShortcuts shortcuts_;
     Projection projection_;
-    OcclusionBuffer occlusion_;
+    OcclusionBuffer* occlusion_ = nullptr;
+    /// How many occluders the buffer had when start() returned.
+    std::uint32_t occluders_seen_ = 0;
     std::vector<Selection> selections_;
     std::vector<std::uint8_t> first_plane_;
     std::vector<Pending> queue_;

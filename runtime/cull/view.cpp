@@ -45,16 +45,27 @@ View::View(View&& other) noexcept = default;
 View& View::operator=(View&& other) noexcept = default;
 View::~View() = default;
 
+void ViewState::start_cull(const Camera& seen_by, const CullOptions& wanted, OcclusionBuffer& buffer) {
+    camera = seen_by;
+    options = wanted;
+    walk.start(camera, options, shortcuts, buffer);
+}
+
+void ViewState::finish_cull() {
+    walk.finish();
+    const std::span<const Selection> selections = walk.selections();
+    batcher.run(selections, options.join_gap, shortcuts.merging);
+    const bool sorts = options.sort_blended && level.has_render_data();
+    blend_order.run(sorts ? selections : selections.first(0), walk.projection());
+    list_draws(*this, sorts);
+    list_leaves(*this);
+    list_detail_areas(*this);
+}
+
 void View::cull(const Camera& camera, const CullOptions& options) {
-    ViewState& state = *state_;
-    state.camera = camera;
-    state.walk.run(camera, options, state.shortcuts);
-    const std::span<const Selection> selections = state.walk.selections();
-    state.batcher.run(selections, options.join_gap, state.shortcuts.merging);
-    state.blend_order.run(options.sort_blended ? selections : selections.first(0), state.walk.projection());
-    list_draws(state, options.sort_blended);
-    list_leaves(state);
-    list_detail_areas(state);
+    state_->own_occlusion.begin(camera.width, camera.height);
+    state_->start_cull(camera, options, state_->own_occlusion);
+    state_->finish_cull();
 }
 
 // clang-format off

@@ -15,8 +15,15 @@ struct ViewState {
           blend_order(level.data()),
           blend_draws(level.data()) {}
 
+    /// The two halves of View::cull(). Levels that are to hide each other all start with one buffer, and then all
+    /// finish.
+    void start_cull(const Camera& seen_by, const CullOptions& wanted, OcclusionBuffer& buffer);
+    void finish_cull();
+
     Level level;
     Camera camera;
+    CullOptions options;
+    OcclusionBuffer own_occlusion;
     CullShortcuts shortcuts;
     TreeWalk walk;
     Batcher batcher;

@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::array switch_names{"BASE_COLOR_MAP", "EMISSIVE_MAP",  "METALLIC_ROUGHNESS_MAP",
                                   "NORMAL_MAP",     "VERTEX_COLORS", "MASKED",
-                                  "BLENDED",        "SHADING"};
+                                  "TANGENTS",       "SHADING"};
 // SHADING takes the values of Shading, and this one.
 constexpr std::uint8_t unlit_shading = 3;
 
@@ -41,6 +41,8 @@ Result<Program> link(const std::string& preamble) {
                                             {&program.map_offsets, "map_offsets"},
                                             {&program.base_color, "base_color"},
                                             {&program.emissive, "emissive"},
+                                            {&program.least_alpha, "least_alpha"},
+                                            {&program.normal_map_turn, "normal_map_turn"},
                                             {&program.surface, "surface"},
                                             {&program.eye, "eye"},
                                             {&program.ambient, "ambient"},
@@ -48,14 +50,18 @@ Result<Program> link(const std::string& preamble) {
                                             {&program.lights, "lights"}}) {
         *location = glGetUniformLocation(name, uniform);
     }
+    GLint current = 0;
+    glGetIntegerv(GL_CURRENT_PROGRAM, &current);
     glUseProgram(name);
     glUniform1iv(glGetUniformLocation(name, "maps"), 4, std::array{0, 1, 2, 3}.data());
+    // A program that the engine had deleted went away when it stopped being current.
+    glUseProgram(glIsProgram(current) == GL_TRUE ? current : 0);
     return program;
 }
 
 }  // namespace
 
-Result<Program*> Programs::get(const Material& material, bool vertex_colors, bool blended, Shading shading) {
+Result<Program*> Programs::get(const Material& material, const VertexLayout& layout, Shading shading) {
     const bool is_plain = shading != Shading::lit;
     const auto has = [&](std::size_t map) {
         return material.maps[map].texture != none &&
@@ -65,9 +71,9 @@ Result<Program*> Programs::get(const Material& material, bool vertex_colors, boo
                           has(1),
                           has(2),
                           has(3),
-                          vertex_colors && !is_plain,
+                          layout.color != none && !is_plain,
                           material.alpha == AlphaMode::mask,
-                          blended,
+                          has(3) && layout.tangent != none,
                           material.unlit && !is_plain ? unlit_shading : static_cast<std::uint8_t>(shading)};
     if (const auto known = programs_.find(variant); known != programs_.end()) return &known->second;
 

@@ -22,6 +22,8 @@ struct Program {
     GLint map_offsets = -1;
     GLint base_color = -1;
     GLint emissive = -1;
+    GLint least_alpha = -1;
+    GLint normal_map_turn = -1;
     GLint surface = -1;
     GLint eye = -1;
     GLint ambient = -1;
@@ -31,7 +33,7 @@ struct Program {
 
 class Programs {
 public:
-    Result<Program*> get(const Material& material, bool vertex_colors, bool blended, Shading shading);
+    Result<Program*> get(const Material& material, const VertexLayout& layout, Shading shading);
 
 private:
     /// The value of each of the shader's switches.

@@ -1,4 +1,5 @@
 // Draws render items: it has their resources made resident, and then issues one multi-draw or instanced call for each.
+#include "runtime/gl/engine_state.h"
 #include "runtime/gl/residency.h"
 #include "runtime/gl/uniforms.h"
 
@@ -24,10 +25,8 @@ void enable(GLenum capability, bool on) {
     on ? glEnable(capability) : glDisable(capability);
 }
 
-// Reads OpenGL's error flag, so call it only after an upload.
-std::optional<Error> upload_error() {
-    if (glGetError() != GL_OUT_OF_MEMORY) return std::nullopt;
-    return Error{ErrorCode::graphics, "the GPU is out of memory: give the renderer a budget"};
+Error out_of_memory() {
+    return {ErrorCode::graphics, "the GPU is out of memory: give the renderer a budget"};
 }
 
 // Sets OpenGL's state for drawing when it is made, and unbinds everything when it is destroyed.
@@ -51,17 +50,17 @@ public:
         }
         if (item.batches.empty() || item.instances.empty()) return std::nullopt;
         const Material& material = item.level->materials()[item.material];
-        const Result<Program*> program =
-            state_.programs.get(material, item.level->vertex_layout().color != none, item.blended, options_.shading);
+        const Result<Program*> program = state_.programs.get(material, item.level->vertex_layout(), options_.shading);
         if (!program) return program.error();
         if (std::exchange(program_, *program) != *program) glUseProgram(program_->object.name());
         if (std::exchange(program_->frame, state_.frame) != state_.frame) set_frame(*program_, uniforms_);
 
         const GpuLevel& gpu = state_.residency.gpu_level(*item.level);
+        set_material(*program_, material, item.blended);
         bind_material(material, gpu);
         enable(GL_BLEND, item.blended || options_.shading == Shading::overdraw);
         glDepthMask(item.blended ? GL_FALSE : GL_TRUE);
-        glFrontFace(is_mirrored(item.instances[0].model) ? GL_CW : GL_CCW);
+        glFrontFace(is_mirrored(item.instances[0].model) != uniforms_.is_mirrored ? GL_CW : GL_CCW);
         for (std::size_t first = 0; first < item.instances.size(); first += max_instances) {
             const auto instances =
                 item.instances.subspan(first, std::min(max_instances, item.instances.size() - first));
@@ -74,6 +73,7 @@ public:
 private:
     void begin() {
         program_ = nullptr;
+        rasterising_.emplace();
         glEnable(GL_FRAMEBUFFER_SRGB);
         glEnable(GL_DEPTH_TEST);
         glDepthFunc(camera_.depth_range == DepthRange::one_to_zero ? GL_GEQUAL : GL_LEQUAL);
@@ -84,7 +84,8 @@ private:
         glPolygonMode(GL_FRONT_AND_BACK, options_.wireframe ? GL_LINE : GL_FILL);
     }
 
-    static void end() {
+    void end() {
+        rasterising_.reset();
         for (GLuint unit = 4; unit-- > 0;) {
             glActiveTexture(GL_TEXTURE0 + unit);
             glBindTexture(GL_TEXTURE_2D, 0);
@@ -99,7 +100,6 @@ private:
     }
 
     void bind_material(const Material& material, const GpuLevel& gpu) {
-        set_material(*program_, material);
         enable(GL_CULL_FACE, !material.two_sided);
         for (GLuint unit = 0; unit < material.maps.size(); ++unit) {
             const TextureMap& map = material.maps[unit];
@@ -155,6 +155,7 @@ private:
     const DrawOptions& options_;
     FrameStats& stats_;
     Program* program_ = nullptr;
+    std::optional<PlainRasterising> rasterising_;
 };
 
 RenderItem item_for(const View& view, const Draw& draw) {
@@ -171,8 +172,17 @@ Renderer& Renderer::operator=(Renderer&& other) noexcept = default;
 Renderer::~Renderer() = default;
 
 std::optional<Error> Renderer::upload(const Level& level) {
-    state_->residency.gpu_level(level);
-    return upload_error();
+    if (!level.has_render_data()) return std::nullopt;
+    if (!state_->residency.upload_whole(level)) return out_of_memory();
+    for (const Material& material : level.materials()) {
+        if (material.collision_only) continue;
+        const Result<Program*> program = state_->programs.get(material, level.vertex_layout(), Shading::lit);
+        if (!program) return program.error();
+    }
+    for (const Level& embedded : level.embedded_levels()) {
+        if (std::optional<Error> error = upload(embedded)) return error;
+    }
+    return std::nullopt;
 }
 
 Result<FrameStats> Renderer::draw(const View& view, const DrawOptions& options) {
@@ -195,9 +205,8 @@ Result<FrameStats> Renderer::draw(std::span<const RenderItem> items, std::span<c
                                   const Camera& camera, const DrawOptions& options) {
     FrameStats stats;
     const Projection projection(camera, 0);
-    state_->residency.prepare(items, projection.is_perspective() ? std::optional(projection.eye()) : std::nullopt,
-                              stats);
-    if (const std::optional<Error> error = stats.uploaded_bytes > 0 ? upload_error() : std::nullopt) return *error;
+    const std::optional<Vec3> eye = projection.is_perspective() ? std::optional(projection.eye()) : std::nullopt;
+    if (!state_->residency.prepare(items, camera, eye, stats)) return out_of_memory();
 
     ++state_->frame;
     const FrameUniforms uniforms(camera, projection, lights, options);

@@ -1,5 +1,6 @@
-// With a budget, each frame first marks the resources that it draws from, and then some that are near the camera. Room
-// is made for those that are missing by evicting the ones that have gone unused for longest.
+// With a budget, each draw call first uploads what it needs, and makes room by evicting what has gone undrawn for
+// longest. It then prefetches what is near the camera, but only into room that is free or that nothing has wanted for a
+// while. So the views of one frame never evict each other's resources for the sake of prefetching.
 #include "runtime/gl/residency.h"
 
 #include "runtime/level/level_data.h"
@@ -9,18 +10,22 @@ namespace {
 
 // Without a budget a level's buffers are joined, so that one call draws a material across all of them.
 constexpr std::uint64_t max_joined_bytes = 1ULL << 30U;
-// Only a few resources are uploaded ahead of need in one frame, so that prefetching does not stall it.
-constexpr std::size_t max_prefetches_per_frame = 4;
+// Only a few resources are uploaded ahead of need in one call, so that prefetching does not stall a frame.
+constexpr std::size_t max_prefetches_per_call = 4;
+// We cannot tell where an engine's frame ends. It is taken to have fewer views than this, so a resource that has not
+// been wanted while the camera changed this many times belongs to no view any more.
+constexpr std::uint64_t max_views_per_frame = 32;
 
 }  // namespace
 
 GpuLevel& Residency::gpu_level(const Level& level) {
     const LevelData& data = level.data();
     if (const auto known = levels_.find(&data); known != levels_.end()) return known->second;
+    if (!texture_support_) texture_support_ = TextureSupport::of_context();
     GpuLevel& gpu = levels_[&data];
     gpu.source = data.weak_from_this();
     for (std::uint32_t t = 0; t < data.textures.size(); ++t)
-        gpu.resources.push_back({t, {}, gpu_size_of(data.textures[t])});
+        gpu.resources.push_back({t, {}, gpu_size_of(data.textures[t], *texture_support_)});
     GpuLevel::Place place;
     for (std::uint32_t b = 0; b < data.vertex_buffers.size(); ++b) {
         if (b == 0 || options_.budget > 0 || gpu.resources.back().size > max_joined_bytes) {
@@ -34,98 +39,132 @@ GpuLevel& Residency::gpu_level(const Level& level) {
         place.base_vertex += static_cast<GLint>(buffer.vertex_count);
         place.index_offset += buffer.indices.size();
     }
-    for (Resource& resource : gpu.resources) {
-        if (options_.budget == 0) upload(data, resource);
-    }
     return gpu;
 }
 
-void Residency::upload(const LevelData& level, Resource& resource) {
+bool Residency::upload_whole(const Level& level) {
+    return options_.budget > 0 || std::ranges::all_of(gpu_level(level).resources, [&](Resource& resource) {
+               return resource.resident || upload(level.data(), resource);
+           });
+}
+
+bool Residency::upload(const LevelData& level, Resource& resource) {
     assert(!resource.resident);
     if (resource.texture != none) {
-        resource.gpu_texture = upload_texture(level.textures[resource.texture]);
+        resource.gpu_texture =
+            upload_texture(level.textures[resource.texture], texture_support_.value_or(TextureSupport{}));
     } else {
         resource.gpu_geometry = upload_geometry(slice_of(level.vertex_buffers, resource.buffers), level.layout);
     }
-    resource.resident = true;
-    resident_bytes_ += resource.size;
-    uploaded_bytes_ += resource.size;
+    resource.resident = resource.gpu_texture.name() != 0 || resource.gpu_geometry.vertex_array.name() != 0;
+    resident_bytes_ += resource.resident ? resource.size : 0;
+    uploaded_bytes_ += resource.resident ? resource.size : 0;
+    return resource.resident;
 }
 
-void Residency::want(const LevelData& level, GpuLevel& gpu, std::uint32_t bin, std::uint64_t& bytes) {
+std::uint64_t Residency::want(const LevelData& level, GpuLevel& gpu, std::uint32_t bin, bool is_needed) {
+    std::uint64_t bytes = 0;
     const auto want_resource = [&](std::uint32_t index) {
-        if (index == none || std::exchange(gpu.resources[index].last_used, frame_) == frame_) return;
-        bytes += gpu.resources[index].size;
-        if (!gpu.resources[index].resident) missing_.push_back({&level, &gpu.resources[index]});
+        if (index == none || gpu.resources[index].last_wanted == call_) return;
+        Resource& resource = gpu.resources[index];
+        resource.last_wanted = call_;
+        resource.last_camera = camera_changes_;
+        if (is_needed) resource.last_needed = call_;
+        if (!resource.resident) missing_.push_back({&level, &resource});
+        bytes += resource.size;
     };
     want_resource(gpu.places[level.bins[bin].vertex_buffer].resource);
     for (const TextureMap& map : level.materials[level.bins[bin].material].maps) want_resource(map.texture);
+    return bytes;
 }
 
-void Residency::want_nearby(const RenderItem& item, Vec3 eye, std::uint64_t& bytes) {
+void Residency::want_nearby(const RenderItem& item, Vec3 eye) {
     const LevelData& level = item.level->data();
     if (item.instances.empty() || std::ranges::count(searched_, &level) > 0) return;
     searched_.push_back(&level);
     GpuLevel& gpu = gpu_level(*item.level);
     const Vec3 local_eye = transform_point(inverse(item.instances[0].model), eye);
-    const std::size_t limit = missing_.size() + max_prefetches_per_frame;
-    for (std::uint32_t b = 0; b < level.bins.size() && missing_.size() < limit; ++b) {
-        const Bin& bin = level.bins[b];
-        if (level.vertex_buffers[bin.vertex_buffer].bounds.distance_squared(local_eye) >
-            options_.prefetch_distance * options_.prefetch_distance)
-            continue;
-        std::uint64_t most = gpu.resources[gpu.places[bin.vertex_buffer].resource].size;
-        for (const TextureMap& map : level.materials[bin.material].maps)
-            most += map.texture != none ? gpu.resources[map.texture].size : 0;
-        if (bytes + most <= options_.budget) want(level, gpu, b, bytes);
+    for (std::uint32_t b = 0; b < level.bins.size(); ++b) {
+        const float squared = level.vertex_buffers[level.bins[b].vertex_buffer].bounds.distance_squared(local_eye);
+        if (squared <= options_.prefetch_distance * options_.prefetch_distance) want(level, gpu, b, false);
     }
 }
 
-void Residency::evict_down_to(std::uint64_t bytes) {
+bool Residency::is_stale(const Resource& resource) const {
+    return camera_changes_ - resource.last_camera > max_views_per_frame;
+}
+
+void Residency::evict_down_to(std::uint64_t bytes, bool only_stale) {
     if (resident_bytes_ <= bytes) return;
-    std::vector<Resource*> idle;
+    idle_.clear();
     for (auto& [key, gpu] : levels_) {
         for (Resource& resource : gpu.resources) {
-            if (resource.resident && resource.last_used < frame_) idle.push_back(&resource);
+            if (resource.resident && resource.last_needed < call_ && (!only_stale || is_stale(resource)))
+                idle_.push_back(&resource);
         }
     }
-    std::ranges::stable_sort(idle, {}, &Resource::last_used);
-    for (Resource* resource : idle) {
+    std::ranges::sort(idle_, {}, [&](const Resource* resource) {
+        return std::tuple(!is_stale(*resource), resource->last_needed, resource->last_wanted, resource);
+    });
+    for (Resource* resource : idle_) {
         if (resident_bytes_ <= bytes) break;
         resident_bytes_ -= resource->size;
         *resource = {resource->texture, resource->buffers, resource->size};
     }
 }
 
-void Residency::prepare(std::span<const RenderItem> items, std::optional<Vec3> eye, FrameStats& stats) {
-    ++frame_;
-    // The weak pointer keeps a dead level's address from being reused while it is a key here.
+bool Residency::upload_needed() {
+    std::uint64_t incoming = 0;
+    for (const Wanted& wanted : missing_) incoming += wanted.resource->size;
+    evict_down_to(options_.budget - std::min(incoming, options_.budget), false);
+    return std::ranges::all_of(missing_, [&](const Wanted& wanted) { return upload(*wanted.level, *wanted.resource); });
+}
+
+void Residency::upload_nearby() {
+    for (const Wanted& wanted : std::span(missing_).first(std::min(missing_.size(), max_prefetches_per_call))) {
+        if (wanted.resource->size > options_.budget) continue;
+        const std::uint64_t room = options_.budget - wanted.resource->size;
+        evict_down_to(room, true);
+        if (resident_bytes_ <= room) upload(*wanted.level, *wanted.resource);
+    }
+}
+
+// The weak pointer keeps a dead level's address from being reused while it is a key here.
+void Residency::forget_dead_levels() {
     std::erase_if(levels_, [&](const auto& entry) {
         if (!entry.second.source.expired()) return false;
         for (const Resource& resource : entry.second.resources)
             resident_bytes_ -= resource.resident ? resource.size : 0;
         return true;
     });
+}
+
+bool Residency::prepare(std::span<const RenderItem> items, const Camera& camera, std::optional<Vec3> eye,
+                        FrameStats& stats) {
+    ++call_;
+    if (std::exchange(camera_, camera.view_projection) != camera.view_projection) ++camera_changes_;
+    forget_dead_levels();
     missing_.clear();
+    const Level* previous = nullptr;
     for (const RenderItem& item : items) {
         if (item.level == nullptr) continue;
+        if (std::exchange(previous, item.level) != item.level && !upload_whole(*item.level)) return false;
         GpuLevel& gpu = gpu_level(*item.level);
-        for (const Batch& batch : item.batches) want(item.level->data(), gpu, batch.bin, stats.needed_bytes);
+        for (const Batch& batch : item.batches) stats.needed_bytes += want(item.level->data(), gpu, batch.bin, true);
     }
     if (options_.budget > 0) {
-        std::uint64_t bytes = stats.needed_bytes;
+        if (!upload_needed()) return false;
+        missing_.clear();
         searched_.clear();
         for (const RenderItem& item : items) {
-            if (eye && item.level != nullptr) want_nearby(item, *eye, bytes);
+            if (eye && item.level != nullptr) want_nearby(item, *eye);
         }
-        std::uint64_t incoming = 0;
-        for (const Wanted& wanted : missing_) incoming += wanted.resource->size;
-        evict_down_to(options_.budget - std::min(incoming, options_.budget));
-        for (const Wanted& wanted : missing_) upload(*wanted.level, *wanted.resource);
+        upload_nearby();
         stats.over_budget = stats.needed_bytes > options_.budget;
     }
     stats.resident_bytes = resident_bytes_;
     stats.uploaded_bytes = std::exchange(uploaded_bytes_, 0);
+    return true;
 }
 
 }  // namespace leafbin

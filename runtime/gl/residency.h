@@ -13,7 +13,11 @@ struct Resource {
     std::uint32_t texture = none;
     Slice buffers;
     std::uint64_t size = 0;
-    std::uint64_t last_used = 0;
+    /// The last draw call that drew from it, and the last that either did so or found it near the camera.
+    std::uint64_t last_needed = 0;
+    std::uint64_t last_wanted = 0;
+    /// How many times the camera had changed at `last_wanted`.
+    std::uint64_t last_camera = 0;
     bool resident = false;
     GlObject gpu_texture;
     GpuGeometry gpu_geometry;
@@ -37,10 +41,13 @@ class Residency {
 public:
     explicit Residency(const GpuOptions& options) : options_(options) {}
 
-    /// Without a budget, the first call for a level uploads all of it.
+    /// Lays out a level's resources the first time that it is asked for. It uploads nothing.
     GpuLevel& gpu_level(const Level& level);
-    /// Makes everything that the items need resident, and fills in the byte counts of the stats.
-    void prepare(std::span<const RenderItem> items, std::optional<Vec3> eye, FrameStats& stats);
+    /// Without a budget, makes the whole level resident. This and prepare() return false if the GPU is out of memory.
+    bool upload_whole(const Level& level);
+    /// Makes everything that the items need resident, and fills in the byte counts of the stats. `eye` is where to
+    /// prefetch around, if anywhere.
+    bool prepare(std::span<const RenderItem> items, const Camera& camera, std::optional<Vec3> eye, FrameStats& stats);
 
 private:
     struct Wanted {
@@ -48,18 +55,30 @@ private:
         Resource* resource;
     };
 
-    void want(const LevelData& level, GpuLevel& gpu, std::uint32_t bin, std::uint64_t& bytes);
-    void want_nearby(const RenderItem& item, Vec3 eye, std::uint64_t& bytes);
-    void evict_down_to(std::uint64_t bytes);
-    void upload(const LevelData& level, Resource& resource);
+    void forget_dead_levels();
+    /// Marks a bin's resources as wanted by this call, lists those that are missing, and returns the newly marked
+    /// bytes.
+    std::uint64_t want(const LevelData& level, GpuLevel& gpu, std::uint32_t bin, bool is_needed);
+    void want_nearby(const RenderItem& item, Vec3 eye);
+    bool upload_needed();
+    void upload_nearby();
+    bool is_stale(const Resource& resource) const;
+    /// Evicts, least recently needed first, until at most `bytes` are resident or nothing more may go.
+    void evict_down_to(std::uint64_t bytes, bool only_stale);
+    bool upload(const LevelData& level, Resource& resource);
 
     GpuOptions options_;
+    std::optional<TextureSupport> texture_support_;
     std::map<const LevelData*, GpuLevel> levels_;
-    std::uint64_t frame_ = 0;
+    std::uint64_t call_ = 0;
+    Mat4 camera_;
+    std::uint64_t camera_changes_ = 0;
     std::uint64_t resident_bytes_ = 0;
     std::uint64_t uploaded_bytes_ = 0;
+    // Scratch, kept so that a frame allocates nothing.
     std::vector<Wanted> missing_;
     std::vector<const LevelData*> searched_;
+    std::vector<Resource*> idle_;
 };
 
 }  // namespace leafbin

@@ -12,7 +12,11 @@ in vec2 metallic_roughness_uv;
 #endif
 #if NORMAL_MAP
 in vec2 normal_uv;
+#endif
+#if TANGENTS
 in vec4 world_tangent;
+#else
+const vec4 world_tangent = vec4(0);
 #endif
 
 uniform sampler2D maps[4];
@@ -22,6 +26,10 @@ uniform vec3 emissive;
 uniform vec4 surface;
 // A position with w = 1, or the direction to an orthographic camera with w = 0.
 uniform vec4 eye;
+// 1 for a surface that is not blended, which must leave the framebuffer opaque.
+uniform float least_alpha;
+// Undoes the rotation and mirroring of the normal map's texture transform.
+uniform mat2 normal_map_turn;
 uniform float ambient;
 uniform int light_count;
 // For each light: its position like the eye's; its colour, and 1 / range^2; its axis and offset for the cone.
@@ -44,6 +52,7 @@ vec3 shading_normal() {
     vec3 across = cross(normal, along);
     across *= abs(world_tangent.w) > 0.5 ? sign(world_tangent.w) : sign(dot(across, dx * dv.x - dy * du.x) * winding);
     vec2 lean = texture(maps[3], normal_uv).xy * 2.0 - 1.0;
+    if (abs(world_tangent.w) > 0.5) lean = normal_map_turn * lean;
     normal = normalize((along * lean.x + across * lean.y) * surface.z + normal * sqrt(max(1.0 - dot(lean, lean), 0.01)));
 #endif
     return gl_FrontFacing ? normal : -normal;
@@ -91,9 +100,6 @@ void main() {
 #if BASE_COLOR_MAP
     color *= texture(maps[0], base_color_uv);
 #endif
-#if MASKED
-    if (color.a < surface.w) discard;
-#endif
 #if SHADING == 0
     fragment = vec4(lit(color.rgb), color.a);
 #elif SHADING == 1
@@ -103,7 +109,9 @@ void main() {
 #else
     fragment = color;
 #endif
-#if !BLENDED
-    fragment.a = 1.0;
+    fragment.a = max(fragment.a, least_alpha);
+#if MASKED
+    // This comes last, because derivatives and mip selection are undefined once a neighbouring pixel has been discarded.
+    if (color.a < surface.w) discard;
 #endif
 }

@@ -26,6 +26,8 @@ out vec2 metallic_roughness_uv;
 #endif
 #if NORMAL_MAP
 out vec2 normal_uv;
+#endif
+#if TANGENTS
 out vec4 world_tangent;
 #endif
 
@@ -44,8 +46,10 @@ void main() {
     gl_Position = view_projection * vec4(world_position, 1);
 
     mat3 cofactors = mat3(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
-    float handedness = sign(dot(cofactors[0], rows[0].xyz));
-    world_normal = normalize(normal.xyz * cofactors) * handedness;
+    // A matrix that flattens the mesh has no handedness, and turns some of its normals to zero.
+    float handedness = dot(cofactors[0], rows[0].xyz) < 0.0 ? -1.0 : 1.0;
+    vec3 turned = normal.xyz * cofactors;
+    world_normal = turned * (handedness * inversesqrt(max(dot(turned, turned), 1e-36)));
     tint = instances[first + 3];
 #if VERTEX_COLORS
     vec3 curve = pow((color.rgb + 0.055) / 1.055, vec3(2.4));
@@ -62,6 +66,8 @@ void main() {
 #endif
 #if NORMAL_MAP
     normal_uv = map_uv(3);
+#endif
+#if TANGENTS
     // OpenGL before 4.2 reads the two bits of w as -1, -1/3, 1/3 or 1, so that 0 becomes 1/3 and -1 becomes -1/3.
     float side = dot(tangent.xyz, tangent.xyz) > 0.1 ? sign(tangent.w) : 0.0;
     world_tangent = vec4(vec4(tangent.xyz, 0) * rows, side * handedness);

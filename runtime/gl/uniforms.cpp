@@ -1,11 +1,25 @@
 #include "runtime/gl/uniforms.h"
 
 namespace leafbin {
+namespace {
+
+// Stored tangents follow the mesh's own coordinates. If a transform rotates or mirrors the normal map, the slopes in it
+// must be rotated or mirrored back. Returns that matrix, column by column.
+std::array<float, 4> turn_of(const TextureMap& map) {
+    const float cosine = std::cos(map.rotation);
+    const float sine = std::sin(map.rotation);
+    const float u = map.scale.x < 0 ? -1 : 1;
+    const float v = map.scale.y < 0 ? -1 : 1;
+    return {u * cosine, -v * sine, u * sine, v * cosine};
+}
+
+}  // namespace
 
 FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection, std::span<const PlacedLight> placed,
                              const DrawOptions& options)
     : view_projection(camera.view_projection),
       eye(with_w(projection.eye(), projection.is_perspective() ? 1 : 0)),
+      is_mirrored(projection.is_mirrored()),
       ambient(options.ambient) {
     // A scene with no lights gets a sun, and a weak fill light that gives shape to what faces away from the sun.
     const std::array<PlacedLight, 2> daylight{
@@ -34,7 +48,7 @@ void set_frame(const Program& program, const FrameUniforms& frame) {
     glUniform4fv(program.lights, 3 * frame.light_count, &frame.lights[0].x);
 }
 
-void set_material(const Program& program, const Material& material) {
+void set_material(const Program& program, const Material& material, bool blended) {
     std::array<Vec4, 8> rows{};
     std::array<Vec2, 4> offsets{};
     for (std::size_t k = 0; k < material.maps.size(); ++k) {
@@ -51,6 +65,8 @@ void set_material(const Program& program, const Material& material) {
     glUniform2fv(program.map_offsets, 4, &offsets[0].x);
     glUniform4f(program.base_color, material.base_color.x, material.base_color.y, material.base_color.z,
                 material.alpha == AlphaMode::opaque ? 1 : material.base_color.w);
+    glUniform1f(program.least_alpha, blended ? 0 : 1);
+    glUniformMatrix2fv(program.normal_map_turn, 1, GL_FALSE, turn_of(material.maps[Material::normal_map]).data());
     glUniform3fv(program.emissive, 1, &material.emissive.x);
     glUniform4f(program.surface, material.metallic, material.roughness, material.normal_scale, material.alpha_cutoff);
 }

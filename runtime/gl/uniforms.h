@@ -12,6 +12,7 @@ struct FrameUniforms {
 
     Mat4 view_projection;
     Vec4 eye;
+    bool is_mirrored = false;
     float ambient = 0;
     GLint light_count = 0;
     std::array<Vec4, 3 * max_lights> lights{};
@@ -19,7 +20,7 @@ struct FrameUniforms {
 
 /// Each sets uniforms of the program in use.
 void set_frame(const Program& program, const FrameUniforms& frame);
-void set_material(const Program& program, const Material& material);
+void set_material(const Program& program, const Material& material, bool blended);
 /// At most max_instances.
 void set_instances(const Program& program, std::span<const Instance> instances);
 

@@ -1,5 +1,6 @@
 #include "runtime/gl/upload.h"
 
+#include "runtime/gl/engine_state.h"
 #include "runtime/level/attributes.h"
 #include "runtime/level/sampler_codes.h"
 
@@ -25,6 +26,10 @@ GlObject upload_joined(GLenum target, std::span<const VertexBuffer> buffers,
     for (const VertexBuffer& buffer : buffers) size += std::ssize(buffer.*part);
     glBindBuffer(target, object.name());
     glBufferData(target, size, nullptr, GL_STATIC_DRAW);
+    // glGetError() would take the engine's own errors too, so failure is told by the size that the buffer got.
+    GLint64 stored_size = 0;
+    glGetBufferParameteri64v(target, GL_BUFFER_SIZE, &stored_size);
+    if (stored_size != size) return {};
     GLintptr offset = 0;
     for (const VertexBuffer& buffer : buffers) {
         glBufferSubData(target, offset, std::ssize(buffer.*part), (buffer.*part).data());
@@ -34,23 +39,38 @@ GlObject upload_joined(GLenum target, std::span<const VertexBuffer> buffers,
 }
 
 // 0 if the texture is not compressed, or this device cannot take it so.
-GLenum compressed_format_of(const Texture& texture) {
+GLenum compressed_format_of(const Texture& texture, TextureSupport support) {
     if (texture.format == TextureFormat::bc5) return GL_COMPRESSED_RG_RGTC2;
-    static const bool has_s3tc =
-        epoxy_has_gl_extension("GL_EXT_texture_compression_s3tc") && epoxy_has_gl_extension("GL_EXT_texture_sRGB");
-    if (texture.format == TextureFormat::rgba8 || !has_s3tc) return 0;
+    if (texture.format == TextureFormat::rgba8 || !support.has_s3tc) return 0;
     if (texture.format == TextureFormat::bc1)
         return texture.srgb ? GL_COMPRESSED_SRGB_S3TC_DXT1_EXT : GL_COMPRESSED_RGB_S3TC_DXT1_EXT;
     return texture.srgb ? GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT : GL_COMPRESSED_RGBA_S3TC_DXT5_EXT;
 }
 
+// Mips that are too large for the device are left out.
+std::span<const Mip> usable_mips(const Texture& texture, TextureSupport support) {
+    return {std::ranges::find_if(texture.mips,
+                                 [&](const Mip& mip) { return std::max(mip.width, mip.height) <= support.max_size; }),
+            texture.mips.end()};
+}
+
 }  // namespace
 
+TextureSupport TextureSupport::of_context() {
+    GLint max_size = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &max_size);
+    // sRGB is part of core OpenGL, so a core context need not list GL_EXT_texture_sRGB, and macOS's does not.
+    return {epoxy_has_gl_extension("GL_EXT_texture_compression_s3tc"),
+            static_cast<std::uint32_t>(std::max(max_size, 1))};
+}
+
 GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexLayout& layout) {
+    const PlainUnpacking unpacking;
     GpuGeometry geometry{GlObject::make(glGenVertexArrays, [](GLuint name) { glDeleteVertexArrays(1, &name); })};
     glBindVertexArray(geometry.vertex_array.name());
     geometry.vertices = upload_joined(GL_ARRAY_BUFFER, buffers, &VertexBuffer::vertices);
     geometry.indices = upload_joined(GL_ELEMENT_ARRAY_BUFFER, buffers, &VertexBuffer::indices);
+    if (geometry.vertices.name() == 0 || geometry.indices.name() == 0) return {};
     // The shader has the position at location 0, and then the attributes in the order of their table.
     GLuint location = 0;
     const auto describe_next = [&](std::uint32_t offset, GlFormat format) {
@@ -63,25 +83,25 @@ GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexL
     };
     describe_next(0, {3, GL_FLOAT});
     for_each_attribute([&](auto row) { describe_next(layout.*row.offset, gl_format(row.kind)); });
-    glBindVertexArray(0);
-    glBindBuffer(GL_ARRAY_BUFFER, 0);
     return geometry;
 }
 
-std::uint64_t gpu_size_of(const Texture& texture) {
+std::uint64_t gpu_size_of(const Texture& texture, TextureSupport support) {
     std::uint64_t size = 0;
-    for (const Mip& mip : texture.mips)
-        size += compressed_format_of(texture) != 0 ? mip.data.size() : std::uint64_t{4} * mip.width * mip.height;
+    for (const Mip& mip : usable_mips(texture, support))
+        size +=
+            compressed_format_of(texture, support) != 0 ? mip.data.size() : std::uint64_t{4} * mip.width * mip.height;
     return size;
 }
 
-GlObject upload_texture(const Texture& texture) {
+GlObject upload_texture(const Texture& texture, TextureSupport support) {
+    const PlainUnpacking unpacking;
     GlObject object = GlObject::make(glGenTextures, [](GLuint name) { glDeleteTextures(1, &name); });
     glBindTexture(GL_TEXTURE_2D, object.name());
-    glPixelStorei(GL_UNPACK_ALIGNMENT, 4);
-    const GLenum compressed = compressed_format_of(texture);
-    for (GLint level = 0; level < std::ssize(texture.mips); ++level) {
-        const Mip& mip = texture.mips[level];
+    const GLenum compressed = compressed_format_of(texture, support);
+    const std::span<const Mip> mips = usable_mips(texture, support);
+    for (GLint level = 0; level < std::ssize(mips); ++level) {
+        const Mip& mip = mips[level];
         const auto width = static_cast<GLsizei>(mip.width);
         const auto height = static_cast<GLsizei>(mip.height);
         if (compressed != 0) {
@@ -91,8 +111,10 @@ GlObject upload_texture(const Texture& texture) {
             glTexImage2D(GL_TEXTURE_2D, level, texture.srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0, GL_RGBA,
                          GL_UNSIGNED_BYTE, decode_mip(texture.format, mip).data());
         }
+        GLint stored_width = 0;
+        glGetTexLevelParameteriv(GL_TEXTURE_2D, level, GL_TEXTURE_WIDTH, &stored_width);
+        if (stored_width != width) return {};
     }
-    glBindTexture(GL_TEXTURE_2D, 0);
     return object;
 }
 

@@ -12,12 +12,21 @@ struct GpuGeometry {
     GlObject indices;
 };
 
-/// Puts the buffers one after another into one pair of OpenGL buffers.
-GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexLayout& layout);
+/// What the current context can take.
+struct TextureSupport {
+    bool has_s3tc = false;
+    std::uint32_t max_size = 1024;
 
-/// The bytes that it will take on this device.
-std::uint64_t gpu_size_of(const Texture& texture);
-GlObject upload_texture(const Texture& texture);
+    static TextureSupport of_context();
+};
+
+/// The bytes that the texture will take on such a device.
+std::uint64_t gpu_size_of(const Texture& texture, TextureSupport support);
+
+/// These two leave OpenGL's state as they found it. If the GPU is out of memory, they return an empty object and leave
+/// OpenGL's error for the engine to read. The buffers go one after another into one pair of OpenGL buffers.
+GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexLayout& layout);
+GlObject upload_texture(const Texture& texture, TextureSupport support);
 GlObject make_sampler(const TextureMap& map);
 
 /// OpenGL takes offsets into buffers as pointers.

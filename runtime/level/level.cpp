@@ -8,10 +8,12 @@
 namespace leafbin {
 namespace {
 
+Error failure_in(const std::filesystem::path& path, ErrorCode code, const std::string& cause) {
+    return {code, (path.empty() ? "level in memory" : path.string()) + ": " + cause};
+}
+
 Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Trust trust, std::uint32_t nesting) {
-    const auto failure = [&](ErrorCode code, const std::string& cause) {
-        return Error{code, (path.empty() ? "level in memory" : path.string()) + ": " + cause};
-    };
+    const auto failure = [&](ErrorCode code, const std::string& cause) { return failure_in(path, code, cause); };
     if (nesting > max_level_nesting) return failure(ErrorCode::corrupt, "corrupt: levels are nested too deeply");
     if (const std::optional<Error> error = check_header(file.bytes, trust)) return failure(error->code, error->message);
     if (reinterpret_cast<std::uintptr_t>(file.bytes.data()) % 16 != 0) {
@@ -34,7 +36,21 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
         if (!embedded) return embedded;
         level->embedded_levels.push_back(*embedded);
     }
+    for (const NodeDesc& node : level->scene_nodes) {
+        const bool embeds = node.level.embedded != none;
+        level->placed_node_count +=
+            1 + (embeds ? level->embedded_levels[node.level.embedded].data().placed_node_count : 0);
+    }
     return Level(level);
+}
+
+// A sound compressed level can still be larger than the memory that is left.
+Result<Level> load_or_run_out(const MappedFile& file, const std::filesystem::path& path, Trust trust) {
+    try {
+        return load(file, path, trust, 0);
+    } catch (const std::bad_alloc&) {
+        return failure_in(path, ErrorCode::io, "there is not enough memory to open it");
+    }
 }
 
 }  // namespace
@@ -42,16 +58,16 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
 Result<Level> Level::open(const std::filesystem::path& path, Trust trust) {
     const Result<MappedFile> file = map_file(path, trust == Trust::verify);
     if (!file) return file.error();
-    return load(*file, path, trust, 0);
+    return load_or_run_out(*file, path, trust);
 }
 
 Result<Level> Level::borrow(std::span<const std::byte> bytes, Trust trust) {
-    return load({bytes, nullptr}, {}, trust, 0);
+    return load_or_run_out({bytes, nullptr}, {}, trust);
 }
 
 Result<Level> Level::adopt(std::vector<std::byte> bytes, Trust trust) {
     const auto owner = std::make_shared<const std::vector<std::byte>>(std::move(bytes));
-    return load({*owner, owner}, {}, trust, 0);
+    return load_or_run_out({*owner, owner}, {}, trust);
 }
 
 // clang-format off

@@ -44,6 +44,8 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<Mesh> meshes;
     std::vector<NodeDesc> scene_nodes;
     std::vector<Level> embedded_levels;
+    /// How many nodes placing the level in a scene creates. Nesting multiplies them, so this can be astronomical.
+    double placed_node_count = 1;
     std::vector<Property> options;
     float tolerance = 0;
     std::span<const Vec3> repair_sites;

@@ -110,7 +110,9 @@ private:
 
     std::span<const std::byte> decompress(std::span<const std::byte> from, std::size_t count, std::size_t size,
                                           decltype(meshopt_decodeVertexBuffer)* decode) {
-        if (!require(count * size <= from.size() * max_compression_ratio, "a compressed buffer is too short"))
+        // The index codec takes at least a byte for each triangle.
+        const std::size_t best_ratio = decode == meshopt_decodeVertexBuffer ? max_compression_ratio : 3 * size;
+        if (!fault_.empty() || !require(count * size <= from.size() * best_ratio, "a compressed buffer is too short"))
             return {};
         std::vector<std::byte>& to = level_.unpacked.emplace_back(count * size);
         const auto* bytes = reinterpret_cast<const unsigned char*>(from.data());
@@ -258,9 +260,14 @@ private:
     template <class Table>
     auto each(const Tables<Table>* tables) -> std::vector<decltype(convert(std::declval<const Table&>()))> {
         decltype(each(tables)) converted;
-        if (tables == nullptr || !spend(std::size_t{tables->size()} * 8)) return converted;
+        // Every real table takes at least an eighth of what it becomes in memory. Charging that much stops a list of
+        // empty or repeated tables from asking for far more memory than the file's size.
+        constexpr std::size_t least_size = std::max<std::size_t>(sizeof(converted[0]) / 8, 8);
+        if (tables == nullptr || !spend(tables->size() * least_size)) return converted;
         converted.reserve(tables->size());
-        for (const Table* table : *tables) converted.push_back(convert(*table));
+        for (const Table* table : *tables) {
+            if (fault_.empty()) converted.push_back(convert(*table));
+        }
         return converted;
     }
 

@@ -16,6 +16,14 @@ constexpr std::uint8_t to_byte(float unit) {
     return static_cast<std::uint8_t>((halves + 1) / 2);
 }
 
+/// The largest difference between the channels of two linear colours, as the eye sees it: 1 is about black to white,
+/// and a step near black counts for much more than the same step near white. The curve is close to sRGB's.
+inline float seen_difference(Vec3 a, Vec3 b) {
+    const auto seen = [](float linear) { return std::sqrt(std::max(linear, 0.0F) + 0.0015F); };
+    return std::max(
+        {std::abs(seen(a.x) - seen(b.x)), std::abs(seen(a.y) - seen(b.y)), std::abs(seen(a.z) - seen(b.z))});
+}
+
 float srgb_to_linear(float encoded);
 /// Alpha is linear in both forms.
 Vec4 decode_color(Rgba8 color);

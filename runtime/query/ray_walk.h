@@ -18,4 +18,18 @@ protected:
 /// Boxes are grown by `radius`. A ray that is not finite visits nothing.
 void walk_ray(const LevelData& level, const Ray& ray, float radius, TriangleVisitor& visitor);
 
+/// The same, with a function in place of TriangleVisitor::visit().
+template <class Visit>
+void visit_along_ray(const LevelData& level, const Ray& ray, float radius, Visit visit) {
+    struct Adapter final : TriangleVisitor {
+        explicit Adapter(Visit& function) : call(function) {}
+        float visit(const Corners& corners, std::uint32_t bin, std::uint32_t leaf) override {
+            return call(corners, bin, leaf);
+        }
+        Visit& call;
+    };
+    Adapter adapter(visit);
+    walk_ray(level, ray, radius, adapter);
+}
+
 }  // namespace leafbin

@@ -1,11 +1,22 @@
 // Sweeps a sphere against triangles. A moving sphere first touches a triangle on its face, along an edge or at a
 // corner. Those are the times at which its centre meets a plane, a cylinder or a sphere, and the earliest wins.
+//
+// A sphere that starts on a floor, or a little inside it, would meet the edge of every next triangle as it slides. So
+// the sweep first finds its *supports*: the planes that touch the sphere where it touches the level. It is moving along
+// or away from each of them, and so nothing that lies wholly behind one can come any closer.
+//
+//           ( o ) -->          |  The tiles are behind the support and are skipped.
+//     ====+==^===+======+======+  The wall is not.
 #include "runtime/query/ray_walk.h"
 
 namespace leafbin {
 namespace {
 
 constexpr double never = std::numeric_limits<double>::infinity();
+// A corner of a room gives three supports. More than this many is rare, and only makes a slide catch.
+constexpr std::size_t max_supports = 6;
+// A direction or a corner that is off a plane by less than this many radians counts as in it.
+constexpr double least_angle = 2e-5;
 
 // When a point at `offset`, moving at `velocity`, comes within `radius` of zero from outside.
 double time_to_reach(DVec3 offset, DVec3 velocity, double radius) {
@@ -15,30 +26,100 @@ double time_to_reach(DVec3 offset, DVec3 velocity, double radius) {
     return approach > 0 && gap >= 0 && discriminant >= 0 ? gap / (approach + std::sqrt(discriminant)) : never;
 }
 
-class SweepTest final : public TriangleVisitor {
-public:
-    SweepTest(const LevelData& level, const Ray& ray, float radius)
-        : level_(level), origin_(ray.origin), velocity_(ray.direction), radius_(radius), max_t_(ray.max_t) {}
+struct Contact {
+    double t = never;
+    Corners corners;
+    std::uint32_t bin = none;
+    std::uint32_t leaf = none;
+};
 
-    float visit(const Corners& corners, std::uint32_t bin, std::uint32_t leaf) override {
-        const double t = first_contact(corners);
-        if (t == never || t > max_t_) return max_t_;
-        const DVec3 center = origin_ + velocity_ * t;
-        const DVec3 contact = closest_on_triangle(center, corners).position;
-        const DVec3 face = doubled_normal(corners);
-        const DVec3 normal = normalize(center != contact ? center - contact : dot(face, velocity_) < 0 ? face : -face);
-        max_t_ = static_cast<float>(t);
-        hit = Hit{max_t_, Vec3(contact), Vec3(normal), dot(normal, face) >= 0, level_.bins[bin].material, leaf};
-        return max_t_;
+class Sweep {
+public:
+    Sweep(const LevelData& level, const Ray& ray, float radius)
+        : level_(level),
+          ray_(ray),
+          origin_(ray.origin),
+          velocity_(ray.direction),
+          radius_(radius),
+          rounding_(5e-7 * (largest(abs_each(ray.origin)) + radius)) {}
+
+    std::optional<Hit> run() {
+        if (!(ray_.max_t >= 0)) return std::nullopt;
+        for (Contact touching = nearest_touching(); touching.t == 0; touching = nearest_touching()) {
+            const Support support = support_at(touching.corners);
+            if (dot(support.normal, normalize(velocity_)) < -support.wobble) return hit_at(touching);
+            supports_[support_count_++] = support;
+            if (support_count_ == max_supports) break;
+        }
+        const Contact first = first_contact();
+        return first.t != never ? std::optional(hit_at(first)) : std::nullopt;
     }
 
-    std::optional<Hit> hit;
-
 private:
-    double first_contact(const Corners& corners) const {
+    struct Support {
+        DVec3 point;
+        DVec3 normal;
+        /// How many radians rounding may have turned the normal by.
+        double wobble = 0;
+    };
+
+    bool is_behind_a_support(const Corners& corners) const {
+        return std::ranges::any_of(std::span(supports_).first(support_count_), [&](const Support& support) {
+            return std::ranges::all_of(corners, [&](Vec3 corner) {
+                const DVec3 offset = DVec3(corner) - support.point;
+                return dot(offset, support.normal) <= rounding_ + support.wobble * length(offset);
+            });
+        });
+    }
+
+    // The nearest triangle that the sphere touches at the start, and that no support accounts for yet.
+    Contact nearest_touching() const {
+        Contact nearest;
+        double distance = radius_ + rounding_;
+        visit_along_ray(level_, {ray_.origin, ray_.direction, 0}, static_cast<float>(distance),
+                        [&](const Corners& corners, std::uint32_t bin, std::uint32_t leaf) {
+                            const double own = length(origin_ - closest_on_triangle(origin_, corners).position);
+                            if (own > distance || own == 0 || is_behind_a_support(corners)) return 0.0F;
+                            distance = own;
+                            nearest = {0, corners, bin, leaf};
+                            return 0.0F;
+                        });
+        return nearest;
+    }
+
+    Support support_at(const Corners& corners) const {
+        const DVec3 point = closest_on_triangle(origin_, corners).position;
+        const double width = length(doubled_normal(corners)) / diagonal_of(bounds_of(corners));
+        constexpr double most_wobble = 1e-3;
+        return {point, normalize(origin_ - point), std::min(most_wobble, least_angle + rounding_ / width)};
+    }
+
+    Contact first_contact() const {
+        Contact first;
+        float max_t = ray_.max_t;
+        visit_along_ray(level_, ray_, static_cast<float>(radius_),
+                        [&](const Corners& corners, std::uint32_t bin, std::uint32_t leaf) {
+                            const double t = is_behind_a_support(corners) ? never : time_of_contact(corners);
+                            if (t == never || t > max_t) return max_t;
+                            first = {t, corners, bin, leaf};
+                            return max_t = static_cast<float>(t);
+                        });
+        return first;
+    }
+
+    Hit hit_at(const Contact& contact) const {
+        const DVec3 center = origin_ + velocity_ * contact.t;
+        const DVec3 point = closest_on_triangle(center, contact.corners).position;
+        const DVec3 face = doubled_normal(contact.corners);
+        const DVec3 normal = normalize(center != point ? center - point : dot(face, velocity_) < 0 ? face : -face);
+        return {static_cast<float>(contact.t),     Vec3(point), Vec3(normal), dot(normal, face) >= 0,
+                level_.bins[contact.bin].material, contact.leaf};
+    }
+
+    double time_of_contact(const Corners& corners) const {
         // The distance to a convex shape is convex in time: once it grows, it never shrinks again.
         const DVec3 away = origin_ - closest_on_triangle(origin_, corners).position;
-        if (length(away) <= radius_) return dot(normalize(away), normalize(velocity_)) < -1e-6 ? 0 : never;
+        if (length(away) <= radius_) return dot(normalize(away), normalize(velocity_)) < -least_angle ? 0 : never;
         double t = face_contact(corners);
         for (std::size_t k = 0; k < 3; ++k) {
             const DVec3 corner(corners[k]);
@@ -71,19 +152,20 @@ private:
     }
 
     const LevelData& level_;
+    Ray ray_;
     DVec3 origin_;
     DVec3 velocity_;
     double radius_;
-    float max_t_;
+    /// How far rounding to floats may have moved the sphere or a surface near it.
+    double rounding_;
+    std::array<Support, max_supports> supports_;
+    std::size_t support_count_ = 0;
 };
 
 }  // namespace
 
 std::optional<Hit> sweep_sphere(const Level& level, const Ray& ray, float radius) {
-    if (!(radius > 0)) return nearest_hit(level, ray);
-    SweepTest test(level.data(), ray, radius);
-    walk_ray(level.data(), ray, radius, test);
-    return test.hit;
+    return radius > 0 ? Sweep(level.data(), ray, radius).run() : nearest_hit(level, ray);
 }
 
 }  // namespace leafbin

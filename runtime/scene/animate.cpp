@@ -16,7 +16,9 @@ Vec4 sample(const Track& track, float time) {
 }
 
 Transform posed(const NodeDesc& desc, double seconds) {
-    if (desc.loop_seconds > 0) seconds -= std::floor(seconds / desc.loop_seconds) * desc.loop_seconds;
+    // The very end of the first loop is the last pose, so that a door can be held open there.
+    if (desc.loop_seconds > 0 && seconds != desc.loop_seconds)
+        seconds -= std::floor(seconds / desc.loop_seconds) * desc.loop_seconds;
     Transform transform = desc.transform;
     for (const Track& track : desc.tracks) {
         if (track.keys.empty()) continue;

@@ -4,9 +4,6 @@
 namespace leafbin {
 namespace {
 
-// Nesting levels multiplies their nodes, so without a limit a small file could ask for any number of them.
-constexpr std::size_t max_scene_nodes = 1 << 22;
-
 template <class Change>
 bool change_node(SceneState& state, NodeId id, Change change) {
     SceneNode* node = state.find(id);
@@ -20,7 +17,7 @@ std::string fault_in(const NodeDesc& desc, const std::optional<Level>& source, c
         return "its level has no such mesh";
     if (desc.level.embedded != none && (!source || desc.level.embedded >= source->embedded_levels().size()))
         return "its level has no such embedded level";
-    if (state.nodes.size() - state.free_slots.size() >= max_scene_nodes) return "the scene has too many nodes";
+    if (state.node_count() >= max_scene_nodes) return "the scene has too many nodes";
     return {};
 }
 
@@ -90,7 +87,7 @@ bool Scene::destroy(NodeId node) {
         const NodeId id = doomed.back();
         SceneNode& dying = state_->nodes[id.slot];
         doomed.pop_back();
-        doomed.insert(doomed.end(), dying.children.begin(), dying.children.end());
+        std::ranges::copy_if(dying.children, std::back_inserter(doomed), &NodeId::operator bool);
         state_->names.erase(dying.desc.name);
         dying = {.alive = false, .generation = id.generation + 1};
         state_->free_slots.push_back(id.slot);
@@ -105,8 +102,7 @@ bool Scene::attach(NodeId node, NodeId parent) {
         if (above == node) return false;
     }
     detach(node);
-    child->parent = parent;
-    state_->nodes[parent.slot].children.push_back(node);
+    state_->add_child(parent, node);
     state_->mark_moved(*child);
     return true;
 }
@@ -114,8 +110,9 @@ bool Scene::attach(NodeId node, NodeId parent) {
 bool Scene::detach(NodeId node) {
     SceneNode* child = state_->find(node);
     if (child == nullptr || node == root()) return false;
-    if (SceneNode* parent = state_->find(std::exchange(child->parent, {}))) {
-        std::erase(parent->children, node);
+    const NodeId above = std::exchange(child->parent, {});
+    if (SceneNode* parent = state_->find(above)) {
+        state_->remove_child(above, node);
         state_->mark_stale(parent);
     }
     return true;
@@ -140,7 +137,7 @@ NodeId Scene::parent(NodeId node) const {
 }
 
 std::span<const NodeId> Scene::children(NodeId node) const {
-    return state_->find(node) != nullptr ? state_->nodes[node.slot].children : std::span<const NodeId>{};
+    return state_->find(node) != nullptr ? state_->children_of(state_->nodes[node.slot]) : std::span<const NodeId>{};
 }
 
 bool Scene::set_transform(NodeId node, const Transform& transform) {

@@ -1,4 +1,5 @@
 // Levels as nodes: placing them, and opening linked ones as the eye comes near.
+#include "runtime/level/level_data.h"
 #include "runtime/scene/scene_state.h"
 #include "schemas/records.h"
 
@@ -27,6 +28,10 @@ std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level
     if (owner.nesting > 2 * max_level_nesting)
         return Error{ErrorCode::corrupt,
                      level.path().string() + ": levels are nested too deeply: does one link to itself?"};
+    if (static_cast<double>(state.node_count()) + level.data().placed_node_count > max_scene_nodes)
+        return Error{ErrorCode::bad_usage, level.path().string() +
+                                               ": with its nested levels, the scene would be past its limit of " +
+                                               std::to_string(max_scene_nodes) + " nodes"};
     const Result<NodeId> contents = scene.create(
         {.kind = NodeKind::transform, .transform = {Vec3(offset)}, .pass = owner.desc.pass}, level_node, level);
     if (!contents) return contents.error();

@@ -1,14 +1,19 @@
 // The inside of a Scene.
 #pragma once
 
+#include <atomic>
 #include <deque>
 #include <map>
+#include <mutex>
 #include <utility>
 
 #include "leafbin/scene.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
+
+/// Nesting levels multiplies their nodes, so without a limit a small file could ask for any number of them.
+inline constexpr std::size_t max_scene_nodes = 1 << 22;
 
 struct SceneNode {
     Box bounds;
@@ -19,9 +24,16 @@ struct SceneNode {
     bool alive = true;
     /// True for the node, just under a level node, that draws that level's static tree.
     bool holds_tree = false;
+    /// True if it, or any node below it, holds a tree.
+    bool leads_to_tree = false;
     std::uint32_t generation = 0;
     NodeId parent;
-    std::vector<NodeId> children;
+    /// Read these through SceneState::children_of(). The array may have null entries, as children.cpp explains.
+    mutable std::vector<NodeId> children;
+    mutable std::uint32_t first_child = 0;
+    mutable bool has_gaps = false;
+    /// Where the node is in its parent's array.
+    mutable std::uint32_t place = 0;
     Mat4 world;
     /// The box around what the node itself draws, without its children.
     Box own_bounds;
@@ -71,6 +83,16 @@ struct SceneState {
         node.moved = node.stale = true;
         mark_stale(find(node.parent));
     }
+
+    std::size_t node_count() const { return nodes.size() - free_slots.size(); }
+    void add_child(NodeId parent, NodeId child);
+    void remove_child(NodeId parent, NodeId child);
+    std::span<const NodeId> children_of(const SceneNode& node) const;
+
+private:
+    mutable std::vector<NodeId> with_gaps_;
+    mutable std::atomic<bool> has_gaps_ = false;
+    mutable std::mutex gaps_mutex_;
 };
 
 /// The node's world matrix with its model scale.
@@ -78,6 +100,14 @@ inline Mat4 model_matrix(const SceneNode& node) {
     return node.desc.model_scale == Vec3{1, 1, 1} ? node.world
                                                   : node.world * to_matrix({.scale = node.desc.model_scale});
 }
+
+/// The unit vectors along which a node's Z and Y point. If its scale has flattened one of them, the node's rotations
+/// give it.
+struct Facing {
+    Vec3 back;
+    Vec3 up;
+};
+Facing facing_of(const SceneState& state, const SceneNode& node);
 
 /// Gives a level node its contents: a child that holds the level's tree at `offset`, and the level's own nodes.
 std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level,

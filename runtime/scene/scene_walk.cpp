@@ -1,117 +1,125 @@
+// The scene is walked twice. The first walk finds the levels in the frustum, which are then culled from near to far
+// into one occlusion buffer, so that each hides the others. The second finds the nodes that the buffer does not hide.
 #include "runtime/scene/scene_walk.h"
+
+#include "runtime/cull/view_state.h"
 
 namespace leafbin {
 namespace {
 
-// Every box is tested against this many levels at most, beside the one that it is in.
-constexpr std::uint32_t max_main_levels = 4;
-// A placed level with fewer leaves than this hides too little to pay for a depth buffer of its own.
-constexpr std::uint32_t min_leaves_to_occlude = 32;
+// An orthographic camera has no distance. A `lod` node takes the one at which a 60 degree lens would show it at the
+// same size, which is this many times the height of the picture.
+constexpr float distance_per_height = 0.8660254F;
+
+Mat4 turned(const Mat4* turn, const Mat4& matrix) {
+    return turn != nullptr ? *turn * matrix : matrix;
+}
+
+Box turned(const Mat4* turn, const Box& box) {
+    return turn != nullptr ? transform_box(*turn, box) : box;
+}
 
 }  // namespace
 
 void SceneWalk::run(const Scene& scene, const Camera& camera, const CullOptions& options) {
     scene_ = &scene.state();
+    root_ = scene.root();
     camera_ = camera;
     options_ = options;
-    projection = Projection(camera, reach_of(scene.bounds(scene.root())));
+    projection = Projection(camera, reach_of(scene.bounds(root_)));
     options_.lod = options.lod && options.cull && projection.invertible();
-    ++frame_;
-    levels.clear();
+    occlusion_.begin(camera.width, camera.height);
+    cull_levels();
     parts.clear();
-    turns_.clear();
-
-    main_levels_ = none;
-    for (const NodeId child : scene.children(scene.root())) {
-        const NodeId id = scene_->nodes[child.slot].contents;
-        const SceneNode* contents = scene_->find(id);
-        if (contents != nullptr && contents->level && contents->parent == child && levels.size() < max_main_levels) {
-            cull_level(id, *contents->level, contents->world, contents->desc.pass);
-        }
-    }
-    main_levels_ = count_of(levels);
-    for (stack_.assign(1, {scene.root()}); !stack_.empty();) {
-        const Pending pending = stack_.back();
-        stack_.pop_back();
-        visit(pending);
-    }
-    // A view keeps its level mapped, so it goes when its node does.
-    std::erase_if(views_, [&](const auto& entry) {
-        return entry.first >= scene_->nodes.size() || scene_->nodes[entry.first].level != entry.second.view.level();
-    });
+    walk(false, [&](NodeId id, const Mat4* turn) { add_part(id, turn); });
     add_lights();
 }
 
-bool SceneWalk::shows(const Box& bounds, std::uint32_t inside) const {
+bool SceneWalk::shows(const Box& bounds) const {
     if (bounds.empty() || !options_.cull) return !bounds.empty();
-    if (!projection.touches_frustum(bounds)) return false;
-    const auto hides = [&](const VisibleLevel& level) {
-        return !level.placed.view->is_visible(transform_box(level.inverse, bounds));
-    };
-    return !options_.occlusion || (std::ranges::none_of(std::span(levels).first(main_levels_), hides) &&
-                                   (inside == none || inside < main_levels_ || !hides(levels[inside])));
+    return projection.touches_frustum(bounds) && !occlusion_.hides(projection, bounds);
 }
 
-void SceneWalk::visit(Pending pending) {
-    const SceneNode& node = scene_->nodes[pending.node.slot];
-    const auto turned = [&](const Mat4& matrix) {
-        return pending.turn == none ? matrix : turns_[pending.turn] * matrix;
-    };
-    const auto turned_box = [&](const Box& box) {
-        return pending.turn == none ? box : transform_box(turns_[pending.turn], box);
-    };
-    if (!shows(turned_box(node.bounds), pending.inside)) return;
-
-    const CustomKind* custom = scene_->kind_of(node);
-    const Box own = turned_box(node.own_bounds);
-    if (node.level && node.holds_tree) {
-        pending.inside = cull_level(pending.node, *node.level, turned(node.world), node.desc.pass);
-    } else if (node.desc.kind == NodeKind::billboard) {
-        turns_.push_back(turn_to_camera(turned(node.world), node.desc.upright) * inverse(node.world));
-        pending.turn = count_of(turns_) - 1;
-    } else if (node.level && node.desc.kind == NodeKind::mesh &&
-               (node.children.empty() || shows(own, pending.inside))) {
-        add_mesh(node, *node.level, turned(model_matrix(node)), own);
-    } else if (custom != nullptr && custom->draw && shows(own, pending.inside)) {
-        parts.push_back({nullptr,
-                         0,
-                         {},
-                         {turned(model_matrix(node)), node.desc.color},
-                         node.desc.pass,
-                         custom->blended,
-                         own.center(),
-                         pending.node});
+template <class Visit>
+void SceneWalk::walk(bool only_toward_trees, Visit visit) {
+    turns_.clear();
+    for (stack_.assign(1, {root_}); !stack_.empty();) {
+        Pending pending = stack_.back();
+        stack_.pop_back();
+        const SceneNode& node = scene_->nodes[pending.node.slot];
+        const Mat4* turn = pending.turn != none ? &turns_[pending.turn] : nullptr;
+        if (!shows(turned(turn, node.bounds))) continue;
+        visit(pending.node, turn);
+        if (node.desc.kind == NodeKind::billboard) {
+            turns_.push_back(turn_to_camera(node, turn != nullptr ? *turn : Mat4{}));
+            pending.turn = count_of(turns_) - 1;
+        }
+        for (const NodeId child : shown_children(node)) {
+            if (!only_toward_trees || scene_->nodes[child.slot].leads_to_tree) stack_.push_back({child, pending.turn});
+        }
     }
-    for (const NodeId child : shown_children(node)) stack_.push_back({child, pending.inside, pending.turn});
+}
+
+void SceneWalk::cull_levels() {
+    // A view keeps its level mapped, so it goes when its node does.
+    std::erase_if(views_, [&](const auto& entry) {
+        return entry.first >= scene_->nodes.size() || scene_->nodes[entry.first].level != entry.second.level();
+    });
+    found_levels_.clear();
+    walk(true, [&](NodeId id, const Mat4* turn) {
+        const SceneNode& node = scene_->nodes[id.slot];
+        if (!node.holds_tree) return;
+        const Box bounds = turned(turn, node.own_bounds);
+        // std::max turns NaN into a number, which sorting needs.
+        found_levels_.push_back({id, turned(turn, node.world), std::max(-infinity, projection.sort_distance(bounds))});
+    });
+    std::ranges::sort(found_levels_, {},
+                      [](const FoundLevel& found) { return std::pair(found.distance, found.node.slot); });
+
+    levels.clear();
+    started_.clear();
+    occlusion_.is_shared = found_levels_.size() > 1;
+    for (const FoundLevel& found : found_levels_) {
+        const SceneNode& node = scene_->nodes[found.node.slot];
+        if (!node.level) continue;
+        View& view = views_.try_emplace(found.node.slot, *node.level).first->second;
+        Camera camera = camera_;
+        camera.view_projection = camera.view_projection * found.model;
+        view.state().start_cull(camera, options_, occlusion_);
+        started_.push_back(&view);
+        levels.push_back({{&view, found.model}, inverse(found.model), node.desc.pass});
+    }
+    for (View* view : started_) view->state().finish_cull();
+}
+
+void SceneWalk::add_part(NodeId id, const Mat4* turn) {
+    const SceneNode& node = scene_->nodes[id.slot];
+    const CustomKind* custom = scene_->kind_of(node);
+    const bool is_mesh = node.desc.kind == NodeKind::mesh;
+    if (!is_mesh && (custom == nullptr || !custom->draw)) return;
+    const Box own = turned(turn, node.own_bounds);
+    if (node.own_bounds != node.bounds && !shows(own)) return;
+    const Mat4 model = turned(turn, model_matrix(node));
+    if (!is_mesh) {
+        parts.push_back({nullptr, 0, {}, {model, node.desc.color}, node.desc.pass, custom->blended, own.center(), id});
+    } else if (node.level) {
+        add_mesh(node, *node.level, model, own);
+    }
 }
 
 std::span<const NodeId> SceneWalk::shown_children(const SceneNode& node) const {
+    const std::span<const NodeId> children = scene_->children_of(node);
     std::size_t shown = node.desc.active_child;
     if (node.desc.kind == NodeKind::lod) {
-        const float distance =
-            options_.lod && projection.is_perspective() ? length(node.world.column(3) - projection.eye()) : 0;
+        const float distance = !options_.lod                 ? 0
+                               : projection.is_perspective() ? length(node.world.column(3) - projection.eye())
+                                                             : projection.orthographic_height() * distance_per_height;
         shown = static_cast<std::size_t>(
             std::ranges::count_if(node.desc.lod_distances, [&](float limit) { return limit < distance; }));
     } else if (node.desc.kind != NodeKind::switcher) {
-        return node.children;
+        return children;
     }
-    return shown < node.children.size() ? std::span(node.children).subspan(shown, 1) : std::span<const NodeId>{};
-}
-
-std::uint32_t SceneWalk::cull_level(NodeId id, const Level& level, const Mat4& model, Pass pass) {
-    auto cached = views_.find(id.slot);
-    if (cached == views_.end() || cached->second.view.level() != level)
-        cached = views_.insert_or_assign(id.slot, CachedView{View(level)}).first;
-    CachedView& entry = cached->second;
-    if (std::exchange(entry.frame, frame_) == frame_) return entry.listed_as;
-
-    Camera camera = camera_;
-    camera.view_projection = camera.view_projection * model;
-    CullOptions options = options_;
-    options.occlusion &= main_levels_ == none || level.leaf_count() >= min_leaves_to_occlude;
-    entry.view.cull(camera, options);
-    levels.push_back({{&entry.view, model}, inverse(model), pass});
-    return entry.listed_as = count_of(levels) - 1;
+    return shown < children.size() ? children.subspan(shown, 1) : std::span<const NodeId>{};
 }
 
 void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds) {
@@ -123,7 +131,8 @@ void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& 
         for (const MeshLevel& coarser : mesh.levels) {
             if (coarser.error <= allowed) batches = coarser.batches;
         }
-        if (!mesh.impostors.empty() && mesh.impostor_error <= allowed) {
+        // A mesh that has been flattened has no direction of its own in which the camera could be.
+        if (!mesh.impostors.empty() && mesh.impostor_error <= allowed && is_finite(inverse(model).column(3))) {
             const Vec3 seen_from = projection.is_perspective() ? projection.eye() : bounds.center() + projection.eye();
             const Vec3 toward = transform_point(inverse(model), seen_from) - mesh.bounds.center();
             batches = {&std::ranges::max_element(mesh.impostors, {},
@@ -147,13 +156,17 @@ void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& 
     }
 }
 
-Mat4 SceneWalk::turn_to_camera(const Mat4& world, bool upright) const {
-    const Vec3 up = normalize(world.column(1));
-    Vec3 toward = projection.is_perspective() ? projection.eye() - world.column(3) : projection.eye();
-    if (upright) toward = toward - up * dot(toward, up);
-    if (!(length_squared(toward) > 0)) return world;
-    const Vec3 scale{length(world.column(0)), length(world.column(1)), length(world.column(2))};
-    return to_matrix({world.column(3)}) * inverse(look_at({}, -toward, up)) * to_matrix({.scale = scale});
+// Returns the rotation about the billboard's own position that turns it to the camera, after the turns of the
+// billboards above it. Being only a rotation, it leaves the billboard as scaled, mirrored or flattened as it was.
+Mat4 SceneWalk::turn_to_camera(const SceneNode& billboard, const Mat4& outer_turn) const {
+    const Facing rest = facing_of(*scene_, billboard);
+    const Vec3 pivot = transform_point(outer_turn, billboard.world.column(3));
+    const Vec3 up = normalize(transform_point(outer_turn, rest.up) - outer_turn.column(3));
+    Vec3 toward = projection.is_perspective() ? projection.eye() - pivot : projection.eye();
+    if (billboard.desc.upright) toward = toward - up * dot(toward, up);
+    if (!(length_squared(toward) > 0)) return outer_turn;
+    return to_matrix({pivot}) * inverse(look_at({}, -toward, up)) * look_at({}, -rest.back, rest.up) *
+           to_matrix({-billboard.world.column(3)});
 }
 
 void SceneWalk::add_lights() {
@@ -165,10 +178,10 @@ void SceneWalk::add_lights() {
         for (const SceneNode* parent = scene_->find(node->parent); parent != nullptr;
              parent = scene_->find(parent->parent)) {
             const std::span<const NodeId> shown = shown_children(*parent);
-            if (shown.size() < parent->children.size() && (shown.empty() || shown[0] != top)) break;
+            if (shown.size() < scene_->children_of(*parent).size() && (shown.empty() || shown[0] != top)) break;
             top = scene_->nodes[top.slot].parent;
         }
-        const PlacedLight placed{node->desc.light, node->world.column(3), -normalize(node->world.column(2))};
+        const PlacedLight placed{node->desc.light, node->world.column(3), -facing_of(*scene_, *node).back};
         const bool has_range = placed.light.type != LightType::directional && placed.light.range > 0;
         if (top.slot == 0 &&
             (!has_range || projection.touches_frustum(Box{placed.position, placed.position}.grown(placed.light.range))))

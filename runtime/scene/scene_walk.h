@@ -2,7 +2,7 @@
 #pragma once
 
 #include "leafbin/render_queue.h"
-#include "runtime/cull/projection.h"
+#include "runtime/cull/occlusion_buffer.h"
 #include "runtime/scene/scene_state.h"
 
 namespace leafbin {
@@ -38,32 +38,36 @@ public:
 private:
     struct Pending {
         NodeId node;
-        /// The index in `levels` of the innermost level that the node is in.
-        std::uint32_t inside = none;
         /// The index in `turns_` of the rotation that the billboards above the node add up to.
         std::uint32_t turn = none;
     };
-    struct CachedView {
-        View view;
-        std::uint32_t frame = 0;
-        std::uint32_t listed_as = none;
+    struct FoundLevel {
+        NodeId node;
+        Mat4 model;
+        float distance = 0;
     };
 
-    void visit(Pending pending);
-    bool shows(const Box& bounds, std::uint32_t inside) const;
-    std::uint32_t cull_level(NodeId id, const Level& level, const Mat4& model, Pass pass);
+    /// Calls visit(node, turn) for each node that may show, parents first. `turn` is the billboards' rotation or null.
+    template <class Visit>
+    void walk(bool only_toward_trees, Visit visit);
+    bool shows(const Box& bounds) const;
+    void cull_levels();
+    void add_part(NodeId id, const Mat4* turn);
     void add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds);
-    Mat4 turn_to_camera(const Mat4& world, bool upright) const;
+    Mat4 turn_to_camera(const SceneNode& billboard, const Mat4& outer_turn) const;
     std::span<const NodeId> shown_children(const SceneNode& node) const;
     void add_lights();
 
     const SceneState* scene_ = nullptr;
+    NodeId root_;
     Camera camera_;
     CullOptions options_;
-    std::uint32_t frame_ = 0;
-    std::map<std::uint32_t, CachedView> views_;
-    /// The levels just under the root come first in `levels`, and occlude everything.
-    std::uint32_t main_levels_ = 0;
+    /// All levels draw their occluders into this, and everything is tested against it.
+    OcclusionBuffer occlusion_;
+    /// By the slot of the node that holds the level's tree.
+    std::map<std::uint32_t, View> views_;
+    std::vector<FoundLevel> found_levels_;
+    std::vector<View*> started_;
     std::vector<Pending> stack_;
     std::vector<Mat4> turns_;
 };

@@ -19,7 +19,21 @@ Box swept_about(const Box& box, Vec3 pivot) {
     return Box{pivot, pivot}.grown(length(max_each(abs_each(box.min - pivot), abs_each(box.max - pivot))));
 }
 
+void absorb(SceneNode& parent, const SceneNode& child) {
+    parent.bounds.add(child.bounds);
+    parent.leads_to_tree |= child.leads_to_tree;
+}
+
 }  // namespace
+
+Facing facing_of(const SceneState& state, const SceneNode& node) {
+    const Facing scaled{normalize(node.world.column(2)), normalize(node.world.column(1))};
+    if (length_squared(cross(scaled.back, scaled.up)) > 1e-10F) return scaled;
+    Mat4 rotation;
+    for (const SceneNode* above = &node; above != nullptr; above = state.find(above->parent))
+        rotation = to_matrix({.rotation = above->desc.transform.rotation}) * rotation;
+    return {scaled.back != Vec3{} ? scaled.back : rotation.column(2), rotation.column(1)};
+}
 
 std::size_t Scene::update() {
     SceneState& state = *state_;
@@ -32,6 +46,7 @@ std::size_t Scene::update() {
             node.world =
                 parent != nullptr ? parent->world * to_matrix(node.desc.transform) : to_matrix(node.desc.transform);
         node.bounds = node.own_bounds = transform_box(model_matrix(node), local_bounds(*this, node, id));
+        node.leads_to_tree = node.holds_tree;
         state.path.emplace_back(id.slot, 0);
         ++visited;
         return true;
@@ -39,15 +54,15 @@ std::size_t Scene::update() {
     enter(root(), nullptr);
     while (!state.path.empty()) {
         SceneNode& node = state.nodes[state.path.back().first];
-        if (state.path.back().second < node.children.size()) {
-            const NodeId child = node.children[state.path.back().second++];
-            if (!enter(child, &node)) node.bounds.add(state.nodes[child.slot].bounds);
+        if (const auto children = state.children_of(node); state.path.back().second < children.size()) {
+            const NodeId child = children[state.path.back().second++];
+            if (!enter(child, &node)) absorb(node, state.nodes[child.slot]);
             continue;
         }
         if (node.desc.kind == NodeKind::billboard) node.bounds = swept_about(node.bounds, node.world.column(3));
         node.moved = node.stale = false;
         state.path.pop_back();
-        if (node.parent) state.nodes[node.parent.slot].bounds.add(node.bounds);
+        if (node.parent) absorb(state.nodes[node.parent.slot], node);
     }
     return visited;
 }
@@ -67,13 +82,12 @@ Sphere Scene::bounding_sphere(NodeId node) const {
 
 Camera Scene::camera(NodeId node, std::uint32_t width, std::uint32_t height) const {
     const Lens lens = desc(node) != nullptr ? desc(node)->lens : Lens{};
-    const Mat4 placed = world(node);
+    const Facing facing = facing_of(*state_, state_->nodes[desc(node) != nullptr ? node.slot : 0]);
     const float aspect = static_cast<float>(width) / static_cast<float>(height);
     const Mat4 projection = lens.ortho_height > 0
                                 ? orthographic(lens.ortho_height, aspect, lens.near_distance, lens.far_distance)
                                 : perspective(lens.fov_y, aspect, lens.near_distance, lens.far_distance);
-    return {projection * look_at({}, -placed.column(2), placed.column(1)) * to_matrix({-placed.column(3)}), width,
-            height};
+    return {projection * look_at({}, -facing.back, facing.up) * to_matrix({-world(node).column(3)}), width, height};
 }
 
 Box actor_bounds(std::span<const Box> bone_boxes, std::span<const Mat4> bone_poses) {

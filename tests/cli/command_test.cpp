@@ -225,6 +225,21 @@ TEST_F(Command, AScreenshotNeedsNoDisplay) {
     EXPECT_NE(read_file(scratch / "a.png"), read_file(scratch / "b.png"));
 }
 
+TEST_F(Command, AHangInTheImporterIsAnErrorThatNamesTheFile) {
+    // Assimp looks for the end of the list of nodes for ever.
+    scratch.write("cut.smd", "version 1\nnodes\n0 \"root\" -1\n1 \"ar");
+    EXPECT_EQ(run("leafbin compile cut.smd -o b.lfb"), 1);
+    EXPECT_THAT(err, HasSubstr("cut.smd"));
+}
+
+TEST_F(Command, DiffNamesTheNodeAndTheSettingThatChanged) {
+    scratch.write("lamp.lua", "add(box {}, light { name = 'lamp', type = 'point' })");
+    scratch.write("spot.lua", "add(box {}, light { name = 'lamp', type = 'spot' })");
+    EXPECT_EQ(run("leafbin compile lamp.lua -o a.lfb && leafbin compile spot.lua -o b.lfb && leafbin diff a.lfb b.lfb"),
+              1);
+    EXPECT_THAT(out, AllOf(HasSubstr("lamp"), HasSubstr("spot"), Not(HasSubstr("ordering"))));
+}
+
 TEST_F(Command, ACrashInTheImporterIsAnErrorThatNamesTheFile) {
     // Assimp reads nested frames by recursion, so this many overflow the stack.
     std::string frames = "xof 0303txt 0032\n";

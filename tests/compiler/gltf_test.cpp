@@ -68,6 +68,19 @@ TEST_F(Gltf, AMirroredNodeKeepsItsFrontFaces) {
     expect_surface(12);
 }
 
+TEST_F(Gltf, MissingNormalsAreFlat) {
+    primitive()["attributes"]["POSITION"] = accessor({0, 0, 0, 3, 0, 0, 3, 2, 0, 0, 2, 0.5F}, "VEC3");
+    EXPECT_EQ(level_from(file()).vertex_buffers()[0].vertex_count, 6U);
+    EXPECT_EQ(level_from(file(), {.crease_angle = 60}).vertex_buffers()[0].vertex_count, 4U);
+}
+
+TEST_F(Gltf, VertexDataThatIsLostIsWarnedOf) {
+    primitive()["attributes"]["COLOR_0"] = accessor(rectangle, "VEC3");
+    primitive()["attributes"]["COLOR_1"] = accessor(rectangle, "VEC3");
+    primitive()["attributes"]["TEXCOORD_2"] = accessor(std::vector<float>(8), "VEC2");
+    EXPECT_THAT(warnings_from(file()), AllOf(HasSubstr("COLOR_1"), HasSubstr("TEXCOORD_2"), HasSubstr("colour")));
+}
+
 TEST_F(Gltf, StripsAndFans) {
     primitive().erase("indices");
     primitive()["mode"] = 6;

@@ -23,7 +23,7 @@ LevelDraft packed_draft(Meshes meshes, const CompileOptions& options = {}) {
     const CompileEvents events;
     Context context(options, events);
     Assets assets;
-    LevelDraft draft = flatten(import_inputs({.meshes = std::move(meshes)}, assets, context), assets, {}, 0, context);
+    LevelDraft draft = flatten(import_inputs({.meshes = std::move(meshes)}, assets, context), assets, {}, context);
     for (const auto step : {decode_textures, mend_surfaces, clip_to_cells, mend_after_clipping, build_tree,
                             weld_vertices, pack_triangles, simplify_tree})
         step(draft, context);

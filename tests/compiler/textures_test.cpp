@@ -23,15 +23,86 @@ TEST(Textures, EachUseGetsItsFormatAndDecodesCloseToItsSource) {
           {TextureUse::color, true, false, TextureFormat::bc3},
           {TextureUse::normals, false, false, TextureFormat::bc5},
           {TextureUse::color, true, true, TextureFormat::rgba8}}) {
-        const Image source = gradient(37, 22, has_alpha);
+        const Image source = gradient(36, 24, has_alpha);
         const EncodedTexture texture = encode_texture({"", source, use}, lossless);
         ASSERT_EQ(texture.format, format);
-        const Image decoded = image_of_mip(format, {37, 22, texture.data});
+        const Image decoded = image_of_mip(format, {36, 24, texture.data});
         for (std::size_t at = 0; at < source.pixels.size(); ++at) {
             for (const std::size_t channel : {0, 1, 3})
                 ASSERT_NEAR(decoded.pixels[at][channel], source.pixels[at][channel], lossless ? 0 : 9);
         }
     }
+}
+
+Image painted(std::uint32_t side, const std::function<Rgba8(std::uint32_t, std::uint32_t)>& color_at) {
+    Image image{side, side};
+    for (std::uint32_t at = 0; at < side * side; ++at) image.pixels.push_back(color_at(at % side, at / side));
+    return image;
+}
+
+TEST(Textures, PalettesAndUnrelatedChannelsAreStoredExactly) {
+    Random random(1);
+    const auto byte = [&] { return static_cast<std::uint8_t>(random.below(256)); };
+    const auto noise = [&](std::uint32_t, std::uint32_t) { return Rgba8{byte(), byte(), byte(), 255}; };
+    EXPECT_EQ(encode_texture({"", painted(32, noise)}, false).format, TextureFormat::rgba8);
+    EXPECT_EQ(encode_texture({"", painted(256, noise)}, false).format, TextureFormat::bc1);
+    EXPECT_EQ(encode_texture({.image = painted(256, noise), .is_unfiltered = true}, false).format,
+              TextureFormat::rgba8);
+    EXPECT_EQ(encode_texture({"", painted(256, noise), TextureUse::data}, false).format, TextureFormat::rgba8);
+    const auto rough = [&](std::uint32_t x, std::uint32_t) { return Rgba8{0, static_cast<std::uint8_t>(x), 0, 255}; };
+    EXPECT_EQ(encode_texture({"", painted(256, rough), TextureUse::data}, false).format, TextureFormat::bc1);
+}
+
+TEST(Textures, ACompressedOneIsAMultipleOfFourEachWay) {
+    const EncodedTexture texture = encode_texture({"", gradient(250, 122, false)}, false);
+    EXPECT_EQ(std::tuple(texture.format, texture.width, texture.height), std::tuple(TextureFormat::bc1, 252U, 124U));
+}
+
+TEST(Textures, ACutOutKeepsItsCoverageInItsMips) {
+    Random random(1);
+    std::array<bool, 1024> is_leaf{};
+    for (bool& block : is_leaf) block = random.below(4) == 0;
+    const Image leaves = painted(128, [&](std::uint32_t x, std::uint32_t y) {
+        return is_leaf[y / 4 * 32 + x / 4] ? Rgba8{40, 200, 40, 255} : Rgba8{};
+    });
+    const auto coverage_at_8 = [&](float cutoff) {
+        const std::vector<std::byte> data = encode_texture({.image = leaves, .alpha_cutoff = cutoff}, true).data;
+        const Image mip =
+            image_of_mip(TextureFormat::rgba8, {8, 8, std::span(data).last(std::size_t{64 + 16 + 4 + 1} * 4)});
+        // What shows is the filtered texture, and not its bare texels.
+        return static_cast<double>(
+                   std::ranges::count_if(enlarged(mip, 64, 64).pixels, [](Rgba8 pixel) { return pixel[3] >= 128; })) /
+               4096;
+    };
+    EXPECT_NEAR(coverage_at_8(0.5F), 0.25, 0.1);
+    EXPECT_LT(coverage_at_8(0), 0.1);
+}
+
+TEST(Textures, ClearTexelsTakeTheColourOfTheirNeighbours) {
+    const Scratch scratch;
+    scratch.write_png("a.png", {40, 200, 40, 255}, 8, {{0, 0, 0, 0}});
+    const Level level = scratch.run_script("add(quad { material = material { texture = 'a.png' } })");
+    EXPECT_EQ(image_of_mip(level.textures()[0].format, level.textures()[0].mips[0]).at(3, 3), (Rgba8{40, 200, 40, 0}));
+}
+
+TEST(Textures, AnAccentedNameIsFoundInEitherUnicodeFormAndCase) {
+    const Scratch scratch;
+    scratch.write_png("cafe\u0301.png", {1, 2, 3, 255});
+    for (const std::string name : {"caf\u00E9.png", "CAF\u00C9.PNG"})
+        EXPECT_EQ(scratch.run_script("add(box { material = material { texture = '" + name + "' } })").textures().size(),
+                  1U);
+}
+
+TEST(Textures, AnOpacityMapBecomesTheAlphaOfTheColour) {
+    const Scratch scratch;
+    scratch.write_png("color.png", {200, 0, 0, 255});
+    scratch.write_png("holes.png", {255, 255, 255, 255}, 4, {{0, 0, 0, 255}});
+    scratch.write("a.mtl", "newmtl leaf\nmap_Kd color.png\nmap_d holes.png\n");
+    const Level level = level_from(
+        scratch.write("a.obj", "mtllib a.mtl\nusemtl leaf\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n"));
+    const Image image = image_of_mip(level.textures()[0].format, level.textures()[0].mips[0]);
+    EXPECT_EQ(image.pixels.front()[3], 0);
+    EXPECT_EQ(image.pixels.back(), (Rgba8{200, 0, 0, 255}));
 }
 
 TEST(Textures, MipsAverageLightAndIgnoreTheColourOfClearTexels) {

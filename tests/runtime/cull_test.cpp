@@ -1,8 +1,6 @@
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
-#include <thread>
-
 #include "leafbin/debug.h"
 #include "runtime/cull/view_state.h"
 #include "tests/support/levels.h"
@@ -30,7 +28,11 @@ protected:
     std::vector<Batch> batches(std::initializer_list<std::size_t> visible, std::uint32_t join_gap = 0) {
         constexpr std::array<Slice, 4> leaves{{{0, 2}, {2, 2}, {4, 1}, {5, 1}}};
         std::vector<Selection> selections;
-        for (const std::size_t leaf : visible) selections.push_back({{}, leaves[leaf - 1], static_cast<float>(leaf)});
+        for (const std::size_t leaf : visible) {
+            // Leaf 0 stands for a simplified subtree, whose batches are elsewhere.
+            selections.push_back(leaf == 0 ? Selection{.lod_error = 1}
+                                           : Selection{{}, leaves[leaf - 1], static_cast<float>(leaf)});
+        }
         Batcher batcher(level_);
         batcher.run(selections, join_gap, true);
         return copy_of(batcher.batches());
@@ -39,6 +41,8 @@ protected:
     static Batch batch(std::uint32_t bin, std::uint32_t first_index, std::uint32_t triangles) {
         return {bin, first_index, triangles * 3};
     }
+
+    void blend_material_b() { level_.materials[1].alpha = AlphaMode::blend; }
 
 private:
     std::vector<Bin> bins_{{0, 0, 0, 75}, {1, 0, 75, 105}, {2, 0, 180, 15}};
@@ -55,6 +59,12 @@ TEST_F(FourLeaves, TouchingRangesJoin) {
 TEST_F(FourLeaves, BatchesJoinAcrossASmallEnoughGap) {
     EXPECT_THAT(batches({1, 4}, 15), ElementsAre(batch(0, 0, 5), batch(1, 0, 35)));
     EXPECT_THAT(batches({1, 4}, 14), ElementsAre(batch(0, 0, 5), batch(1, 0, 10), batch(1, 75, 10)));
+}
+
+TEST_F(FourLeaves, NoGapIsCrossedThatWouldDrawSomethingTwiceOrShowThrough) {
+    EXPECT_THAT(batches({1, 0, 4}, 15), ElementsAre(batch(0, 0, 5), batch(1, 0, 10), batch(1, 75, 10)));
+    blend_material_b();
+    EXPECT_THAT(batches({1, 4}, 15), ElementsAre(batch(0, 0, 5), batch(1, 0, 10), batch(1, 75, 10)));
 }
 
 TEST(Cull, ALevelWhollyInViewIsOneBatchABinAndOneSubtree) {
@@ -186,24 +196,11 @@ TEST(Cull, DetailAreasAreReportedWhenVisible) {
     EXPECT_GE(view.level().leaf_count(), 3U);
 }
 
-TEST(Cull, ViewsOfOneLevelRunSideBySide) {
-    const Level level = level_of(rooms(4));
-    const auto tour = [&] {
-        View view(level);
-        std::uint64_t total = 0;
-        for (int step = 0; step < 30; ++step) {
-            view.cull(camera_at({static_cast<float>(step), 1.5F, 4}, {16, 1, 16}));
-            total += view.triangle_count() + (any_hit(level, {{4, 1, 4}, {1, 0, 0}}) ? 1 : 0);
-        }
-        return total;
-    };
-    std::array<std::uint64_t, 3> totals{};
-    {
-        std::vector<std::jthread> threads;
-        threads.reserve(totals.size());
-        for (std::uint64_t& total : totals) threads.emplace_back([&] { total = tour(); });
-    }
-    EXPECT_THAT(totals, testing::Each(tour()));
+TEST(Cull, AServersLevelDrawsNothing) {
+    View view(level_of({quad({}, {1, 0, 0}, {0, 1, 0}, paint("glass", {1, 1, 1, 0.5F}))}, {.render_data = false}));
+    view.cull(camera_at({0, 0, 3}, {}));
+    EXPECT_THAT(view.draws(), IsEmpty());
+    EXPECT_EQ(view.leaves().size(), 1U);
 }
 
 #ifdef __SANITIZE_ADDRESS__

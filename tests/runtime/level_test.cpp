@@ -102,6 +102,23 @@ TEST(Level, AValidChecksumExcusesNoBadIndex) {
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.blend_splits[0]).front = 0; }), HasSubstr("blend"));
 }
 
+TEST(Level, ASmallFileThatClaimsLargeCountsIsRefusedBeforeAnythingIsAllocated) {
+    const Bytes compressed = bytes_of({.meshes = {terrain(20, 100, 3)}}, {.compress = true});
+    const auto error_with = [&](const auto& pick_table, flatbuffers::voffset_t field) {
+        Bytes bytes = compressed;
+        auto* table = reinterpret_cast<flatbuffers::Table*>(&writable(*pick_table(*fb::GetLevel(bytes.data()))));
+        EXPECT_TRUE(table->SetField<std::uint32_t>(field, 0x7FFF'FFF2, 0));
+        seal(bytes);
+        const Result<Level> level = Level::borrow(bytes);
+        return level ? "" : level.error().message;
+    };
+    const auto buffer = [](const fb::Level& level) { return level.vertex_buffers()->Get(0); };
+    EXPECT_THAT(error_with([](const fb::Level& level) { return level.packed_nodes(); }, fb::PackedStructs::VT_COUNT),
+                HasSubstr("corrupt"));
+    EXPECT_THAT(error_with(buffer, fb::VertexBuffer::VT_VERTEX_COUNT), HasSubstr("corrupt"));
+    EXPECT_THAT(error_with(buffer, fb::VertexBuffer::VT_INDEX_COUNT), HasSubstr("corrupt"));
+}
+
 TEST(Level, WhateverItAcceptsIsSafeToUse) {
     Random random(1);
     // The tables and the tree come before the textures and vertices.

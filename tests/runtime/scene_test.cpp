@@ -109,6 +109,65 @@ TEST_F(Scripted, KeysInterpolateLoopAndCanBeHeld) {
     EXPECT_FLOAT_EQ(height_at(0), 3);
 }
 
+TEST_F(Scripted, ADoorHeldAtTheEndOfItsLoopStaysOpen) {
+    load(
+        "add(keyframed { name = 'door', keys = { { time = 0, position = { 0, 0, 0 } }, { time = 2, position = { 0, 4, "
+        "0 } } } })");
+    const NodeId door = scene.find("door");
+    scene.set_time(door, std::min<double>(77, scene.desc(door)->loop_seconds));
+    scene.animate(77);
+    EXPECT_EQ(scene.desc(door)->transform.position.y, 4);
+}
+
+TEST_F(Scripted, SteppedKeysHold) {
+    load(
+        "add(keyframed { name = 'k', step = true, keys = { { time = 0, position = { 0, 1, 0 } }, { time = 2, position "
+        "= { 0, 4, 0 } } } })");
+    scene.animate(1.9);
+    EXPECT_EQ(scene.desc(scene.find("k"))->transform.position.y, 1);
+}
+
+TEST_F(Scripted, TheStrongestLightComesFirst) {
+    load("for _, power in ipairs { 5, 50, 1 } do add(light { intensity = power }) end");
+    drawn({0, 0, 5});
+    std::vector<float> intensities;
+    for (const PlacedLight& placed : queue.lights()) intensities.push_back(placed.light.intensity);
+    EXPECT_THAT(intensities, ElementsAre(50, 5, 1));
+}
+
+TEST_F(Scripted, ALodNodeGoesBySizeUnderAnOrthographicCamera) {
+    load("add(lod { distances = { 10 }, box { material = named('near') }, box { material = named('far') } })");
+    const auto shown = [&](float height, float distance) {
+        queue.build(scene, {orthographic(height, 1, 0, 1000) * look_at({0, 0, distance}, {})});
+        return queue.items()[0].level->materials()[queue.items()[0].material].name;
+    };
+    EXPECT_EQ(shown(4, 500), "near");
+    EXPECT_EQ(shown(100, 2), "far");
+}
+
+TEST_F(Scripted, AWallInOneLevelHidesAnotherLevelWhicheverCameFirst) {
+    load("add(sphere { position = { -1, 0, -5 }, material = named('before') })");
+    load("add(quad { size = 30, material = named('wall') })");
+    load("add(sphere { position = { 1, 0, -5 }, material = named('after') })");
+    EXPECT_THAT(drawn({0, 0, 5}), ElementsAre("wall"));
+    EXPECT_EQ(drawn({0, 0, 5}, {}, {.occlusion = false}).size(), 3U);
+}
+
+TEST(Scene, DestroyingSomeChildrenKeepsTheOrderOfTheRest) {
+    Scene scene;
+    std::vector<NodeId> kept;
+    for (int k = 0; k < 100; ++k) kept.push_back(add(scene, "", {}));
+    Random random(1);
+    while (!kept.empty()) {
+        const auto gone = kept.begin() + random.below(static_cast<std::uint32_t>(kept.size()));
+        ASSERT_TRUE(scene.destroy(*gone));
+        kept.erase(gone);
+        if (kept.size() % 3 == 0) {
+            ASSERT_TRUE(std::ranges::equal(scene.children(scene.root()), kept));
+        }
+    }
+}
+
 TEST_F(Scripted, SwitchesAndLodNodesShowOneChild) {
     load(
         R"(add(switch { name = 's', active = 2, box { material = named('off') }, group { box { material = named('on') }, light {} } })
@@ -193,6 +252,8 @@ TEST_F(Scripted, LinkedLevelsOpenWhenNearAndCloseWhenFar) {
     EXPECT_THAT(scene.stream({490, 0, 0}, 100), testing::IsEmpty());
     EXPECT_THAT(drawn({490, 0, 0}, {500, 0, 0}), ElementsAre("tile"));
     EXPECT_TRUE(scene.find("a/spawn"));
+    EXPECT_THAT(scene.stream({395, 0, 0}, 100), testing::IsEmpty());
+    EXPECT_TRUE(scene.find("a/spawn")) << "a level just out of range stays open, so that it does not flicker";
     EXPECT_THAT(scene.stream({-890, 0, 0}, 100),
                 ElementsAre(testing::Field(&Error::message, testing::HasSubstr("gone.lfb"))));
     EXPECT_THAT(scene.stream({-890, 0, 0}, 100), testing::IsEmpty());

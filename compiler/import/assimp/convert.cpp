@@ -136,6 +136,8 @@ private:
                  dot(cross(mesh.column<&Vertex::normal>()[v], tangent), to_vec3(from.mBitangents[v])) < 0 ? -1.0F
                                                                                                           : 1.0F});
         }
+        import_.drop("sets of vertex colours after the first", std::max(from.GetNumColorChannels(), 1U) - 1);
+        import_.drop("sets of texture coordinates after the second", std::max(from.GetNumUVChannels(), 2U) - 2);
         if (from.mNumBones > 0) import_.drop("skins, whose meshes keep their rest pose");
         import_.drop("morph targets", from.mNumAnimMeshes);
         const std::uint32_t own = material(from.mMaterialIndex);

@@ -8,6 +8,7 @@
 #include <assimp/Importer.hpp>
 #include <mutex>
 
+#include "compiler/import/assimp/activity.h"
 #include "compiler/support/text.h"
 
 namespace leafbin {
@@ -50,6 +51,7 @@ public:
         Opened& opened = entry->second;
         if (is_new) {
             opened.file = import_.files.read(*path);
+            assimp_activity.bytes_opened += opened.file.bytes.size();
             const bool is_text = has_extension(*path, {".off", ".raw", ".nff", ".smd", ".dae", ".ac", ".ase", ".ifc",
                                                        ".x3d", ".md5mesh", ".ogex", ".bvh"}) ||
                                  as_text(opened.file.bytes).starts_with("\xEF\xBB\xBF");
@@ -117,7 +119,9 @@ std::shared_ptr<const aiScene> load_with_assimp(Import& import) {
     importer->SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
     importer->SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
     importer->SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
+    ++assimp_activity.imports;
     const aiScene* scene = importer->ReadFile(import.path.string(), 0);
+    assimp_activity.bytes_opened = 0;
     if (owns_log) Assimp::DefaultLogger::kill();
 
     if (scene == nullptr) fail("Assimp cannot read it: {}", trim(importer->GetErrorString()));

@@ -48,6 +48,24 @@ void pose(SourceMesh& mesh, std::span<const Vec4> bones, std::span<const Vec4> w
     mesh.column<&Vertex::tangent>().clear();
 }
 
+// Skins are reported with their node, so their attributes are not counted here.
+void count_unread_attributes(const Json& attributes, Import& import) {
+    for (const auto& entry : attributes.items()) {
+        const std::string& name = entry.key();
+        bool is_read = name == "POSITION" || name.starts_with("JOINTS_") || name.starts_with("WEIGHTS_");
+        for_each_attribute([&](auto row) { is_read = is_read || name == row.gltf_name; });
+        if (!is_read) import.drop(fmt::format("the vertex attribute {} of meshes", name.substr(0, 40)));
+    }
+}
+
+// glTF requires flat shading, and no tangents, where there are no normals. A crease angle that the user has changed
+// asks for something else.
+void settle_missing_normals(SourceMesh& mesh, const CompileOptions& options) {
+    if (!mesh.column<&Vertex::normal>().empty()) return;
+    mesh.column<&Vertex::tangent>().clear();
+    mesh.flat_normals = options.crease_angle == CompileOptions{}.crease_angle;
+}
+
 }  // namespace
 
 SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
@@ -107,6 +125,8 @@ SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& pr
         const Elements elements = read(row.gltf_name, std::min<std::size_t>(sizeof(Value) / sizeof(float), 3));
         mesh.column<Row::member>() = elements.as<Value>(fallback);
     });
+    count_unread_attributes(attributes, import);
+    settle_missing_normals(mesh, import.options());
     if (!joints.empty()) pose(mesh, read("JOINTS_0", 4).as<Vec4>(), read("WEIGHTS_0", 4).as<Vec4>(), joints);
     if (!draco && indices.empty()) {
         indices.resize(mesh.positions.size());

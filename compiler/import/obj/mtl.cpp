@@ -2,6 +2,7 @@
 
 #include "compiler/import/classic_material.h"
 #include "compiler/import/statements.h"
+#include "compiler/support/unicode.h"
 
 namespace leafbin {
 namespace {
@@ -118,7 +119,7 @@ std::uint32_t MtlLibrary::material(const std::string& name) {
     auto entry = std::ranges::find(entries_, name, [](const Entry& e) { return e.material.name; });
     if (entry == entries_.end()) {
         entry = std::ranges::find_if(entries_, [&](const Entry& e) {
-            return equal_ignoring_case(e.material.name, name) || before_comment(name) == e.material.name ||
+            return folded(e.material.name) == folded(name) || before_comment(name) == e.material.name ||
                    before_comment(e.material.name) == name;
         });
     }

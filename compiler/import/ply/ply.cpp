@@ -135,6 +135,11 @@ void read_ply(Import& import, std::span<const std::byte> file) {
             import.drop(element.name == "edge" ? "lines" : "\"" + element.name + "\" elements", element.rows);
         }
     }
+    for (const PlyColumn& column : vertices->columns) {
+        if (!column.is_used && std::ranges::any_of(column.values, [](double value) { return value != 0; }))
+            import.drop(fmt::format("values of the vertex attribute \"{}\"", column.name.substr(0, 40)),
+                        vertices->rows);
+    }
     if (mesh.triangles.empty()) import.drop("points", vertices->rows);
     import.add_mesh(std::move(mesh), import.model.nodes[0].meshes);
 }

@@ -144,7 +144,9 @@ const PlyColumn* PlyElement::find(std::initializer_list<std::string_view> names,
         return std::ranges::count(names, column.name) > 0 &&
                (is_list ? column.ends.size() == rows : column.ends.empty());
     });
-    return found != columns.end() ? &*found : nullptr;
+    if (found == columns.end()) return nullptr;
+    found->is_used = true;
+    return &*found;
 }
 
 PlyFile parse_ply(std::span<const std::byte> file) {

@@ -17,6 +17,8 @@ struct PlyColumn {
     std::vector<double> values;
     /// Only for a list: where each row's values end.
     std::vector<std::size_t> ends;
+    /// True once find() has returned it. A column that is never asked for has been dropped.
+    mutable bool is_used = false;
 
     std::span<const double> list(std::size_t row) const {
         const std::size_t first = row == 0 ? 0 : ends[row - 1];

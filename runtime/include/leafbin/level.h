@@ -29,7 +29,9 @@ struct LevelData;
 /// Positions are in metres, relative to origin(). An index that you pass in must be in range.
 class Level {
 public:
-    /// The path that was given to open(), or an empty one for a level from memory.
+    /// Maps the file into memory. While the level is open, replace the file only by renaming another over it, as the
+    /// compiler does: writing into it changes the level under its readers. A file that is missing, damaged or too
+    /// large for memory is an error with its name and the cause, and never an exception.
     static Result<Level> open(const std::filesystem::path& path, Trust trust = Trust::verify);
     /// Reads `bytes` in place, without copying them. They must be aligned to 16, and stay unchanged until the last copy
     /// of the level is gone. It fails as open() does.
@@ -37,7 +39,7 @@ public:
     /// Takes ownership of the bytes, such as those from compile(). It fails as open() does.
     static Result<Level> adopt(std::vector<std::byte> bytes, Trust trust = Trust::verify);
 
-    /// Empty for a level from memory.
+    /// The path that was given to open(), or an empty one for a level from memory.
     const std::filesystem::path& path() const;
     /// Where the level's (0, 0, 0) is in the artist's scene. It is zero unless the scene is so far from its own origin
     /// that floats would lose precision.

@@ -44,8 +44,9 @@ struct FoundTriangle {
 std::optional<Hit> nearest_hit(const Level& level, const Ray& ray);
 /// Any triangle along the ray, and not always the nearest. It is the quicker test for line of sight.
 std::optional<Hit> any_hit(const Level& level, const Ray& ray);
-/// The first contact of a sphere whose centre follows the ray. A surface that the sphere already touches
-/// stops it at t = 0, unless it is moving along or away from that surface.
+/// The first contact of a sphere whose centre follows the ray. A surface that the sphere already touches, or is a
+/// little inside, stops it at t = 0 unless it is moving along or away from that surface. A sphere that slides is not
+/// caught by the edges between the triangles of a flat or convex surface.
 std::optional<Hit> sweep_sphere(const Level& level, const Ray& ray, float radius);
 
 /// These find the leaves whose boxes touch the shape, in ascending order. They replace the contents of `found`, so that

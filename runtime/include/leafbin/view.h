@@ -17,7 +17,8 @@ enum class DepthRange {
 };
 
 struct Camera {
-    /// From level coordinates to clip space: perspective or orthographic, with any far plane.
+    /// From level coordinates to clip space. It may be perspective or orthographic, off-centre, jittered or mirrored,
+    /// with an oblique near plane and any far plane.
     Mat4 view_projection;
     /// The size in pixels of the picture that you will draw. Occlusion is exact at this size, and is turned off if
     /// either side is above 8192.
@@ -53,8 +54,9 @@ struct Draw {
 
 struct ViewState;
 
-/// What one camera sees of a level. Use a view from one thread at a time. Different views are independent, even of the
-/// same level. The view owns every span that it returns, and they last until its next cull().
+/// What one camera sees of a level. While one thread is in cull(), no other may use the view. At other times, any
+/// number of threads may make const calls. Different views are independent, even of the same level. The view owns every
+/// span that it returns, and they last until its next cull().
 class View {
 public:
     /// The view keeps the level alive. It sees nothing until its first cull().
@@ -63,10 +65,12 @@ public:
     View& operator=(View&& other) noexcept;
     ~View();
 
-    /// The camera of the last cull().
+    /// Finds what the camera sees, and replaces the last results. They depend only on the arguments, never on earlier
+    /// frames. It cannot fail, and allocates nothing once the view's lists have grown to fit.
     void cull(const Camera& camera, const CullOptions& options = {});
 
     const Level& level() const;
+    /// The camera of the last cull().
     const Camera& camera() const;
 
     /// The frame in drawing order: opaque materials, masked ones, then blended pieces far to near.

@@ -38,11 +38,12 @@ struct Vector3 {
     friend constexpr Vector3 cross(Vector3 a, Vector3 b) {
         return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
     }
+    // The parentheses keep the min and max macros of windows.h from expanding.
     friend constexpr Vector3 min_each(Vector3 a, Vector3 b) {
-        return {std::min(a.x, b.x), std::min(a.y, b.y), std::min(a.z, b.z)};
+        return {(std::min)(a.x, b.x), (std::min)(a.y, b.y), (std::min)(a.z, b.z)};
     }
     friend constexpr Vector3 max_each(Vector3 a, Vector3 b) {
-        return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
+        return {(std::max)(a.x, b.x), (std::max)(a.y, b.y), (std::max)(a.z, b.z)};
     }
     friend constexpr T length_squared(Vector3 a) { return dot(a, a); }
     friend T length(Vector3 a) { return std::sqrt(dot(a, a)); }

@@ -45,8 +45,18 @@ struct FrameStats {
 
 struct RendererState;
 
-/// Draws into the bound framebuffer, which should be sRGB and have depth. It sets the depth, blend and face-culling
-/// state, and leaves nothing of its own bound. A level's GPU memory is freed once the level itself is gone.
+/// Draws into the bound framebuffer, which should be sRGB and have depth. A level's GPU memory is freed once the level
+/// itself is gone.
+///
+/// You say where it draws, with the framebuffer, viewport, scissor, stencil, colour mask, depth range, depth clamp,
+/// polygon offset and multisampling. It leaves those alone, and no other state affects it. It never calls glGetError(),
+/// so every error stays for you to read.
+///
+/// upload() leaves all state as it was. After a draw:
+/// - the depth test and GL_FRAMEBUFFER_SRGB are on, blending is off, and depth writes are on;
+/// - the depth function, the blend function and equation, and face culling are as its last item needed them;
+/// - front faces are anticlockwise, and polygons are filled;
+/// - no program or vertex array is bound, nor a 2D texture or sampler on units 0 to 3, and unit 0 is active.
 class Renderer {
 public:
     /// Makes no OpenGL call.
@@ -55,8 +65,8 @@ public:
     Renderer& operator=(Renderer&& other) noexcept;
     ~Renderer();
 
-    /// Without a budget, uploads a level now, so that its first frame does not have to. With one, it uploads nothing.
-    /// It fails if the GPU is out of memory.
+    /// Does now what a level's first frame would have to: builds the shaders for its materials and, if there is no
+    /// budget, uploads it. It fails as the draw calls do.
     std::optional<Error> upload(const Level& level);
 
     /// Draws the static triangles that the view last found. Every draw call uploads what it lacks, and fails with

@@ -49,9 +49,11 @@ public:
     RenderQueue& operator=(RenderQueue&& other) noexcept;
     ~RenderQueue();
 
-    /// The camera of the last build().
+    /// Culls the scene as of its last update(), and replaces the queue's contents. It only reads the scene, and cannot
+    /// fail.
     void build(const Scene& scene, const Camera& camera, const CullOptions& options = {});
 
+    /// The camera of the last build().
     const Camera& camera() const;
     /// Opaque and masked items pass by pass, in state order within each; then blended ones, far to near.
     std::span<const RenderItem> items() const;

@@ -51,7 +51,8 @@ public:
 
     /// The root always exists. It cannot be destroyed or attached.
     NodeId root() const;
-    /// Returns a null id for the root and for a detached node.
+    /// Places a level, and under it every node that it stores. If you name it, their names start with "name/". A null
+    /// parent is the root. It fails as create() does, and if nested levels would add too many nodes.
     Result<NodeId> add_level(const Level& level, const std::string& name = {}, NodeId parent = {});
     /// Creates a node as the last child of `parent`, or of the root if that is null. `desc.parent` is ignored. A mesh
     /// or level node needs as `source` the level that its indices or path refer to. It fails if that is missing, if the
@@ -71,6 +72,7 @@ public:
     NodeId find(std::string_view name) const;
     /// Null for a destroyed node. The pointer lasts as long as the node.
     const NodeDesc* desc(NodeId node) const;
+    /// Returns a null id for the root and for a detached node.
     NodeId parent(NodeId node) const;
     /// In the order that they were attached. The span lasts until the node's children change.
     std::span<const NodeId> children(NodeId node) const;
@@ -80,7 +82,8 @@ public:
     bool set_model_scale(NodeId node, Vec3 scale);
     bool set_color(NodeId node, Vec4 color);
     bool set_active_child(NodeId node, std::uint32_t child);
-    /// Holds one keyframed node at a time of its own, as for a door. std::nullopt gives it back to animate().
+    /// Holds one keyframed node at a time of its own, as for a door. std::nullopt gives it back to animate(). A node
+    /// that loops starts again after its `loop_seconds`, so to play it once, pass no more than that.
     bool set_time(NodeId node, std::optional<double> seconds);
 
     /// Poses keyframed nodes for a time, and lets custom nodes update themselves.

@@ -1,3 +1,4 @@
+// Makes the next mip level of an image.
 #include "compiler/model/materials.h"
 
 #include "compiler/support/parallel.h"
