@@ -3,7 +3,7 @@ pkg_check_modules(leafbin_stb REQUIRED IMPORTED_TARGET GLOBAL stb)
 
 # What the command and the viewer share. The viewer can be built without the compiler, so the two support files that
 # its screenshots need are built here as well.
-add_library(leafbin_cli STATIC shared/camera.cpp shared/terminal.cpp
+add_library(leafbin_cli STATIC shared/camera.cpp shared/hiding.cpp shared/terminal.cpp
             ${PROJECT_SOURCE_DIR}/compiler/support/os.cpp ${PROJECT_SOURCE_DIR}/compiler/support/png.cpp)
 leafbin_configure(leafbin_cli)
 target_link_libraries(leafbin_cli PUBLIC leafbin::scene fmt::fmt PRIVATE PkgConfig::leafbin_stb)

@@ -12,6 +12,7 @@ constexpr std::array steps{
     mend_surfaces,        // From here on, triangles that touch share their points exactly.
     clip_to_cells,        //
     mend_after_clipping,  //
+    seal_instances,       // Comes after clipping, whose new points on a seam the instances need too.
     build_tree,           // Sorts the static triangles by leaf.
     weld_vertices,        //
     pick_occluders,       //

@@ -12,7 +12,8 @@ namespace leafbin {
 
 static_assert(std::endian::native == std::endian::little, "levels are mapped as they are stored");
 
-inline constexpr std::uint32_t format_version = 1;
+/// The latest version. A level gets the earliest whose runtime reads it rightly, which is 1 unless it has instances.
+inline constexpr std::uint32_t format_version = 2;
 /// The most children that a node can have.
 inline constexpr std::uint32_t node_width = 8;
 /// A child link with this bit set refers to a leaf, and otherwise to a node.
@@ -28,6 +29,11 @@ inline constexpr std::uint64_t max_file_size = (1ULL << 31) - 2;
 /// meshoptimizer's vertex codec spends at least two bits on every 16 bytes, so it cannot shrink data by more than this
 /// factor. A file that claims more is lying, and believing it would cost memory.
 inline constexpr std::size_t max_compression_ratio = 64;
+
+/// In the table of objects, this stands for a number in a name. It is never part of UTF-8.
+inline constexpr char number_mark = '\xFF';
+/// A longer name pattern may be used only once, so that a small table cannot unpack to a huge one.
+inline constexpr std::size_t max_shared_pattern = 256;
 
 /// The children's boxes are stored by axis, `min[axis][slot]`, so that one SIMD load gets all eight.
 struct Node {
@@ -83,6 +89,12 @@ struct BlendSplit {
     std::uint32_t front = none;
     std::uint32_t back = none;
     std::uint32_t parent = none;
+};
+
+/// What a mesh has if instances place it.
+struct MeshTree {
+    std::uint32_t root = none;
+    Slice blend_faces;
 };
 
 constexpr bool is_leaf(std::uint32_t child) {

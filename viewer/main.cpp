@@ -15,7 +15,8 @@ std::optional<Error> take_screenshot(const Opening& opening, const Display& disp
     if (std::filesystem::equivalent(png, opening.level, ignored))
         return Error{ErrorCode::io, png.string() + ": it is the level, and is not overwritten"};
     if (std::optional<Error> error = start_headless_gl()) return error;
-    const Result<std::unique_ptr<Stage>> opened = Stage::open(Level::open(opening.level), display.gpu);
+    const Result<std::unique_ptr<Stage>> opened =
+        Stage::open(Level::open(opening.level), display.gpu, display.camera.hide);
     if (!opened) return opened.error();
     Stage& stage = **opened;
     const Result<Start> start = choose_start(stage, opening, display);

@@ -22,14 +22,25 @@ Vec3 detail_color(float error) {
     return steps[static_cast<std::size_t>(std::clamp(std::log2(error / 0.02F) / 1.5F, 0.0F, 5.0F))];
 }
 
+Mat4 model_of(const MeshInstance& instance) {
+    Mat4 model;
+    for (std::size_t row = 0; row < 3; ++row) {
+        const Vec4& from = instance.rows[row];
+        std::tie(model.m[row], model.m[4 + row], model.m[8 + row], model.m[12 + row]) =
+            std::tuple(from.x, from.y, from.z, from.w);
+    }
+    return model;
+}
+
 }  // namespace
 
-Result<std::unique_ptr<Stage>> Stage::open(const Result<Level>& level, const GpuOptions& gpu) {
+Result<std::unique_ptr<Stage>> Stage::open(const Result<Level>& level, const GpuOptions& gpu,
+                                           std::span<const std::string> hide) {
     if (!level) return level.error();
     if (!level->has_render_data())
         return Error{ErrorCode::bad_input,
                      level->path().string() + ": it was compiled with --no-render-data, and has nothing to draw"};
-    Result<Scene> scene = scene_of(*level);
+    Result<Scene> scene = scene_of(*level, hide);
     if (!scene) return scene.error();
     return std::make_unique<Stage>(*level, std::move(*scene), gpu);
 }
@@ -87,8 +98,9 @@ Result<FrameStats> Stage::draw_colored(const Display& display, const Camera& cam
     };
     for (const auto& [view, model] : queue.views()) {
         for (const DrawnSubtree& subtree : drawn_subtrees(*view)) {
-            if (display.coloring != Coloring::leaf || subtree.lod_error > 0) {
-                add(view->level(), subtree.batches, model,
+            if (display.coloring != Coloring::leaf || subtree.lod_error > 0 || subtree.instance != none) {
+                add(view->level(), subtree.batches,
+                    subtree.instance != none ? model * model_of(view->level().instances()[subtree.instance]) : model,
                     display.coloring == Coloring::leaf ? distinct_color(subtree.leaves.first)
                                                        : detail_color(subtree.lod_error));
                 continue;

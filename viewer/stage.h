@@ -36,7 +36,8 @@ struct FrameReport {
 /// Needs a current OpenGL context for as long as it lives.
 class Stage {
 public:
-    static Result<std::unique_ptr<Stage>> open(const Result<Level>& level, const GpuOptions& gpu = {});
+    static Result<std::unique_ptr<Stage>> open(const Result<Level>& level, const GpuOptions& gpu = {},
+                                               std::span<const std::string> hide = {});
     Stage(Level opened, Scene placed, const GpuOptions& gpu);
 
     const Level level;

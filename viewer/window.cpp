@@ -44,7 +44,8 @@ public:
 
     /// A failure leaves the open level as it is.
     std::optional<Error> open(const Opening& opening) {
-        Result<std::unique_ptr<Stage>> stage = Stage::open(Level::open(opening.level), controls_.display.gpu);
+        Result<std::unique_ptr<Stage>> stage =
+            Stage::open(Level::open(opening.level), controls_.display.gpu, controls_.display.camera.hide);
         if (!stage) return stage.error();
         const Result<Start> start = choose_start(**stage, opening, controls_.display);
         if (!start) return start.error();

@@ -15,6 +15,7 @@ std::string summary_of(const std::filesystem::path& output, const CompiledLevel&
                     printable(output.string()), format_bytes(compiled.bytes.size()), summary.triangles,
                     summary.vertices, level.vertex_buffers().size(), level.leaf_count(), level.bins().size(),
                     level.textures().size(), level.nodes().size());
+    if (!level.instances().empty()) text += fmt::format("{:>10}  instances\n", level.instances().size());
     for (const auto& [name, value] : compiled.counts) text += fmt::format("{:>10}  {}\n", value, name);
     std::string stages;
     double total = 0;

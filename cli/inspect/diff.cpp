@@ -152,6 +152,8 @@ Traits tree_of(const Level& level) {
             {"vertex buffers", std::to_string(level.vertex_buffers().size())},
             {"vertices", std::to_string(summary.vertices)},
             {"occluders", std::to_string(level.data().occluders.size())},
+            {"instances", std::to_string(level.instances().size())},
+            {"objects", fingerprint(level.data().objects)},
             {"simplified triangles", std::to_string(summary.lod_triangles)},
             {"origin", format_point(level.origin())}};
 }

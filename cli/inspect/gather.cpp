@@ -1,7 +1,9 @@
 #include "cli/inspect/gather.h"
 
 #include "cli/inspect/expect.h"
+#include "cli/inspect/summary.h"
 #include "compiler/model/attributes.h"
+#include "compiler/model/limits.h"
 #include "compiler/support/renumbering.h"
 #include "runtime/level/level_data.h"
 #include "runtime/level/vertex_format.h"
@@ -9,9 +11,21 @@
 namespace leafbin {
 namespace {
 
+// A small file can place more triangles than any memory holds.
+void check_size(const Level& level, std::uint64_t triangles) {
+    if (triangles > max_triangles)
+        fail("{}: with every instance it has {} triangles, and this command takes at most {}", level.path().string(),
+             triangles, max_triangles);
+}
+
 void add_tree(Gathered& gathered, const Level& level, const Mat4& model) {
     const LevelData& data = level.data();
     if (data.nodes.empty()) return;
+    check_size(level, static_triangles_of(level));
+    for (const MeshInstance& instance : data.instances) {
+        for (const Batch& batch : data.meshes[instance.mesh].levels[0].batches)
+            gathered.add(level, batch, {matrix_of(instance), instance.color}, model);
+    }
     for (const Batch& batch : slice_of(data.batches, data.nodes[0].batches)) gathered.add(level, batch, {model});
 }
 
@@ -33,7 +47,8 @@ void add_all(Gathered& gathered, const Level& level, const Mat4& model) {
 
 }  // namespace
 
-void Gathered::add(const Level& level, const Batch& batch, const Instance& instance) {
+void Gathered::add(const Level& level, const Batch& batch, const Instance& instance, const Mat4& outer_model) {
+    const Mat4 model = outer_model * instance.model;
     const LevelData& data = level.data();
     const Bin& bin = data.bins[batch.bin];
     const VertexBuffer& buffer = data.vertex_buffers[bin.vertex_buffer];
@@ -53,24 +68,23 @@ void Gathered::add(const Level& level, const Batch& batch, const Instance& insta
         Triangle& triangle = soup.triangles.emplace_back(Triangle{{}, material});
         for (std::size_t k = 0; k < 3; ++k)
             triangle.vertices[k] = first_vertex + used.number(data.index_at(buffer, at + k));
-        if (is_mirrored(instance.model)) std::swap(triangle.vertices[1], triangle.vertices[2]);
+        if (is_mirrored(model)) std::swap(triangle.vertices[1], triangle.vertices[2]);
     }
     const bool is_tinted = instance.color != Vec4{1, 1, 1, 1};
-    const bool is_as_stored = instance.model == Mat4{} && !is_tinted;
-    const Mat4& model = instance.model;
+    const bool is_as_stored = model == Mat4{} && !is_tinted;
     const AttributeTransform transform({{DVec3(model.column(0)), DVec3(model.column(1)), DVec3(model.column(2))}},
                                        instance.color);
     for (const std::uint32_t index : used.originals()) {
         Vertex& vertex = soup.vertices.emplace_back(unpack_vertex(data.vertex_at(buffer, index), data.layout));
         if (is_as_stored) continue;
         vertex = transform(vertex);
-        vertex.position = transform_point(model, vertex.position);
+        vertex.position = transform_point(outer_model, transform_point(instance.model, vertex.position));
     }
     attributes |= attributes_in(data.layout) | (is_tinted ? attribute_bit<&Vertex::color> : 0);
 }
 
 Gathered gather_drawn(const Level& level, const std::optional<Viewpoint>& viewpoint, const CameraSettings& settings) {
-    Scene scene = expect(scene_of(level));
+    Scene scene = expect(scene_of(level, settings.hide));
     const std::vector<Error> errors = viewpoint
                                           ? scene.stream(Vec3(viewpoint->eye - level.origin()), settings.far_distance)
                                           : scene.stream({}, infinity);
@@ -82,10 +96,11 @@ Gathered gather_drawn(const Level& level, const std::optional<Viewpoint>& viewpo
         // Looking down -Z leaves billboards as they stand.
         queue.build(scene, {orthographic(1, 1, 0, 1)}, {.cull = false, .sort_blended = false});
     }
+    check_size(level, queue.triangle_count());
     Gathered gathered;
     for (const RenderItem& item : queue.items()) {
         for (const Instance& instance : item.instances) {
-            for (const Batch& batch : item.batches) gathered.add(*item.level, batch, instance);
+            for (const Batch& batch : item.batches) gathered.add(*item.level, batch, instance, item.outer_model);
         }
     }
     return gathered;

@@ -29,7 +29,8 @@ struct Gathered {
 
     const Material& material_of(const Triangle& t) const { return materials[soup.material_of(t)].get(); }
 
-    void add(const Level& level, const Batch& batch, const Instance& instance = {});
+    /// `outer_model` is applied after the instance's own matrix.
+    void add(const Level& level, const Batch& batch, const Instance& instance = {}, const Mat4& outer_model = {});
 };
 
 /// What the runtime draws from a viewpoint, or without one, everything that can be drawn. Nodes are at rest.

@@ -19,6 +19,8 @@ std::string info_as_json(const Level& level) {
                      {"lod_triangles", summary.lod_triangles},
                      {"vertices", summary.vertices},
                      {"leaves", level.leaf_count()},
+                     {"instances", level.instances().size()},
+                     {"objects", summary.objects},
                      {"bins", level.bins().size()},
                      {"textures", level.textures().size()},
                      {"occluders", level.data().occluders.size()},
@@ -63,6 +65,7 @@ std::string info_as_text(const Level& level) {
     line("tree", fmt::format("{}: {} leaves, {} deep, {} bins, {} occluders, {} detail areas",
                              recorded_option(level, "tree"), level.leaf_count(), summary.tree_depth,
                              level.bins().size(), level.data().occluders.size(), level.detail_areas().size()));
+    line("objects", fmt::format("{}, with {} instances", summary.objects, level.instances().size()));
     line("materials", fmt::format("{}, with {} textures", level.materials().size(), level.textures().size()));
     line("nodes", fmt::format("{}, with {} meshes", level.nodes().size(), level.meshes().size()));
     if (!summary.bounds.empty())

@@ -28,11 +28,14 @@ public:
           width(pixels_over(bounds.size().x)),
           height(pixels_over(bounds.size().z)),
           floors(std::size_t{width} * height) {
-        for (std::uint32_t leaf = 0; leaf < level.leaves.size(); ++leaf) {
-            level.for_each_triangle(slice_of(level.batches, level.leaves[leaf].batches),
-                                    [&](const Corners& corners, std::uint32_t material) {
-                                        if (!level.materials[material].collision_only) draw(corners, leaf);
-                                    });
+        for (std::uint32_t leaf = 0; leaf < level.leaf_count(); ++leaf) {
+            const bool is_instance = level.instance_at(leaf) != none;
+            const MeshInstance placed = is_instance ? level.instances[level.instance_at(leaf)] : MeshInstance{};
+            const auto batches = is_instance ? level.meshes[placed.mesh].levels[0].batches
+                                             : slice_of(level.batches, level.leaves[leaf].batches);
+            level.for_each_triangle(batches, [&](const Corners& corners, std::uint32_t material) {
+                if (!level.materials[material].collision_only) draw(placed_corners(placed, corners), leaf);
+            });
         }
     }
 

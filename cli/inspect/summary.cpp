@@ -15,14 +15,21 @@ std::uint32_t depth_of(const LevelData& level, std::uint32_t child) {
     return deepest + 1;
 }
 
-std::uint64_t static_triangles_of(const LevelData& level) {
-    return level.leaves.empty() ? 0 : level.leaves.back().triangles.end();
+// The table of objects starts with their number.
+std::uint64_t object_count_of(const LevelData& level) {
+    std::uint64_t count = 0;
+    for (std::size_t at = 0; at < std::min<std::size_t>(level.objects.size(), 5); ++at) {
+        count |= (std::to_integer<std::uint64_t>(level.objects[at]) & 0x7FU) << (7 * at);
+        if (level.objects[at] < std::byte{0x80}) break;
+    }
+    return count;
 }
 
-std::uint64_t triangles_of(const LevelData& level) {
+std::uint64_t triangles_of(const Level& whole) {
+    const LevelData& level = whole.data();
     std::vector<std::uint64_t> embedded;
-    for (const Level& inner : level.embedded_levels) embedded.push_back(triangles_of(inner.data()));
-    std::uint64_t triangles = static_triangles_of(level);
+    for (const Level& inner : level.embedded_levels) embedded.push_back(triangles_of(inner));
+    std::uint64_t triangles = static_triangles_of(whole);
     for (const NodeDesc& node : level.scene_nodes) {
         if (node.level.embedded != none) triangles += embedded[node.level.embedded];
         if (node.kind != NodeKind::mesh) continue;
@@ -47,11 +54,13 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
                   {"triangle boxes", level.triangle_boxes.size()},
                   {"tree", level.nodes.size_bytes() + level.leaves.size_bytes() + level.batches.size_bytes() +
                                level.bins.size_bytes()},
+                  {"instances", level.instances.size_bytes()},
                   {"occluders", level.occluders.size_bytes() + level.occluder_corners.size_bytes() +
                                     level.leaf_occluders.size_bytes()}};
     }
     shares.insert(shares.end(), {{"blend order", level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() +
                                                      level.blend_splits.size_bytes()},
+                                 {"objects", level.objects.size()},
                                  {"textures", textures},
                                  {"embedded levels", embedded}});
     std::uint64_t rest = level.file.size();
@@ -62,11 +71,21 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
 
 }  // namespace
 
+std::uint64_t static_triangles_of(const Level& level) {
+    const LevelData& data = level.data();
+    std::uint64_t triangles =
+        data.first_instance_leaf == 0 ? 0 : data.leaves[data.first_instance_leaf - 1].triangles.end();
+    for (const MeshInstance& instance : data.instances)
+        triangles += data.across(data.nodes[data.root_of(instance)].leaves, &Leaf::triangles).count;
+    return triangles;
+}
+
 Summary summarise(const Level& level) {
     const LevelData& data = level.data();
     const Scene scene = expect(scene_of(level));
-    Summary summary{.triangles = triangles_of(data),
-                    .static_triangles = static_triangles_of(data),
+    Summary summary{.triangles = triangles_of(level),
+                    .static_triangles = static_triangles_of(level),
+                    .objects = object_count_of(data),
                     .tree_depth = depth_of(data, 0),
                     .bounds = data.scene_nodes.empty() ? data.bounds : scene.bounds(scene.root()),
                     .material_triangles = std::vector<std::uint64_t>(data.materials.size())};

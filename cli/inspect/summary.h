@@ -17,6 +17,7 @@ struct Summary {
     std::uint64_t static_triangles = 0;
     std::uint64_t lod_triangles = 0;
     std::uint64_t vertices = 0;
+    std::uint64_t objects = 0;
     std::uint32_t tree_depth = 0;
     /// The box around the tree and the nodes at rest, relative to the origin.
     Box bounds;
@@ -27,6 +28,8 @@ struct Summary {
 };
 
 Summary summarise(const Level& level);
+/// The triangles of the static tree, counting every instance.
+std::uint64_t static_triangles_of(const Level& level);
 
 std::uint64_t size_of(const Texture& texture);
 /// The value that the level was compiled with, or an empty string.

@@ -10,6 +10,7 @@
 #include "compiler/surface/repair.h"
 #include "compiler/surface/snap.h"
 #include "compiler/surface/t_junctions.h"
+#include "leafbin/source_objects.h"
 #include "runtime/level/level_data.h"
 #include "runtime/level/load_steps.h"
 
@@ -29,6 +30,9 @@ public:
     void run() {
         check_limits();
         if (!data_.nodes.empty()) check_subtree(0, data_.bounds, infinity);
+        check_instances();
+        if (const Result<SourceObjects> objects = SourceObjects::read(level_); !objects)
+            findings_.add({"load", objects.error().message});
         check_bins_are_covered();
         if (!std::ranges::equal(data_.triangle_boxes, build_triangle_boxes(data_)))
             findings_.add({"box", "the boxes that rays use do not match the triangles"});
@@ -91,11 +95,25 @@ private:
             fault("range", fmt::format("the batches of node {} are not those of its children", index), bounds.center());
     }
 
+    void check_instances() {
+        for (std::size_t m = 0; m < data_.meshes.size(); ++m) {
+            if (data_.mesh_trees[m].root != none)
+                check_subtree(data_.mesh_trees[m].root, data_.meshes[m].bounds, infinity);
+        }
+        for (std::uint32_t k = 0; k < data_.instances.size(); ++k) {
+            const Box placed = placed_box(data_.instances[k], data_.meshes[data_.instances[k].mesh].bounds);
+            if (!holds(data_.leaves[data_.first_instance_leaf + k].bounds, placed))
+                fault("box", fmt::format("instance {} is outside its leaf", k), placed.center());
+        }
+    }
+
     void check_bins_are_covered() {
         std::vector<Batch> batches;
         for (const Leaf& leaf : data_.leaves)
             std::ranges::copy(slice_of(data_.batches, leaf.batches), std::back_inserter(batches));
-        for (const Mesh& mesh : data_.meshes) {
+        for (std::size_t m = 0; m < data_.meshes.size(); ++m) {
+            const Mesh& mesh = data_.meshes[m];
+            if (data_.mesh_trees[m].root != none) continue;
             std::ranges::copy(mesh.levels[0].batches, std::back_inserter(batches));
             for (const Impostor& impostor : mesh.impostors) batches.push_back(impostor.batch);
         }

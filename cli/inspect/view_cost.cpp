@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "cli/inspect/expect.h"
+#include "cli/shared/hiding.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
@@ -21,8 +22,10 @@ double median_microseconds(std::uint32_t repeats, Work work) {
 }
 
 ViewCost cost_of(const View& view, double microseconds) {
-    return {microseconds, static_cast<double>(view.triangle_count()), static_cast<double>(view.batches().size()),
-            static_cast<double>(view.draws().size())};
+    ViewCost cost{microseconds, static_cast<double>(view.triangle_count()), static_cast<double>(view.batches().size()),
+                  static_cast<double>(view.draws().size() + view.instance_draws().size())};
+    for (const InstanceDraw& draw : view.instance_draws()) cost.batches += count_of(draw.batches);
+    return cost;
 }
 
 ViewCost cost_of(const RenderQueue& queue, double microseconds) {
@@ -43,9 +46,11 @@ std::vector<ViewCost> measure_views(const Level& level, std::span<const Viewpoin
     const bool draws_nodes = std::ranges::any_of(level.nodes(), [](const NodeDesc& node) {
         return node.kind == NodeKind::mesh || node.kind == NodeKind::level;
     });
-    Scene scene = expect(scene_of(level));
+    Scene scene = expect(scene_of(level, settings.hide));
     RenderQueue queue;
     View view(level);
+    for (const std::uint32_t instance : expect(instances_to_hide(level, settings.hide)))
+        view.set_hidden(instance, true);
     std::vector<ViewCost> costs;
     for (const Viewpoint& viewpoint : viewpoints) {
         const Camera camera = settings.camera(viewpoint, level.origin());

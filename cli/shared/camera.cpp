@@ -3,6 +3,8 @@
 #include <charconv>
 #include <numbers>
 
+#include "cli/shared/hiding.h"
+
 namespace leafbin {
 
 Camera CameraSettings::camera(const Viewpoint& viewpoint, DVec3 origin) const {
@@ -35,10 +37,13 @@ std::optional<Viewpoint> parse_viewpoint(std::string_view text) {
     return viewpoint.eye != viewpoint.target ? std::optional(viewpoint) : std::nullopt;
 }
 
-Result<Scene> scene_of(const Level& level) {
+Result<Scene> scene_of(const Level& level, std::span<const std::string> hide) {
+    const Result<std::vector<std::uint32_t>> hidden = instances_to_hide(level, hide);
+    if (!hidden) return hidden.error();
     Scene scene(level.origin());
-    if (const Result<NodeId> node = scene.add_level(level); !node)
-        return Error{ErrorCode::corrupt, level.path().string() + ": " + node.error().message};
+    const Result<NodeId> node = scene.add_level(level);
+    if (!node) return Error{ErrorCode::corrupt, level.path().string() + ": " + node.error().message};
+    for (const std::uint32_t instance : *hidden) scene.set_hidden(*node, instance, true);
     scene.update();
     return scene;
 }

@@ -22,6 +22,8 @@ struct CameraSettings {
     float far_distance = 1000;
     Vec3 up{0, 1, 0};
     CullOptions culling;
+    /// The patterns of --hide.
+    std::vector<std::string> hide;
 
     Camera camera(const Viewpoint& viewpoint, DVec3 origin) const;
 };
@@ -32,6 +34,6 @@ std::optional<std::vector<double>> parse_numbers(std::string_view text, std::siz
 std::optional<Viewpoint> parse_viewpoint(std::string_view text);
 
 /// A scene of just this level and its nodes, up to date, in the level's own coordinates.
-Result<Scene> scene_of(const Level& level);
+Result<Scene> scene_of(const Level& level, std::span<const std::string> hide = {});
 
 }  // namespace leafbin

@@ -61,6 +61,10 @@ inline void add_camera_flags(CLI::App& app, CameraSettings& settings) {
     turn_off("--no-lod", settings.culling.lod, "Always use full detail");
     turn_off("--no-blend-sort", settings.culling.sort_blended, "Leave blended surfaces in material order");
     turn_off("--no-cull", settings.culling.cull, "Take everything, at full detail");
+    app.add_option("--hide", settings.hide, "Instances that are not drawn and do not occlude")
+        ->type_name("PATTERN")
+        ->allow_extra_args(false)
+        ->group("Camera");
     app.parse_complete_callback([&settings] {
         if (settings.far_distance <= settings.near_distance)
             throw CLI::ValidationError("--far", "it must be more than --near");

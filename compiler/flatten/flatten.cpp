@@ -1,5 +1,6 @@
 // Works out each node's role and world transform in doubles, picks an origin near the scene, and copies every static
-// mesh into one soup about that origin. A mesh that moves is copied once in its own space, however many nodes place it.
+// mesh into one soup about that origin. A mesh that moves is copied once in its own space, however many nodes place it,
+// and so is one that is instanced.
 #include "compiler/flatten/origin.h"
 #include "compiler/flatten/placements.h"
 #include "compiler/flatten/stage.h"
@@ -15,21 +16,20 @@ public:
         : model_(model), assets_(assets), roles_(node_roles(model, options)) {
         for (const SourceMaterial& source : assets.materials)
             material_roles_.push_back(material_role(source.material, options));
-        has_material_areas_ =
-            std::ranges::any_of(material_roles_, [](const MaterialRole& role) { return role.area_value.has_value(); });
     }
 
-    LevelDraft run(std::span<const DetailArea> given_areas) {
-        std::vector<Placement> statics;
+    LevelDraft run(std::span<const DetailArea> given_areas, Context& context) {
+        std::vector<StaticUse> statics;
         for (std::uint32_t n = 0; n < model_.nodes.size(); ++n) sort_node(n, statics);
         for (const DetailArea& area : given_areas) {
             if (area.bounds.empty()) fail("detail area \"{}\" has an empty box", area.name);
             extent_.add({}, area.bounds, area.name);
         }
-        draft_.origin = choose_origin(extent_, statics);
-        for (Placement& placement : statics) placement.transform = translation(-draft_.origin) * placement.transform;
-        draft_.attributes |= attributes_of(statics);
-        draft_.soup = place_meshes(statics);
+        draft_.origin = choose_origin(extent_, statics, assets_);
+        for (StaticUse& use : statics) use.placement.transform = translation(-draft_.origin) * use.placement.transform;
+        const std::vector<Placement> baked = make_instances(statics, assets_, draft_, context);
+        draft_.attributes |= attributes_of(baked);
+        draft_.soup = place_meshes(baked);
         std::erase_if(draft_.soup.triangles, [&](const Triangle& t) {
             return material_roles_[draft_.soup.material_of(t)].area_value.has_value();
         });
@@ -41,7 +41,7 @@ public:
                                            Extent{DVec3(area.bounds.min), DVec3(area.bounds.max)}.about(draft_.origin),
                                            area.value});
         }
-        draft_.nodes = stored_nodes(model_, roles_, mesh_of_, draft_.origin);
+        draft_.nodes = stored_nodes(model_, roles_, mesh_of_, draft_.origin, draft_.objects);
         list_nested_scenes();
         keep_used_materials();
         draft_.source_images = assets_.images;
@@ -55,41 +55,40 @@ private:
         Extent extent;
     };
 
-    std::vector<Placement> placements_of(std::uint32_t n, const Affine& transform, Vec4 color) const {
-        // A node is listed as an object just before its meshes are placed.
-        const std::uint32_t object = count_of(draft_.objects) - 1;
+    std::vector<StaticUse> uses_of(std::uint32_t n, const Affine& transform, Vec4 color) const {
         static const std::vector<Affine> just_once(1);
         const SourceNode& node = model_.nodes[n];
-        std::vector<Placement> placements;
-        for (const Affine& instance : node.instances.empty() ? just_once : node.instances) {
-            for (const std::uint32_t index : node.meshes) {
-                const SourceMesh& mesh = assets_.meshes[index];
-                placements.push_back({&mesh, transform * instance * translation(mesh.offset), color, roles_[n].material,
-                                      roles_[n].collision_only, object});
-            }
-        }
-        return placements;
+        const Role& role = roles_[n];
+        std::vector<StaticUse> uses;
+        if (node.meshes.empty()) return uses;
+        for (const Affine& instance : node.instances.empty() ? just_once : node.instances)
+            uses.push_back({&node.meshes,
+                            {nullptr, transform * instance, color, role.material, role.collision_only, n},
+                            role.hideable});
+        return uses;
     }
 
-    void sort_node(std::uint32_t n, std::vector<Placement>& statics) {
+    void sort_node(std::uint32_t n, std::vector<StaticUse>& statics) {
         const SourceNode& node = model_.nodes[n];
         const Role& role = roles_[n];
         const Affine at_rest = role.world * scaling(DVec3(node.desc.model_scale));
         const bool stays_a_mesh = role.moves && role.area_node == none;
-        if (!node.meshes.empty()) draft_.objects.push_back({node.desc.name});
+        draft_.objects.push_back({node.desc.name, node.desc.parent});
         mesh_of_.push_back(stays_a_mesh && !node.meshes.empty() ? node_mesh_for(n, at_rest) : none);
         extent_.add(at_rest, node.desc.level.bounds, node.desc.name);
         // An empty node stands for a cube from -1 to 1, as modelling programs draw it.
         if (role.area_node == n && node.meshes.empty() && !role.has_children)
             grow_area(role.area_node, none, role.area_value, at_rest, {{-1, -1, -1}, {1, 1, 1}});
-        for (const Placement& placement : placements_of(n, at_rest, node.desc.color)) {
-            extent_.add(placement.transform, placement.mesh->bounds, node.desc.name);
-            if (role.area_node != none) {
-                grow_area(role.area_node, none, role.area_value, placement.transform, placement.mesh->bounds);
-            } else if (!stays_a_mesh) {
-                statics.push_back(placement);
-                add_material_areas(n, placement);
+        for (StaticUse use : uses_of(n, at_rest, node.desc.color)) {
+            std::vector<Placement> parts;
+            add_placements(use, assets_, parts);
+            for (const Placement& part : parts) {
+                extent_.add(part.transform, part.mesh->bounds, node.desc.name);
+                if (role.area_node != none)
+                    grow_area(role.area_node, none, role.area_value, part.transform, part.mesh->bounds);
+                if (role.area_node == none && !stays_a_mesh && add_material_areas(n, part)) use.is_whole = false;
             }
+            if (role.area_node == none && !stays_a_mesh) statics.push_back(use);
         }
     }
 
@@ -104,8 +103,12 @@ private:
         extent_.add(transform, box, name);
     }
 
-    void add_material_areas(std::uint32_t n, const Placement& placement) {
-        if (!has_material_areas_) return;
+    // Returns true if any of the placement's triangles became an area.
+    bool add_material_areas(std::uint32_t n, const Placement& placement) {
+        const auto is_area = [&](std::uint32_t own) {
+            return material_roles_[placement.material != none ? placement.material : own].area_value.has_value();
+        };
+        if (std::ranges::none_of(placement.mesh->materials, is_area)) return false;
         for (const SourceTriangle& triangle : placement.mesh->triangles) {
             const std::uint32_t material = placement.material != none ? placement.material : triangle.material;
             const std::optional<std::uint64_t> value = material_roles_[material].area_value;
@@ -115,13 +118,15 @@ private:
                               {placement.mesh->positions[v], placement.mesh->positions[v]});
             }
         }
+        return true;
     }
 
     std::uint32_t node_mesh_for(std::uint32_t n, const Affine& at_rest) {
         const SourceNode& node = model_.nodes[n];
         const auto [entry, is_new] = node_meshes_.try_emplace(mesh_key(model_, roles_, n), count_of(draft_.meshes));
         if (is_new) {
-            const std::vector<Placement> placements = placements_of(n, {}, {1, 1, 1, 1});
+            std::vector<Placement> placements;
+            for (const StaticUse& use : uses_of(n, {}, {1, 1, 1, 1})) add_placements(use, assets_, placements);
             for (const Placement& placement : placements)
                 Extent().add(placement.transform, placement.mesh->bounds, node.desc.name);
             draft_.attributes |= attributes_of(placements);
@@ -169,6 +174,7 @@ private:
             }
         };
         renumber(draft_.soup);
+        for (DraftMesh& mesh : draft_.instanced_meshes) renumber(mesh.soup);
         for (DraftMesh& mesh : draft_.meshes) renumber(mesh.soup);
     }
 
@@ -176,7 +182,6 @@ private:
     const Assets& assets_;
     std::vector<Role> roles_;
     std::vector<MaterialRole> material_roles_;
-    bool has_material_areas_ = false;
     LevelDraft draft_;
     Extent extent_;
     /// The key is the area's node, and also its material if the material's name is what made it an area.
@@ -189,7 +194,7 @@ private:
 
 LevelDraft flatten(const Model& model, const Assets& assets, std::span<const DetailArea> areas, Context& context) {
     context.begin_stage("flatten");
-    return Flattener(model, assets, context.options()).run(areas);
+    return Flattener(model, assets, context.options()).run(areas, context);
 }
 
 }  // namespace leafbin

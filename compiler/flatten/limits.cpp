@@ -11,15 +11,22 @@
 namespace leafbin {
 namespace {
 
-// Static meshes are copied for each placement. Nodes that move share one copy, if they give it the same look.
+// Static meshes are copied for each placement. Nodes that move share one copy, if they give it the same look. With
+// --instancing the others may too, so this is then the least that could be stored, and later stages count the rest.
 double stored_triangles(const Model& model, const Assets& assets, const CompileOptions& options) {
     const std::vector<Role> roles = node_roles(model, options);
     std::set<MeshKey> shared;
     double triangles = 0;
+    std::uint64_t placements = 0;
     for (std::uint32_t n = 0; n < model.nodes.size(); ++n) {
         const SourceNode& node = model.nodes[n];
-        if (node.meshes.empty() || (roles[n].moves && !shared.insert(mesh_key(model, roles, n)).second)) continue;
-        const auto copies = static_cast<double>(std::max<std::size_t>(node.instances.size(), 1));
+        if (node.meshes.empty()) continue;
+        const std::size_t count = std::max<std::size_t>(node.instances.size(), 1);
+        const bool may_be_instanced = !roles[n].moves && (options.instancing || roles[n].hideable);
+        placements += may_be_instanced ? count : 0;
+        if (placements > max_instances) fail("its placements are past the limit of {} instances", max_instances);
+        if ((roles[n].moves || may_be_instanced) && !shared.insert(mesh_key(model, roles, n)).second) continue;
+        const auto copies = static_cast<double>(may_be_instanced ? 1 : count);
         for (const std::uint32_t mesh : node.meshes) triangles += count_of(assets.meshes[mesh].triangles) * copies;
     }
     return triangles;
@@ -72,8 +79,7 @@ void check_limits(const Model& model, const Assets& assets, const CompileOptions
     const Size size = Sizes(assets, options).of(model, 0);
     if (size.nodes > max_nodes)
         fail("with its nested scenes it has {:.0f} nodes, past the limit of {}", size.nodes, max_nodes);
-    if (size.triangles > static_cast<double>(max_triangles))
-        fail("{:.0f} triangles after instancing are past the limit of {}", size.triangles, max_triangles);
+    check_stored_triangles(size.triangles);
 }
 
 }  // namespace leafbin

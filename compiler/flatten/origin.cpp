@@ -53,10 +53,12 @@ void Extent::add(const Affine& transform, const Box& box, const std::string& nod
     }
 }
 
-DVec3 choose_origin(const Extent& whole, std::span<const Placement> statics) {
+DVec3 choose_origin(const Extent& whole, std::span<const StaticUse> uses, const Assets& assets) {
     const DVec3 origin = origin_for(whole);
     if (reach_of(whole.about(origin)) < precise_reach) return origin;
     // A stray object, or a huge backdrop, must not pull the origin away from where most of the level is.
+    std::vector<Placement> statics;
+    for (const StaticUse& use : uses) add_placements(use, assets, statics);
     const Extent bulk = bulk_of(statics);
     const DVec3 of_bulk = origin_for(bulk);
     return 2 * reach_of(bulk.about(of_bulk)) < reach_of(bulk.about(origin)) ? of_bulk : origin;

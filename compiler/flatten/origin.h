@@ -1,7 +1,7 @@
 // Chooses the point that a level's floats are relative to.
 #pragma once
 
-#include "compiler/flatten/placements.h"
+#include "compiler/flatten/instancing.h"
 
 namespace leafbin {
 
@@ -17,6 +17,6 @@ struct Extent {
 };
 
 /// The origin for a scene that fills `whole` and has these static placements.
-DVec3 choose_origin(const Extent& whole, std::span<const Placement> statics);
+DVec3 choose_origin(const Extent& whole, std::span<const StaticUse> uses, const Assets& assets);
 
 }  // namespace leafbin

@@ -2,6 +2,7 @@
 
 #include "compiler/flatten/stage.h"
 #include "compiler/model/options.h"
+#include "compiler/support/pattern.h"
 #include "compiler/support/text.h"
 #include "compiler/support/unicode.h"
 
@@ -41,6 +42,7 @@ std::vector<Role> node_roles(const Model& model, const CompileOptions& options) 
         role.impostors |= node.impostors || matches_any(options.impostors, name);
         role.moves = acts_at_run_time(node.desc.kind) || matches_any(options.dynamic, name) ||
                      (node.motion == Motion::inherited ? role.moves || role.impostors : node.motion == Motion::moving);
+        role.hideable |= matches_any(options.hideable, name);
         role.collision_only |= node.collision_only || matches_any(options.collision_only, name);
         if (node.material != none) role.material = node.material;
         if (const auto value = node.area ? node.area : area_value_for(name, options); value && role.area_node == none) {
@@ -80,6 +82,7 @@ void warn_of_unused_patterns(const Model& model, const Assets& assets, Context& 
     };
     const CompileOptions& options = context.options();
     for (const std::string& pattern : options.dynamic) check("dynamic", pattern, false);
+    for (const std::string& pattern : options.hideable) check("hideable", pattern, false);
     for (const std::string& pattern : options.impostors) check("impostors", pattern, false);
     for (const std::string& pattern : options.collision_only) check("collision-only", pattern, true);
     for (const std::string& text : options.detail_areas) check("detail-area", parse_area_pattern(text).pattern, true);

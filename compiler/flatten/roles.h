@@ -11,6 +11,7 @@ struct Role {
     bool moves = false;
     bool collision_only = false;
     bool impostors = false;
+    bool hideable = false;
     std::uint32_t material = none;
     /// The node whose detail area this one is part of.
     std::uint32_t area_node = none;

@@ -49,7 +49,8 @@ public:
 }  // namespace
 
 std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> roles,
-                                   std::span<const std::uint32_t> mesh_of, DVec3 origin) {
+                                   std::span<const std::uint32_t> mesh_of, DVec3 origin,
+                                   std::span<DraftObject> objects) {
     NodeList list;
     std::vector<std::uint32_t> stored_as(model.nodes.size(), none);
     for (std::uint32_t n = 0; n < model.nodes.size(); ++n) {
@@ -76,6 +77,7 @@ std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> rol
                                                                             : NodeKind::transform;
         if (is_plain) desc.mesh = mesh_of[n];
         stored_as[n] = list.add(desc, parent, local);
+        if (!desc.properties.empty()) objects[n].properties_node = stored_as[n];
         if (!is_plain && mesh_of[n] != none) {
             list.add({.kind = NodeKind::mesh,
                       .model_scale = desc.model_scale,

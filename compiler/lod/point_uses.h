@@ -38,6 +38,13 @@ public:
         return {first, last + 1 - first};
     }
 
+    /// True if the batches have any of the marked points.
+    bool has_any(Slice batches, const std::vector<bool>& marked) const {
+        bool found = false;
+        for_points(batches, [&](std::uint32_t point, std::uint32_t /*bin*/) { found = found || marked[point]; });
+        return found;
+    }
+
 private:
     struct Use {
         std::uint32_t first_leaf = none;

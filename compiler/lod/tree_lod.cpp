@@ -23,6 +23,9 @@ constexpr double worthwhile_share = 0.7;
 // Triangles that have been simplified already are tried again only when the budget has grown by this factor.
 constexpr double retry_growth = 2;
 
+// Each extra root of a mesh has this many times the budget of the node below it.
+constexpr float growth_per_root = 3;
+
 // A subtree as coarse as it has been made so far.
 struct Version {
     struct Part : Simplified {
@@ -64,7 +67,10 @@ public:
                        [&](std::uint32_t slot) { children[slot] = run(node.children[slot], node.child_bounds(slot)); });
         for (Version& more : children) absorb(version, more);
 
-        const float max_error = diagonal_of(bounds) / size_per_error;
+        float max_error = diagonal_of(bounds) / size_per_error;
+        for (const Node* above = &node; above->child_count == 1 && !is_leaf(above->children[0]);
+             above = &tree_.nodes[above->children[0]])
+            max_error *= growth_per_root;
         std::vector<std::pair<const std::uint32_t, Version::Part>*> parts;
         for (auto& entry : version.parts) parts.push_back(&entry);
         for_each_index(parts.size(), node.leaves.count > 512 ? 1 : parts.size(), [&](std::uint32_t k) {
@@ -124,8 +130,8 @@ private:
 
 // Stores the versions breadth first. Nodes at one depth are then side by side in a bin, so neighbours that are drawn at
 // the same level merge into one batch.
-void store_versions(Tree& tree, Packing& packing, const TreeSimplifier& simplifier) {
-    std::vector<std::uint32_t> queue{0};
+void store_versions(Tree& tree, Packing& packing, const TreeSimplifier& simplifier, std::uint32_t root) {
+    std::vector<std::uint32_t> queue{root};
     std::vector<Batch> batches;
     for (std::size_t at = 0; at < queue.size(); ++at) {
         Node& node = tree.nodes[queue[at]];
@@ -148,17 +154,29 @@ void store_versions(Tree& tree, Packing& packing, const TreeSimplifier& simplifi
 
 // A child stands alone if it shares no point with the rest, and is not one of a crowd of small things, like the
 // leaves of a tree, that together look like a surface.
-void mark_isolated(Tree& tree, const PointUses& uses) {
-    std::vector<Slice> touching(tree.leaves.size());
-    std::vector<BoxTree::Item> items(tree.leaves.size());
-    for_each_index(tree.leaves.size(), 256, [&](std::uint32_t leaf) {
-        touching[leaf] = uses.leaves_touching(tree.leaves[leaf].batches, leaf);
+void mark_isolated(LevelDraft& draft, const PointUses& uses) {
+    Tree& tree = draft.tree;
+    const std::uint32_t leaf_count = tree.own_leaf_count();
+    const std::uint32_t first_instance_leaf = leaf_count - count_of(draft.instances);
+    std::vector<bool> is_on_seam(draft.soup.points.size());
+    for (const std::uint32_t point : draft.soup.seam_points) is_on_seam[point] = true;
+    std::vector<bool> has_seams;
+    for (const DraftMesh& mesh : draft.instanced_meshes)
+        has_seams.push_back(uses.has_any(mesh.levels[0].batches, is_on_seam));
+    std::vector<Slice> touching(leaf_count);
+    std::vector<BoxTree::Item> items(leaf_count);
+    for_each_index(leaf_count, 256, [&](std::uint32_t leaf) {
+        const Slice batches = tree.leaves[leaf].batches;
+        const bool is_sealed = leaf >= first_instance_leaf
+                                   ? has_seams[draft.instances[leaf - first_instance_leaf].mesh]
+                                   : !draft.soup.seam_points.empty() && uses.has_any(batches, is_on_seam);
+        touching[leaf] = is_sealed ? Slice{0, leaf_count} : uses.leaves_touching(batches, leaf);
         items[leaf] = {tree.leaves[leaf].bounds, leaf};
     });
     const BoxTree leaf_boxes(std::move(items));
     for_each_index(tree.nodes.size(), 64, [&](std::uint32_t index) {
         Node& node = tree.nodes[index];
-        for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
+        for (std::uint32_t slot = 0; slot < node.child_count && node.leaves.first < leaf_count; ++slot) {
             const std::uint32_t child = node.children[slot];
             const Slice own = is_leaf(child) ? Slice{leaf_index(child), 1} : tree.nodes[child].leaves;
             const auto is_own = [&](Slice run) { return run.first >= own.first && run.end() <= own.end(); };
@@ -201,10 +219,25 @@ void simplify_tree(LevelDraft& draft, Context& context) {
     PointUses uses(soup, packing);
     for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) uses.add(tree.leaves[leaf].batches, leaf);
     for (const std::uint32_t point : draft.occluders.pinned_points) uses.pin(point);
+    for (const std::uint32_t point : soup.seam_points) uses.pin(point);
     TreeSimplifier simplifier(soup, tree, packing, draft.materials, uses);
-    simplifier.run(0, tree.bounds);
-    store_versions(tree, packing, simplifier);
-    mark_isolated(tree, uses);
+    std::vector<DraftMesh>& meshes = draft.instanced_meshes;
+    run_both([&] { simplifier.run(0, tree.bounds); },
+             [&] {
+                 for_each_index(meshes.size(), 1,
+                                [&](std::uint32_t m) { simplifier.run(meshes[m].tree.root, meshes[m].bounds); });
+             });
+    store_versions(tree, packing, simplifier, 0);
+    for (DraftMesh& mesh : meshes) {
+        store_versions(tree, packing, simplifier, mesh.tree.root);
+        // The roots are numbered from the coarsest down.
+        for (std::uint32_t n = mesh.tree.root;
+             n < tree.nodes.size() && tree.nodes[n].leaves == tree.nodes[mesh.tree.root].leaves; ++n) {
+            if (tree.nodes[n].lod_batches.count > 0)
+                mesh.levels.insert(mesh.levels.begin() + 1, {tree.nodes[n].lod_error, tree.nodes[n].lod_batches});
+        }
+    }
+    mark_isolated(draft, uses);
     mark_plain(tree);
 }
 

@@ -49,6 +49,29 @@ Affine compose(DVec3 position, std::array<double, 4> rotation, DVec3 scale) {
             position};
 }
 
+Affine Affine::inverse() const {
+    const double scale = 1 / determinant();
+    const DVec3 x = cross(axes[1], axes[2]) * scale;
+    const DVec3 y = cross(axes[2], axes[0]) * scale;
+    const DVec3 z = cross(axes[0], axes[1]) * scale;
+    Affine result{{DVec3{x.x, y.x, z.x}, DVec3{x.y, y.y, z.y}, DVec3{x.z, y.z, z.z}}};
+    result.position = -result.direction(position);
+    return result;
+}
+
+Affine affine_of(const MeshInstance& instance) {
+    const auto& [x, y, z] = instance.rows;
+    return {{DVec3{x.x, y.x, z.x}, DVec3{x.y, y.y, z.y}, DVec3{x.z, y.z, z.z}}, {x.w, y.w, z.w}};
+}
+
+MeshInstance instance_at(const Affine& affine) {
+    MeshInstance instance;
+    for (std::size_t row = 0; row < 3; ++row)
+        instance.rows[row] = with_w(Vec3(DVec3{affine.axes[0][row], affine.axes[1][row], affine.axes[2][row]}),
+                                    static_cast<float>(affine.position[row]));
+    return instance;
+}
+
 Affine scaling(DVec3 scale) {
     return compose({}, {0, 0, 0, 1}, scale);
 }

@@ -17,6 +17,8 @@ struct Affine {
     /// The transform for normals: the cofactor matrix, which exists even if this one is singular. Its results need
     /// normalising.
     Affine for_normals() const;
+    /// It is not finite if this one is singular.
+    Affine inverse() const;
 
     friend Affine operator*(const Affine& a, const Affine& b) {
         return {{a.direction(b.axes[0]), a.direction(b.axes[1]), a.direction(b.axes[2])}, a.point(b.position)};
@@ -28,6 +30,9 @@ struct Affine {
 Affine compose(DVec3 position, std::array<double, 4> rotation, DVec3 scale);
 Affine scaling(DVec3 scale);
 Affine translation(DVec3 position);
+/// These two convert the matrix, and nothing else.
+Affine affine_of(const MeshInstance& instance);
+MeshInstance instance_at(const Affine& affine);
 /// From 16 numbers, column by column.
 Affine from_columns(std::span<const double, 16> m);
 

@@ -28,6 +28,13 @@ const char* broken_in_soups(const LevelDraft& draft) {
             if (const char* broken = broken_in_soup(*soup, draft)) return broken;
         }
     }
+    for (const DraftMesh& mesh : draft.instanced_meshes) {
+        if (const char* broken = broken_in_soup(mesh.soup, draft)) return broken;
+    }
+    for (const DraftInstance& instance : draft.instances) {
+        if (instance.mesh >= draft.instanced_meshes.size() || instance.object >= draft.objects.size())
+            return "an instance's mesh or object is missing";
+    }
     return broken_in_soup(draft.soup, draft);
 }
 

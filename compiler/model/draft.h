@@ -2,6 +2,7 @@
 // it, and the write stage turns it into a file. Lengths are in metres, and positions are relative to `origin`.
 #pragma once
 
+#include "compiler/model/affine.h"
 #include "compiler/model/materials.h"
 #include "compiler/model/packing.h"
 #include "compiler/model/soup.h"
@@ -12,9 +13,22 @@
 
 namespace leafbin {
 
-/// A node of the artist's scene that has triangles.
-struct SourceObject {
+/// A node of the artist's scene.
+struct DraftObject {
     std::string name;
+    std::uint32_t parent = none;
+    /// The entry of LevelDraft::nodes that holds its properties, if it has any.
+    std::uint32_t properties_node = none;
+};
+
+struct DraftInstance {
+    Affine transform;
+    Vec4 color{1, 1, 1, 1};
+    /// An index into LevelDraft::instanced_meshes.
+    std::uint32_t mesh = 0;
+    std::uint32_t object = 0;
+    /// True if it must never be baked in.
+    bool is_hideable = false;
 };
 
 /// One level of detail of a mesh. It has the layout of MeshLevel in level.fbs.
@@ -24,14 +38,15 @@ struct MeshDetail {
     Slice batches;
 };
 
-/// A mesh that stays out of the static tree, in its own space, for scene nodes to place.
+/// A mesh in its own space, for scene nodes or instances to place.
 struct DraftMesh {
     std::string name;
     Box bounds;
-    /// The pack stage moves the triangles from here to the end of LevelDraft::soup.
+    /// The triangles move from here to the end of LevelDraft::soup: an instanced mesh's in the tree stage, and any
+    /// other's in the pack stage.
     Soup soup;
     bool wants_impostors = false;
-    /// The largest scale that a node gives it when at rest.
+    /// The largest scale that an instance, or a node at rest, gives it.
     float metres_per_unit = 0;
 
     /// Triangles 2k and 2k + 1 are the card of impostor k. The pack stage moves these too.
@@ -41,6 +56,8 @@ struct DraftMesh {
     float impostor_error = 0;
     /// Full detail comes first.
     std::vector<MeshDetail> levels;
+    /// Only an instanced mesh has one.
+    MeshTree tree;
 };
 
 struct LevelDraft {
@@ -49,7 +66,11 @@ struct LevelDraft {
     AttributeSet attributes = 0;
     /// The static triangles. The tree stage sorts them by leaf, and the pack stage appends those of the meshes.
     Soup soup;
-    std::vector<SourceObject> objects;
+    /// One for each node of the model.
+    std::vector<DraftObject> objects;
+    /// The tree stage sorts these by leaf.
+    std::vector<DraftInstance> instances;
+    std::vector<DraftMesh> instanced_meshes;
     std::vector<DetailArea> detail_areas;
     std::vector<DraftMesh> meshes;
     std::vector<NodeDesc> nodes;

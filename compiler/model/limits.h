@@ -3,13 +3,23 @@
 
 #include <cstdint>
 
+#include "compiler/support/failure.h"
+
 namespace leafbin {
 
-/// This counts every placement of a mesh. A level with this many triangles is past 2 GiB, whatever its attributes.
+/// This counts every stored copy of a mesh. A level with this many triangles is past 2 GiB, whatever its attributes.
 inline constexpr std::uint64_t max_triangles = 100'000'000;
+inline constexpr std::uint64_t max_instances = 4'000'000;
+inline constexpr std::uint64_t max_seam_points = 200'000'000;
 inline constexpr std::uint32_t max_nodes = 1'000'000;
 inline constexpr std::uint32_t max_node_depth = 1000;
 /// Metres from the level's origin.
 inline constexpr double max_coordinate = 1e9;
+
+inline void check_stored_triangles(double triangles) {
+    if (triangles > static_cast<double>(max_triangles))
+        fail("it would store {:.0f} triangles, past the limit of {}; --instancing stores a repeated mesh once",
+             triangles, max_triangles);
+}
 
 }  // namespace leafbin

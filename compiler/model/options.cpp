@@ -23,6 +23,11 @@ constexpr auto table = std::to_array<Option>({
     {"detail-area", &O::detail_areas, "Import", "Nodes or materials that become boxes: PATTERN or PATTERN=VALUE"},
     {"impostors", &O::impostors, "Import", "Dynamic nodes to bake impostors for"},
 
+    {"instancing", &O::instancing, "Instances",
+     "Store a mesh that is placed many times once; the engine must draw instances"},
+    {"hideable", &O::hideable, "Instances", "Nodes to make instances of, so that a game can hide them"},
+    {"no-objects", &O::objects, "Instances", "Do not store which object each triangle came from"},
+
     {"tree", &O::tree, "Tree", "The kind of tree", always},
     {"clip", &O::clip, "Tree", "Cut triangles at the cell planes", always},
     {"leaf-triangles", &O::leaf_triangles, "Tree", "Most triangles in a leaf", always, 1, none},

@@ -11,6 +11,7 @@ Slice Soup::append(const Soup& other) {
         triangles.push_back(triangle);
     }
     for (const std::uint32_t point : other.point_of) point_of.push_back(point + count_of(points));
+    for (const std::uint32_t point : other.seam_points) seam_points.push_back(point + count_of(points));
     vertices.insert(vertices.end(), other.vertices.begin(), other.vertices.end());
     tags.insert(tags.end(), other.tags.begin(), other.tags.end());
     points.insert(points.end(), other.points.begin(), other.points.end());

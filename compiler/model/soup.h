@@ -39,6 +39,8 @@ struct Soup {
     /// The distinct positions, and which of them each vertex is at. Both are empty until the soup has been snapped.
     std::vector<Vec3> points;
     std::vector<std::uint32_t> point_of;
+    /// The points that are shared with an instance, or that an instance shares. Simplification must not move them.
+    std::vector<std::uint32_t> seam_points;
 
     const Tag& tag_of(const Triangle& t) const { return tags[t.tag]; }
     std::uint32_t material_of(const Triangle& t) const { return tags[t.tag].material; }

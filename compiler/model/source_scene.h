@@ -15,6 +15,7 @@ struct SourceTriangle {
     std::array<std::uint32_t, 3> vertices{};
     /// An index into Assets::materials.
     std::uint32_t material = 0;
+    friend bool operator==(const SourceTriangle&, const SourceTriangle&) = default;
 };
 
 struct SourceMesh {

@@ -95,6 +95,11 @@ private:
 
 }  // namespace
 
+BlendFace blend_face_of(const Soup& soup, const PackedFace& face) {
+    const Shape shape = shape_of(soup, face.triangles);
+    return {face.batch, shape.center, shape.normal};
+}
+
 BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, std::span<Leaf> leaves,
                            Tolerance tolerance) {
     const Shells shells(soup, faces);

@@ -26,6 +26,8 @@ struct PackedFace {
 BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, std::span<Leaf> leaves,
                            Tolerance tolerance);
 
+BlendFace blend_face_of(const Soup& soup, const PackedFace& face);
+
 struct PieceShape {
     Slice triangles;
     std::vector<Vec3> corners;

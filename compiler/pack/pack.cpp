@@ -32,23 +32,15 @@ void order_for_vertex_cache(std::span<Triangle> triangles) {
         for (const std::uint32_t vertex : triangle.vertices) indices.push_back(local.number(vertex));
     }
     meshopt_optimizeVertexCache(indices.data(), indices.data(), indices.size(), local.originals().size());
-    // meshoptimizer returns only indices, so where the tags differ, each triangle's is looked up by its vertices.
-    thread_local std::vector<Triangle> originals;
-    originals.clear();
-    if (std::ranges::any_of(triangles, [&](const Triangle& t) { return t.tag != triangles[0].tag; })) {
-        originals.assign(triangles.begin(), triangles.end());
-        std::ranges::sort(originals, {}, [](const Triangle& t) { return std::tie(t.vertices, t.tag); });
-    }
-    for (std::size_t t = 0; t < triangles.size(); ++t) {
-        for (std::size_t k = 0; k < 3; ++k) triangles[t].vertices[k] = local.originals()[indices[t * 3 + k]];
-        if (originals.empty()) continue;
-        // Coincident triangles have the same vertices, so each original is marked once it has been matched.
-        const auto match = std::ranges::partition_point(originals, [&](const Triangle& original) {
-            return original.vertices < triangles[t].vertices ||
-                   (original.vertices == triangles[t].vertices && original.tag == none);
-        });
-        assert(match != originals.end() && match->vertices == triangles[t].vertices);
-        triangles[t].tag = std::exchange(match->tag, none);
+    for (std::size_t at = 0; at < indices.size(); ++at)
+        triangles[at / 3].vertices[at % 3] = local.originals()[indices[at]];
+}
+
+// Each object's triangles stay together, which keeps the table of objects small.
+void order_each_tag(std::span<Triangle> triangles) {
+    for (std::size_t first = 0, end = 0; first < triangles.size(); first = end) {
+        while (end < triangles.size() && triangles[end].tag == triangles[first].tag) ++end;
+        order_for_vertex_cache(triangles.subspan(first, end - first));
     }
 }
 
@@ -66,8 +58,7 @@ std::vector<Slice> ordered_runs(Soup& soup, std::span<const Slice> groups, std::
             }
         }
     });
-    for_each_index(runs.size(), 256,
-                   [&](std::uint32_t run) { order_for_vertex_cache(slice_of(soup.triangles, runs[run])); });
+    for_each_index(runs.size(), 256, [&](std::uint32_t run) { order_each_tag(slice_of(soup.triangles, runs[run])); });
     return runs;
 }
 
@@ -146,6 +137,21 @@ private:
     std::vector<Batch> batches_;
 };
 
+// The faces of the level's own leaves go in its blend tree. Those of an instanced mesh are only listed.
+void add_blend_faces(LevelDraft& draft, std::span<const PackedFace> faces) {
+    const auto first_of = [&](std::uint32_t leaf) {
+        return std::ranges::lower_bound(faces, leaf, {}, &PackedFace::leaf);
+    };
+    draft.blend_tree = build_blend_tree(draft.soup, {faces.begin(), first_of(draft.tree.own_leaf_count())},
+                                        draft.tree.leaves, draft.tolerance);
+    for (DraftMesh& mesh : draft.instanced_meshes) {
+        const Slice leaves = draft.tree.nodes[mesh.tree.root].leaves;
+        const std::span own(first_of(leaves.first), first_of(leaves.end()));
+        mesh.tree.blend_faces = {count_of(draft.blend_tree.faces), count_of(own)};
+        for (const PackedFace& face : own) draft.blend_tree.faces.push_back(blend_face_of(draft.soup, face));
+    }
+}
+
 }  // namespace
 
 void pack_triangles(LevelDraft& draft, Context& context) {
@@ -157,7 +163,10 @@ void pack_triangles(LevelDraft& draft, Context& context) {
 
     GroupPacker packer(draft, groups, context.options().max_vertices);
     auto group = groups.begin();
-    for (std::uint32_t leaf = 0; leaf < leaves.size(); ++leaf) leaves[leaf].batches = packer.pack(*group++, leaf);
+    for (std::uint32_t leaf = 0; leaf < leaves.size(); ++leaf) {
+        if (leaf == draft.tree.own_leaf_count()) packer.start_new_buffer();
+        leaves[leaf].batches = packer.pack(*group++, leaf);
+    }
     packer.start_new_buffer();
     for (DraftMesh& mesh : draft.meshes) {
         mesh.levels = {{0, packer.pack(*group++, none)}};
@@ -170,8 +179,8 @@ void pack_triangles(LevelDraft& draft, Context& context) {
     assert(group == groups.end());
     if (draft.packing.vertex_buffers.back().empty()) draft.packing.vertex_buffers.pop_back();
 
-    run_both([&] { add_node_batches(draft.tree, draft.packing); },
-             [&] { draft.blend_tree = build_blend_tree(draft.soup, packer.faces, leaves, draft.tolerance); });
+    run_both([&] { add_node_batches(draft.tree, draft.packing); }, [&] { add_blend_faces(draft, packer.faces); });
+    for (DraftMesh& mesh : draft.instanced_meshes) mesh.levels = {{0, draft.tree.nodes[mesh.tree.root].batches}};
 }
 
 }  // namespace leafbin

@@ -122,27 +122,6 @@ std::string_view take_word(std::string_view& rest) {
     return {start, end};
 }
 
-bool matches_pattern(std::string_view pattern, std::string_view name) {
-    std::size_t p = 0;
-    std::size_t n = 0;
-    std::size_t after_star = std::string_view::npos;
-    std::size_t retry_from = 0;
-    while (n < name.size()) {
-        if (p < pattern.size() && pattern[p] == '*') {
-            after_star = ++p;
-            retry_from = n;
-        } else if (p < pattern.size() && (pattern[p] == '?' || pattern[p] == name[n])) {
-            n += pattern[p++] == '?' ? std::max<std::size_t>(sequence_length(name.substr(n)), 1) : 1;
-        } else if (after_star != std::string_view::npos) {
-            p = after_star;
-            n = ++retry_from;
-        } else {
-            return false;
-        }
-    }
-    return pattern.find_first_not_of('*', p) == std::string_view::npos;
-}
-
 std::optional<double> parse_real(std::string_view word) {
     if (const std::optional<double> plain = parse_number<double>(word)) return plain;
     if (word.find(".#") != std::string_view::npos) return std::numeric_limits<double>::quiet_NaN();

@@ -26,9 +26,6 @@ std::string_view trim(std::string_view text);
 std::string_view take_line(std::string_view& rest);
 std::string_view take_word(std::string_view& rest);
 
-/// `*` matches any run of characters and `?` any one.
-bool matches_pattern(std::string_view pattern, std::string_view name);
-
 /// Reads a real number. It also accepts a decimal comma, Fortran's D exponent, and Microsoft's 1.#INF and 1.#QNAN.
 std::optional<double> parse_real(std::string_view word);
 

@@ -5,6 +5,7 @@
 #include "compiler/surface/snap.h"
 #include "compiler/surface/tangents.h"
 #include "compiler/surface/weld.h"
+#include "runtime/math/placement.h"
 
 namespace leafbin {
 namespace {
@@ -63,7 +64,12 @@ void weld_soup(Soup& soup, Context& context) {
 
 void mend_surfaces(LevelDraft& draft, Context& context) {
     const float wanted = context.options().weld_position;
-    draft.tolerance = Tolerance::of_model(bounds_of(draft.soup.vertices), wanted);
+    Box bounds = bounds_of(draft.soup.vertices);
+    for (const DraftInstance& instance : draft.instances)
+        bounds.add(placed_box(instance_at(instance.transform), draft.instanced_meshes[instance.mesh].bounds));
+    draft.tolerance = Tolerance::of_model(bounds, wanted);
+    for (DraftMesh& mesh : draft.instanced_meshes)
+        mend(mesh.soup, {draft.tolerance.metres / mesh.metres_per_unit, draft.tolerance.is_given}, draft, context);
     draft.repair_sites = mend(draft.soup, draft.tolerance, draft, context);
     for (DraftMesh& mesh : draft.meshes) {
         // The tolerance is in metres, and the mesh is in units of its own.

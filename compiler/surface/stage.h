@@ -13,6 +13,10 @@ void mend_surfaces(LevelDraft& draft, Context& context);
 /// Mends the static soup again if it was clipped, because the new points were rounded to floats.
 void mend_after_clipping(LevelDraft& draft, Context& context);
 
+/// Makes instances meet each other and the static soup without cracks. It replaces the draft's instances and their
+/// meshes, and adds to the soup those that are better baked in.
+void seal_instances(LevelDraft& draft, Context& context);
+
 /// Makes triangles share the vertices that are at one point and alike in every attribute.
 void weld_vertices(LevelDraft& draft, Context& context);
 

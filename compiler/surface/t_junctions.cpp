@@ -13,8 +13,6 @@
 namespace leafbin {
 namespace {
 
-// Faces that meet at more than 60 degrees make a fold.
-constexpr float fold_cosine = 0.5F;
 // Every edge may cost this much work: one for each point that it looks at, and one for each junction that it makes.
 // The edges that need more are searched again with four times the allowance, for as long as their total fits a budget.
 constexpr std::size_t first_allowance = 32;
@@ -22,25 +20,6 @@ constexpr std::size_t budget_per_edge = 64;
 constexpr std::size_t least_budget = 8'000'000;
 // More triangles than this on one edge are coincident copies.
 constexpr std::size_t max_uses_compared = 4;
-
-struct Suspect {
-    std::uint32_t low = 0;
-    std::uint32_t high = 0;
-    std::span<const EdgeUse> uses;
-};
-
-std::vector<Suspect> list_suspects(const Soup& soup, const Edges& edges, SuspectEdges which) {
-    const std::vector<Vec3> normals = which == SuspectEdges::open ? std::vector<Vec3>{} : face_normals(soup);
-    const auto is_fold = [&](std::span<const EdgeUse> uses) {
-        return uses.size() > 2 || dot(normals[uses[0].triangle()], normals[uses[1].triangle()]) < fold_cosine;
-    };
-    return collect<Suspect>(soup.points.size(), 8192, [&](std::uint32_t low, std::vector<Suspect>& found) {
-        edges.for_each_from(low, [&](std::span<const EdgeUse> uses) {
-            if (!is_balanced(uses) || (which == SuspectEdges::open_and_sharp && is_fold(uses)))
-                found.push_back({low, uses[0].high, uses});
-        });
-    });
-}
 
 // A segment with a radius, set up to be tested against many boxes.
 class Capsule {

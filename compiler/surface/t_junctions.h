@@ -2,16 +2,9 @@
 
 #include "compiler/model/split_edges.h"
 #include "compiler/model/tolerance.h"
+#include "compiler/surface/suspect_edges.h"
 
 namespace leafbin {
-
-/// The edges that are searched for T-junctions.
-enum class SuspectEdges {
-    /// Edges of the surface's outline, where a crack can show the background.
-    open,
-    /// Also folds, where closed shapes that stand side by side meet.
-    open_and_sharp,
-};
 
 struct FoundJunctions {
     /// Sorted by corner, and then by order. Every triangle on an edge gets the same points.

@@ -7,6 +7,7 @@
 #include "compiler/support/parallel.h"
 #include "compiler/tree/bvh_collapse.h"
 #include "compiler/tree/stage.h"
+#include "runtime/math/placement.h"
 
 namespace leafbin {
 namespace {
@@ -101,41 +102,92 @@ private:
     std::span<const CutPlane> cuts_;
 };
 
+std::vector<TreeItem> items_of(const Soup& soup, Slice triangles, std::size_t spare = 0) {
+    std::vector<TreeItem> items;
+    items.reserve(triangles.count + spare);
+    items.resize(triangles.count);
+    for_each_index(triangles.count, 16384, [&](std::uint32_t t) {
+        items[t] = {bounds_of(soup.corners(soup.triangles[triangles.first + t])), triangles.first + t};
+    });
+    return items;
+}
+
+std::unique_ptr<Branch> build_branches(std::span<TreeItem> items, const CompileOptions& options,
+                                       std::span<const CutPlane> cuts = {}) {
+    if (items.empty()) return nullptr;
+    return Splitter(options, cuts).split(items, {root_cell(options.tree, bounds_of(items)), cuts.empty() ? none : 0});
+}
+
+// Keeping instances apart from the baked-in triangles stops them from breaking up each other's leaves.
+std::unique_ptr<Branch> side_by_side(std::unique_ptr<Branch> baked, std::unique_ptr<Branch> instances) {
+    if (!baked || !instances) return baked ? std::move(baked) : std::move(instances);
+    auto both = std::make_unique<Branch>(Branch{{}, baked->bounds, baked->leaves + instances->leaves});
+    both->bounds.add(instances->bounds);
+    baked->stays_whole = true;
+    both->sides = {std::move(baked), std::move(instances)};
+    return both;
+}
+
+void sort_by_leaf(const CollapsedTree& collapsed, LevelDraft& draft) {
+    const Soup& soup = draft.soup;
+    const std::uint32_t first_instance_leaf = collapsed.tree.own_leaf_count() - count_of(draft.instances);
+    std::vector<Triangle> triangles(soup.triangles.size());
+    std::vector<DetailArea> areas(draft.detail_areas.size());
+    std::vector<DraftInstance> instances(draft.instances.size());
+    for_each_index(collapsed.tree.leaves.size(), 256, [&](std::uint32_t index) {
+        const Leaf& leaf = collapsed.tree.leaves[index];
+        const std::span<TreeItem> own = collapsed.leaf_items[index];
+        if (own[0].is_instance) {
+            assert(own.size() == 1);
+            instances[index - first_instance_leaf] = draft.instances[own[0].id];
+            return;
+        }
+        std::ranges::sort(own, {}, [&](const TreeItem& item) {
+            return item.is_area
+                       ? std::tuple(none, none, item.id)
+                       : std::tuple(soup.material_of(soup.triangles[item.id]), soup.triangles[item.id].tag, item.id);
+        });
+        for (std::uint32_t k = 0; k < leaf.triangles.count; ++k)
+            triangles[leaf.triangles.first + k] = soup.triangles[own[k].id];
+        for (std::uint32_t k = 0; k < leaf.areas.count; ++k)
+            areas[leaf.areas.first + k] = draft.detail_areas[own[leaf.triangles.count + k].id];
+    });
+    draft.soup.triangles = std::move(triangles);
+    draft.detail_areas = std::move(areas);
+    draft.instances = std::move(instances);
+}
+
 }  // namespace
 
 void build_tree(LevelDraft& draft, Context& context) {
     context.begin_stage("tree");
     const CompileOptions& options = context.options();
-    Soup& soup = draft.soup;
-    std::vector<DetailArea>& areas = draft.detail_areas;
-    std::vector<TreeItem> items(soup.triangles.size() + areas.size());
-    if (items.empty() && draft.nodes.empty()) fail("nothing is left to compile: every triangle has zero area");
-    if (items.empty()) return;
-    for_each_index(soup.triangles.size(), 16384, [&](std::uint32_t t) {
-        items[t] = {bounds_of(soup.corners(soup.triangles[t])), t};
-    });
-    for (std::uint32_t a = 0; a < areas.size(); ++a) items[soup.triangles.size() + a] = {areas[a].bounds, a, true};
+    std::vector<TreeItem> baked = items_of(draft.soup, {0, count_of(draft.soup.triangles)}, draft.detail_areas.size());
+    for (std::uint32_t a = 0; a < draft.detail_areas.size(); ++a)
+        baked.push_back({draft.detail_areas[a].bounds, a, true});
+    std::vector<std::vector<TreeItem>> of_meshes;
+    for (DraftMesh& mesh : draft.instanced_meshes) {
+        of_meshes.push_back(items_of(draft.soup, draft.soup.append(std::exchange(mesh.soup, {}))));
+        mesh.bounds = bounds_of(of_meshes.back());
+    }
+    std::vector<TreeItem> instances;
+    for (const DraftInstance& instance : draft.instances)
+        instances.push_back({placed_box(instance_at(instance.transform), draft.instanced_meshes[instance.mesh].bounds),
+                             count_of(instances), false, true});
 
-    const Splitter::Place whole{root_cell(options.tree, bounds_of(items)), draft.cuts.empty() ? none : 0};
-    CollapsedTree collapsed =
-        collapse_to_wide_nodes(*Splitter(options, draft.cuts).split(items, whole), options.tree == TreeKind::quadtree);
-    const Tree& tree = draft.tree = std::move(collapsed.tree);
-
-    std::vector<Triangle> sorted_triangles(soup.triangles.size());
-    std::vector<DetailArea> sorted_areas(areas.size());
-    for_each_index(tree.leaves.size(), 256, [&](std::uint32_t index) {
-        const Leaf& leaf = tree.leaves[index];
-        const std::span<TreeItem> own = collapsed.leaf_items[index];
-        std::ranges::sort(own, {}, [&](const TreeItem& item) {
-            return std::uint64_t{item.is_area ? none : soup.material_of(soup.triangles[item.id])} << 32U | item.id;
-        });
-        for (std::uint32_t k = 0; k < leaf.triangles.count; ++k)
-            sorted_triangles[leaf.triangles.first + k] = soup.triangles[own[k].id];
-        for (std::uint32_t k = 0; k < leaf.areas.count; ++k)
-            sorted_areas[leaf.areas.first + k] = areas[own[leaf.triangles.count + k].id];
-    });
-    soup.triangles = std::move(sorted_triangles);
-    areas = std::move(sorted_areas);
+    const std::unique_ptr<Branch> root =
+        side_by_side(build_branches(baked, options, draft.cuts), build_branches(instances, {.leaf_triangles = 1}));
+    if (!root && draft.nodes.empty()) fail("nothing is left to compile: every triangle has zero area");
+    if (!root) return;
+    CollapsedTree collapsed;
+    collapse_to_wide_nodes(*root, options.tree == TreeKind::quadtree, 0, collapsed);
+    // Each extra root holds a coarser version of the whole mesh.
+    const std::uint32_t extra_roots = options.lod && options.render_data ? 3 : 0;
+    for (std::size_t m = 0; m < of_meshes.size(); ++m)
+        draft.instanced_meshes[m].tree.root = collapse_to_wide_nodes(
+            *build_branches(of_meshes[m], {.leaf_triangles = options.leaf_triangles}), false, extra_roots, collapsed);
+    sort_by_leaf(collapsed, draft);
+    draft.tree = std::move(collapsed.tree);
 }
 
 }  // namespace leafbin

@@ -13,7 +13,7 @@ std::vector<const Branch*> children_of(const Branch& branch) {
     while (capacity * node_width < branch.leaves) capacity *= node_width;
     const auto priority = [&](const Branch* child) {
         const bool may_open = branch.level != none ? child->level == branch.level : child->leaves > capacity;
-        return may_open ? child->leaves : 0;
+        return may_open && (child == &branch || !child->stays_whole) ? child->leaves : 0;
     };
     std::vector<const Branch*> children{&branch};
     while (children.size() < node_width) {
@@ -30,28 +30,30 @@ std::uint32_t add_leaf(CollapsedTree& into, const Branch& branch, const Box& bou
     std::vector<Leaf>& leaves = into.tree.leaves;
     const Leaf previous = leaves.empty() ? Leaf{} : leaves.back();
     const auto areas = static_cast<std::uint32_t>(std::ranges::count_if(branch.items, &TreeItem::is_area));
-    leaves.push_back({.bounds = bounds,
-                      .triangles = {previous.triangles.end(), count_of(branch.items) - areas},
-                      .areas = {previous.areas.end(), areas}});
+    leaves.push_back(
+        {.bounds = bounds,
+         .triangles = {previous.triangles.end(), branch.items[0].is_instance ? 0 : count_of(branch.items) - areas},
+         .areas = {previous.areas.end(), areas}});
     into.leaf_items.push_back(branch.items);
     return (count_of(leaves) - 1) | leaf_flag;
 }
 
-std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_height) {
+std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_height, std::uint32_t extra_roots) {
     Tree& tree = into.tree;
     const std::uint32_t index = count_of(tree.nodes);
     tree.nodes.emplace_back();
     Node node;
     node.leaves = {count_of(tree.leaves), branch.leaves};
-    for (const Branch* child : children_of(branch)) {
+    for (const Branch* child : extra_roots > 0 ? std::vector{&branch} : children_of(branch)) {
         Box bounds = child->bounds;
         if (full_height) std::tie(bounds.min.y, bounds.max.y) = std::pair(tree.bounds.min.y, tree.bounds.max.y);
         for (std::size_t axis = 0; axis < 3; ++axis) {
             node.min[axis][node.child_count] = bounds.min[axis];
             node.max[axis][node.child_count] = bounds.max[axis];
         }
-        node.children[node.child_count++] =
-            child->leaves == 1 ? add_leaf(into, *child, bounds) : add_node(into, *child, full_height);
+        node.children[node.child_count++] = extra_roots > 0      ? add_node(into, branch, full_height, extra_roots - 1)
+                                            : child->leaves == 1 ? add_leaf(into, *child, bounds)
+                                                                 : add_node(into, *child, full_height, 0);
     }
     assert(node.leaves.end() == tree.leaves.size());
     tree.nodes[index] = node;
@@ -60,10 +62,10 @@ std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_heig
 
 }  // namespace
 
-CollapsedTree collapse_to_wide_nodes(const Branch& root, bool full_height) {
-    CollapsedTree collapsed{{root.bounds}};
-    add_node(collapsed, root, full_height);
-    return collapsed;
+std::uint32_t collapse_to_wide_nodes(const Branch& root, bool full_height, std::uint32_t extra_roots,
+                                     CollapsedTree& into) {
+    if (into.tree.nodes.empty()) into.tree.bounds = root.bounds;
+    return add_node(into, root, full_height, extra_roots);
 }
 
 }  // namespace leafbin

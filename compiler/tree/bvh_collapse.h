@@ -15,6 +15,8 @@ struct Branch {
     /// In an octree or quadtree, the level that the branch's plane belongs to.
     std::uint32_t level = none;
     std::array<std::unique_ptr<Branch>, 2> sides;
+    /// True if it must become a node of its own, and not be spread over its parent's children.
+    bool stays_whole = false;
 };
 
 struct CollapsedTree {
@@ -24,7 +26,9 @@ struct CollapsedTree {
     std::vector<std::span<TreeItem>> leaf_items;
 };
 
-/// With `full_height`, every box reaches from the bottom of the level to its top, as in a classic quadtree.
-CollapsedTree collapse_to_wide_nodes(const Branch& root, bool full_height);
+/// Appends a tree, and returns its root. With `full_height`, every box reaches from the bottom of the level to its top,
+/// as in a classic quadtree. The root is `extra_roots` steps above where it would be, through nodes with one child.
+std::uint32_t collapse_to_wide_nodes(const Branch& root, bool full_height, std::uint32_t extra_roots,
+                                     CollapsedTree& into);
 
 }  // namespace leafbin

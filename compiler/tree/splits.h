@@ -9,11 +9,12 @@
 
 namespace leafbin {
 
-/// A triangle, a piece of one, or a detail area.
+/// A triangle, a piece of one, a detail area or an instance.
 struct TreeItem {
     Box bounds;
     std::uint32_t id = 0;
     bool is_area = false;
+    bool is_instance = false;
 };
 
 /// An item belongs to the side of a plane that its centre is on.

@@ -11,7 +11,8 @@ namespace leafbin {
 void clip_to_cells(LevelDraft& draft, Context& context);
 
 /// Builds the draft's tree, following its cut planes if it has any. Sorts the triangles and detail areas by leaf, and
-/// a leaf's triangles by material. Fails if the level has neither anything static nor a node.
+/// a leaf's triangles by material and tag. Instances get a leaf each, and their meshes a tree each. Fails if the level
+/// has neither anything static nor a node.
 void build_tree(LevelDraft& draft, Context& context);
 
 }  // namespace leafbin

@@ -4,6 +4,7 @@
 #include "compiler/model/options.h"
 #include "compiler/write/buffers.h"
 #include "compiler/write/encode_texture.h"
+#include "compiler/write/object_table.h"
 #include "compiler/write/stage.h"
 #include "level_generated.h"
 #include "runtime/level/header.h"
@@ -22,6 +23,8 @@ struct LevelParts : LevelDraft {
     Buffers buffers;
     std::vector<EncodedTexture> encoded_textures;
     std::vector<Property> options;
+    std::vector<MeshInstance> stored_instances;
+    std::vector<std::byte> object_table;
 };
 
 LevelParts encode_parts(LevelDraft draft, const CompileOptions& options) {
@@ -30,7 +33,12 @@ LevelParts encode_parts(LevelDraft draft, const CompileOptions& options) {
     const BufferFormat format{options.render_data ? parts.attributes : 0, options.max_vertices <= 0xFFFF ? 2U : 4U,
                               options.compress};
     parts.buffers = encode_buffers(parts.soup, parts.packing, parts.tree.leaves, format);
+    if (options.objects) parts.object_table = pack_objects(parts);
     parts.soup = {};
+    for (const DraftInstance& instance : std::exchange(parts.instances, {}))
+        parts.stored_instances.push_back(
+            {instance_at(instance.transform).rows, instance.color, count_of(parts.meshes) + instance.mesh});
+    std::ranges::move(parts.instanced_meshes, std::back_inserter(parts.meshes));
     parts.options = describe_options(options);
     // The sites are only for the report's plan, so an even sample of them is enough.
     const std::vector<Vec3> sites = std::exchange(parts.repair_sites, {});
@@ -51,7 +59,7 @@ std::size_t size_bound(const LevelParts& parts) {
     add(parts.buffers.bins, parts.buffers.triangle_boxes, parts.packing.batches, parts.tree.nodes, parts.tree.leaves,
         parts.occluders.polygons, parts.occluders.corners, parts.occluders.of_leaves, parts.blend_tree.pieces,
         parts.blend_tree.faces, parts.blend_tree.splits, parts.repair_sites, parts.buffers.buffers, parts.detail_areas,
-        parts.materials, parts.encoded_textures, parts.meshes, parts.nodes);
+        parts.materials, parts.encoded_textures, parts.meshes, parts.nodes, parts.stored_instances, parts.object_table);
     size += table * parts.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
     for (const DetailArea& area : parts.detail_areas) add(area.name);
@@ -78,6 +86,8 @@ public:
         const auto embedded = each(parts_.embedded_levels);
         const auto textures = each(parts_.encoded_textures);
         const auto [geometry, buffers] = vertex_buffers();
+        const auto objects = bytes(parts_.object_table);
+        const auto [instances, packed_instances] = plain_or_packed<fb::MeshInstance>(parts_.stored_instances);
         const auto triangle_boxes = bytes(parts_.buffers.triangle_boxes);
         const auto repair_sites = structs<fb::Vec3>(parts_.repair_sites);
         const auto [corners, packed_corners] = plain_or_packed<fb::Vec3>(parts_.occluders.corners);
@@ -95,7 +105,7 @@ public:
         const auto meshes = each(parts_.meshes);
         const auto scene_nodes = each(parts_.nodes);
         const auto options = each(parts_.options);
-        const fb::Header header(format_version, 0, 0, 0);
+        const fb::Header header(parts_.stored_instances.empty() ? 1 : 2, 0, 0, 0);
         const BufferFormat format = parts_.buffers.format;
         fb::FinishLevelBuffer(
             builder_,
@@ -104,7 +114,7 @@ public:
                             buffers, geometry, bins, batches, nodes, leaves, triangle_boxes, occluders, corners,
                             leaf_occluders, pieces, faces, splits, areas, materials, textures, meshes, scene_nodes,
                             embedded, options, parts_.tolerance.metres, repair_sites, packed_batches, packed_nodes,
-                            packed_leaves, packed_occluders, packed_corners));
+                            packed_leaves, packed_occluders, packed_corners, instances, packed_instances, objects));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
 
@@ -216,7 +226,7 @@ private:
         const auto levels = structs<fb::MeshLevel>(mesh.levels);
         const auto impostors = structs<fb::Impostor>(mesh.impostors);
         return fb::CreateMesh(builder_, text(mesh.name), as<fb::Box>(mesh.bounds), levels, impostors,
-                              mesh.impostor_error);
+                              mesh.impostor_error, mesh.tree.root != none ? as<fb::MeshTree>(mesh.tree) : nullptr);
     }
 
     Offset<fb::Track> convert(const Track& track) {

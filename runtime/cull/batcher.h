@@ -33,6 +33,8 @@ public:
     std::span<const Batch> batches(std::uint32_t material) const;
     /// One draw for each visible material, in the order of state_key().
     std::span<const Draw> draws() const { return draws_; }
+    /// A material's place in that order.
+    std::uint32_t rank_of(std::uint32_t material) const { return materials_[material].rank; }
     std::uint64_t triangle_count() const { return index_count_ / 3; }
 
 private:

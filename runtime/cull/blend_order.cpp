@@ -4,13 +4,6 @@
 #include "runtime/cull/blend_order.h"
 
 namespace leafbin {
-namespace {
-
-// The faces of a shell are sorted only when it is at least this many pixels across. They all have one material, so in a
-// smaller shell their order cannot be seen.
-constexpr float min_pixels_to_sort_faces = 24;
-
-}  // namespace
 
 BlendOrder::BlendOrder(const LevelData& level) : level_(level), sides_(level.blend_splits.size()) {}
 

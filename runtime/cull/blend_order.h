@@ -8,6 +8,10 @@
 
 namespace leafbin {
 
+/// The faces of a shell or an instance are sorted only when it is at least this many pixels across. In a smaller one,
+/// their order cannot be seen.
+inline constexpr float min_pixels_to_sort_faces = 24;
+
 /// A visible piece. `batches` is a slice of BlendOrder::batches().
 struct SortedPiece {
     std::uint32_t bin = 0;

@@ -17,9 +17,14 @@ void add_boxes(const LevelData& level, std::uint32_t child, const Box& bounds, s
 
 std::vector<DrawnSubtree> drawn_subtrees(const View& view) {
     std::vector<DrawnSubtree> subtrees;
-    for (const Selection& selection : view.state().walk.selections()) {
-        subtrees.push_back(
-            {selection.leaves, slice_of(view.level().data().batches, selection.batches), selection.lod_error});
+    for (const auto selections : {view.state().walk.selections(), view.state().walk.instance_selections()}) {
+        for (const Selection& selection : selections) {
+            const Slice leaves = selection.instance == none
+                                     ? selection.leaves
+                                     : Slice{view.level().data().first_instance_leaf + selection.instance, 1};
+            subtrees.push_back({leaves, slice_of(view.level().data().batches, selection.batches), selection.lod_error,
+                                selection.instance});
+        }
     }
     return subtrees;
 }

@@ -19,7 +19,8 @@ TreeWalk::TreeWalk(const LevelData& level)
     : level_(level), first_plane_(level.nodes.size()), occluder_used_(level.occluders.size()) {}
 
 void TreeWalk::start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
-                     OcclusionBuffer& occlusion) {
+                     OcclusionBuffer& occlusion, const HiddenInstances& hidden) {
+    hidden_ = &hidden;
     occlusion_ = &occlusion;
     options_ = options;
     shortcuts_ = shortcuts;
@@ -54,8 +55,13 @@ void TreeWalk::finish() {
     for (const Pending& subtree : queue_) {
         if (!is_hidden(subtree.bounds)) walk_in_order(subtree);
     }
-    if (boxes_tested_ > 0)
-        std::ranges::sort(selections_, {}, [](const Selection& selection) { return selection.leaves.first; });
+    if (boxes_tested_ > 0) {
+        // Adding 1 wraps `none` around to 0.
+        std::ranges::sort(selections_, {},
+                          [](const Selection& s) { return std::uint64_t{s.instance + 1} << 32U | s.leaves.first; });
+    }
+    baked_count_ = std::ranges::partition_point(selections_, [](const Selection& s) { return s.instance == none; }) -
+                   selections_.begin();
 }
 
 bool TreeWalk::is_visible(const Box& box) const {
@@ -76,25 +82,33 @@ bool TreeWalk::is_worth_its_occluders(const Node& node, const Box& bounds) const
 bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
     if (is_leaf(subtree.child)) {
         const std::uint32_t leaf = leaf_index(subtree.child);
-        selections_.push_back({{leaf, 1}, level_.leaves[leaf].batches, subtree.distance});
+        selections_.push_back({{leaf, 1}, level_.leaves[leaf].batches, subtree.distance, 0, subtree.instance});
         return true;
     }
     const Node& node = level_.nodes[subtree.child];
+    if (subtree.instance == none && node.leaves.end() > level_.first_instance_leaf) return false;
     if (options_.lod && node.lod_batches.count > 0 &&
-        node.lod_error * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error &&
+        node.lod_error * subtree.scale * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error &&
         !(may_hide_parts && is_worth_its_occluders(node, subtree.bounds))) {
-        selections_.push_back({node.leaves, node.lod_batches, subtree.distance, node.lod_error});
+        selections_.push_back(
+            {node.leaves, node.lod_batches, subtree.distance, node.lod_error * subtree.scale, subtree.instance});
         return true;
     }
     const bool may_coarsen_parts = options_.lod && node.is_plain == 0;
     if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !shortcuts_.whole_subtrees) return false;
-    selections_.push_back({node.leaves, node.batches, subtree.distance});
+    selections_.push_back({node.leaves, node.batches, subtree.distance, 0, subtree.instance});
     return true;
 }
 
 template <class Visit>
 void TreeWalk::for_children_in_frustum(const Pending& subtree, Visit visit) {
-    const Node& node = level_.nodes[subtree.child];
+    Node placed;
+    const Node& node = subtree.instance == none ? level_.nodes[subtree.child] : (placed = level_.nodes[subtree.child]);
+    for (std::uint32_t slot = 0; slot < placed.child_count; ++slot) {
+        const Box box = placed_box(level_.instances[subtree.instance], placed.child_bounds(slot));
+        for (std::size_t axis = 0; axis < 3; ++axis)
+            std::tie(placed.min[axis][slot], placed.max[axis][slot]) = std::pair(box.min[axis], box.max[axis]);
+    }
     std::uint8_t forgotten = 0;
     const ChildPlanes planes =
         cull_children(node, projection_.frustum(), shortcuts_.plane_masks ? subtree.cutting_planes : all_planes,
@@ -105,7 +119,17 @@ void TreeWalk::for_children_in_frustum(const Pending& subtree, Visit visit) {
         if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(bounds)) continue;
         // std::max turns NaN into a number, which sorting needs.
         const float distance = std::max(-infinity, projection_.sort_distance(bounds));
-        visit(Pending{bounds, distance, node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot])});
+        Pending child{
+            bounds,           distance,     node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot]),
+            subtree.instance, subtree.scale};
+        if (const std::uint32_t instance = is_leaf(child.child) ? level_.instance_at(leaf_index(child.child)) : none;
+            instance != none) {
+            if (hidden_->has(instance)) continue;
+            child.instance = instance;
+            child.child = level_.root_of(level_.instances[instance]);
+            child.scale = largest_scale(matrix_of(level_.instances[instance]));
+        }
+        visit(child);
     }
 }
 
@@ -144,6 +168,18 @@ void TreeWalk::walk_near_to_far() {
 void TreeWalk::add_occluders(const Leaf& leaf, const Pending& subtree) {
     const float pixels_per_metre = projection_.pixels_per_metre(subtree.bounds);
     for (const std::uint32_t index : slice_of(level_.leaf_occluders, leaf.occluders)) {
+        if (subtree.instance != none) {
+            const Occluder& own = level_.occluders[index];
+            const MeshInstance& instance = level_.instances[subtree.instance];
+            std::array<Vec3, max_occluder_corners> placed;
+            for (std::uint32_t k = 0; k < own.corner_count; ++k)
+                placed[instance.is_mirrored() ? own.corner_count - 1 - k : k] =
+                    instance.place(level_.occluder_corners[own.first_corner + k]);
+            const Vec3 normal = placed_normal(instance, own.area_normal);
+            if (own.two_sided != 0 || projection_.facing(normal, placed[0]) > 0)
+                occlusion_->add_occluder(projection_, std::span(placed).first(own.corner_count), normal);
+            continue;
+        }
         if (occluder_used_[index]) continue;
         const Occluder& occluder = level_.occluders[index];
         const auto corners = level_.occluder_corners.subspan(occluder.first_corner, occluder.corner_count);

@@ -2,11 +2,12 @@
 //
 // Without occlusion the walk is depth first, and stops at any subtree that is wholly in the frustum or far enough away
 // to be drawn simplified. With occlusion it goes from near to far: each box is tested against the occluders drawn so
-// far, and each visible leaf then draws its own.
+// far, and each visible leaf then draws its own. At an instance, the walk goes on into the tree of its mesh.
 #pragma once
 
 #include <vector>
 
+#include "runtime/cull/hidden_instances.h"
 #include "runtime/cull/occlusion_buffer.h"
 #include "runtime/level/level_data.h"
 
@@ -19,6 +20,8 @@ struct Selection {
     float distance = 0;
     /// How far the selected version strays from the real surface, in metres. It is 0 at full detail.
     float lod_error = 0;
+    /// Unless it is `none`, the subtree is part of this instance's mesh.
+    std::uint32_t instance = none;
 };
 
 /// Optimisations that do not change what is visible. They are always on, except in the benchmark that measures what
@@ -36,12 +39,14 @@ public:
 
     /// Does as much of the walk as draws occluders. The buffer must have been begun, and must outlive the results.
     void start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
-               OcclusionBuffer& occlusion);
+               OcclusionBuffer& occlusion, const HiddenInstances& hidden);
     /// Completes the selections. Other levels may have drawn into the buffer since start().
     void finish();
 
     /// In the order of their leaves.
-    std::span<const Selection> selections() const { return selections_; }
+    std::span<const Selection> selections() const { return std::span(selections_).first(baked_count_); }
+    /// In the order of their instances, and then of their leaves.
+    std::span<const Selection> instance_selections() const { return std::span(selections_).subspan(baked_count_); }
     const Projection& projection() const { return projection_; }
     /// Null before the first start().
     const OcclusionBuffer* occlusion() const { return occlusion_; }
@@ -57,6 +62,9 @@ private:
         float distance;
         std::uint32_t child;
         std::uint32_t cutting_planes;
+        std::uint32_t instance = none;
+        /// Metres in a unit of the instance's mesh.
+        float scale = 1;
     };
 
     void walk_in_order(const Pending& subtree);
@@ -77,7 +85,9 @@ private:
     OcclusionBuffer* occlusion_ = nullptr;
     /// How many occluders the buffer had when start() returned.
     std::uint32_t occluders_seen_ = 0;
+    const HiddenInstances* hidden_ = nullptr;
     std::vector<Selection> selections_;
+    std::size_t baked_count_ = 0;
     std::vector<std::uint8_t> first_plane_;
     std::vector<Pending> queue_;
     std::vector<Box> selected_bounds_;

@@ -12,18 +12,37 @@ void list_draws(ViewState& state, bool sort_blended) {
     for (const Draw& draw : state.batcher.draws()) {
         if (!sort_blended || level.materials[draw.material].alpha != AlphaMode::blend) state.draws.push_back(draw);
     }
-    state.blend_draws.run(state.blend_order, state.draws);
+    // Regrouping the blended pieces would lose the places between them where blended instances go.
+    const std::span<const Batch> pieces = state.blend_order.batches();
+    std::size_t next = 0;
+    const auto add_pieces_up_to = [&](std::size_t end) {
+        for (std::size_t first = next; first < end; first = next) {
+            const std::uint32_t material = level.bins[pieces[first].bin].material;
+            while (next < end && level.bins[pieces[next].bin].material == material) ++next;
+            state.draws.push_back({material, pieces.subspan(first, next - first)});
+        }
+    };
+    bool interleaves = false;
+    for (InstanceDraw& draw : state.instance_batcher.draws()) {
+        interleaves = sort_blended && level.materials[draw.material].alpha == AlphaMode::blend;
+        if (interleaves) add_pieces_up_to(draw.draws_before);
+        draw.draws_before = count_of(state.draws);
+    }
+    interleaves ? add_pieces_up_to(pieces.size()) : state.blend_draws.run(state.blend_order, state.draws);
 }
 
 void list_leaves(ViewState& state) {
     state.leaves.clear();
-    for (const Selection& selection : state.walk.selections()) {
-        if (!state.leaves.empty() && state.leaves.back().end() == selection.leaves.first) {
-            state.leaves.back().count += selection.leaves.count;
+    const auto add = [&](Slice run) {
+        if (!state.leaves.empty() && state.leaves.back().end() >= run.first) {
+            state.leaves.back().count = run.end() - state.leaves.back().first;
         } else {
-            state.leaves.push_back(selection.leaves);
+            state.leaves.push_back(run);
         }
-    }
+    };
+    for (const Selection& selection : state.walk.selections()) add(selection.leaves);
+    for (const Selection& selection : state.walk.instance_selections())
+        add({state.level.data().first_instance_leaf + selection.instance, 1});
 }
 
 void list_detail_areas(ViewState& state) {
@@ -45,10 +64,11 @@ View::View(View&& other) noexcept = default;
 View& View::operator=(View&& other) noexcept = default;
 View::~View() = default;
 
-void ViewState::start_cull(const Camera& seen_by, const CullOptions& wanted, OcclusionBuffer& buffer) {
+void ViewState::start_cull(const Camera& seen_by, const CullOptions& wanted, OcclusionBuffer& buffer,
+                           const HiddenInstances& hidden) {
     camera = seen_by;
     options = wanted;
-    walk.start(camera, options, shortcuts, buffer);
+    walk.start(camera, options, shortcuts, buffer, hidden);
 }
 
 void ViewState::finish_cull() {
@@ -57,6 +77,8 @@ void ViewState::finish_cull() {
     batcher.run(selections, options.join_gap, shortcuts.merging);
     const bool sorts = options.sort_blended && level.has_render_data();
     blend_order.run(sorts ? selections : selections.first(0), walk.projection());
+    instance_batcher.run(walk.instance_selections(), options.join_gap, sorts ? &blend_order : nullptr,
+                         walk.projection());
     list_draws(*this, sorts);
     list_leaves(*this);
     list_detail_areas(*this);
@@ -64,8 +86,12 @@ void ViewState::finish_cull() {
 
 void View::cull(const Camera& camera, const CullOptions& options) {
     state_->own_occlusion.begin(camera.width, camera.height);
-    state_->start_cull(camera, options, state_->own_occlusion);
+    state_->start_cull(camera, options, state_->own_occlusion, state_->own_hidden);
     state_->finish_cull();
+}
+
+bool View::set_hidden(std::uint32_t instance, bool hidden) {
+    return state_->own_hidden.set(state_->level, instance, hidden);
 }
 
 // clang-format off
@@ -74,7 +100,8 @@ const Camera& View::camera() const { return state_->camera; }
 std::span<const Draw> View::draws() const { return state_->draws; }
 std::span<const Batch> View::batches() const { return state_->batcher.batches(); }
 std::span<const Batch> View::batches(std::uint32_t material) const { return state_->batcher.batches(material); }
-std::uint64_t View::triangle_count() const { return state_->batcher.triangle_count(); }
+std::uint64_t View::triangle_count() const { return state_->batcher.triangle_count() + state_->instance_batcher.triangle_count(); }
+std::span<const InstanceDraw> View::instance_draws() const { return state_->instance_batcher.draws(); }
 std::span<const Slice> View::leaves() const { return state_->leaves; }
 std::span<const std::uint32_t> View::detail_areas() const { return state_->detail_areas; }
 bool View::is_visible(const Box& box) const { return state_->walk.is_visible(box); }

@@ -3,6 +3,7 @@
 
 #include "runtime/cull/batcher.h"
 #include "runtime/cull/blend_draws.h"
+#include "runtime/cull/instance_batcher.h"
 #include "runtime/cull/tree_walk.h"
 
 namespace leafbin {
@@ -12,26 +13,41 @@ struct ViewState {
         : level(std::move(shared)),
           walk(level.data()),
           batcher(level.data()),
+          instance_batcher(level.data()),
           blend_order(level.data()),
           blend_draws(level.data()) {}
 
     /// The two halves of View::cull(). Levels that are to hide each other all start with one buffer, and then all
     /// finish.
-    void start_cull(const Camera& seen_by, const CullOptions& wanted, OcclusionBuffer& buffer);
+    void start_cull(const Camera& seen_by, const CullOptions& wanted, OcclusionBuffer& buffer,
+                    const HiddenInstances& hidden);
     void finish_cull();
 
     Level level;
     Camera camera;
     CullOptions options;
     OcclusionBuffer own_occlusion;
+    HiddenInstances own_hidden;
     CullShortcuts shortcuts;
     TreeWalk walk;
     Batcher batcher;
+    InstanceBatcher instance_batcher;
     BlendOrder blend_order;
     BlendDraws blend_draws;
     std::vector<Draw> draws;
     std::vector<Slice> leaves;
     std::vector<std::uint32_t> detail_areas;
 };
+
+/// Calls the two functions for each of the view's draws and instance draws, in drawing order.
+template <class VisitDraw, class VisitInstances>
+void for_each_draw(const View& view, VisitDraw visit_draw, VisitInstances visit_instances) {
+    std::size_t next = 0;
+    for (const InstanceDraw& draw : view.instance_draws()) {
+        while (next < draw.draws_before) visit_draw(view.draws()[next++]);
+        visit_instances(draw);
+    }
+    while (next < view.draws().size()) visit_draw(view.draws()[next++]);
+}
 
 }  // namespace leafbin

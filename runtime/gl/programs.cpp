@@ -37,6 +37,7 @@ Result<Program> link(const std::string& preamble) {
 
     for (const auto& [location, uniform] : {std::pair(&program.view_projection, "view_projection"),
                                             {&program.instances, "instances"},
+                                            {&program.outer_rows, "outer_rows"},
                                             {&program.map_rows, "map_rows"},
                                             {&program.map_offsets, "map_offsets"},
                                             {&program.base_color, "base_color"},

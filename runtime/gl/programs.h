@@ -18,6 +18,7 @@ struct Program {
     std::uint64_t frame = 0;
     GLint view_projection = -1;
     GLint instances = -1;
+    GLint outer_rows = -1;
     GLint map_rows = -1;
     GLint map_offsets = -1;
     GLint base_color = -1;

@@ -1,4 +1,5 @@
 // Draws render items: it has their resources made resident, and then issues one multi-draw or instanced call for each.
+#include "runtime/cull/view_state.h"
 #include "runtime/gl/engine_state.h"
 #include "runtime/gl/residency.h"
 #include "runtime/gl/uniforms.h"
@@ -14,6 +15,7 @@ struct RendererState {
     std::uint64_t frame = 0;
     // Scratch, kept so that a frame allocates nothing.
     std::vector<RenderItem> items;
+    std::vector<Instance> instances;
     std::vector<GLsizei> counts;
     std::vector<const void*> offsets;
     std::vector<GLint> base_vertices;
@@ -60,11 +62,12 @@ public:
         bind_material(material, gpu);
         enable(GL_BLEND, item.blended || options_.shading == Shading::overdraw);
         glDepthMask(item.blended ? GL_FALSE : GL_TRUE);
-        glFrontFace(is_mirrored(item.instances[0].model) != uniforms_.is_mirrored ? GL_CW : GL_CCW);
+        const bool is_flipped = is_mirrored(item.instances[0].model) != is_mirrored(item.outer_model);
+        glFrontFace(is_flipped != uniforms_.is_mirrored ? GL_CW : GL_CCW);
         for (std::size_t first = 0; first < item.instances.size(); first += max_instances) {
             const auto instances =
                 item.instances.subspan(first, std::min(max_instances, item.instances.size() - first));
-            set_instances(*program_, instances);
+            set_instances(*program_, instances, item.outer_model);
             draw_batches(*item.level, gpu, item.batches, static_cast<GLsizei>(instances.size()));
         }
         return std::nullopt;
@@ -158,10 +161,31 @@ private:
     std::optional<PlainRasterising> rasterising_;
 };
 
-RenderItem item_for(const View& view, const Draw& draw) {
-    static const Instance in_place;
-    return {&view.level(),  draw.material, draw.batches,
-            {&in_place, 1}, Pass::statics, view.level().materials()[draw.material].alpha == AlphaMode::blend};
+// Lists a view's items, or if `only` is not `none`, just those of that material.
+void list_items(RendererState& state, const View& view, std::uint32_t only) {
+    const Level& level = view.level();
+    std::size_t instance_count = 1;
+    for (const InstanceDraw& draw : view.instance_draws()) instance_count += draw.instances.size();
+    // Items point into the instances, which therefore must not move.
+    state.instances.reserve(instance_count);
+    state.instances.assign(1, {});
+    state.items.clear();
+    const auto add = [&](std::uint32_t material, std::span<const Batch> batches, Slice instances) {
+        state.items.push_back({&level, material, batches, slice_of(state.instances, instances), Pass::statics,
+                               level.materials()[material].alpha == AlphaMode::blend});
+    };
+    const auto add_draw = [&](const Draw& draw) {
+        if (only == none) add(draw.material, draw.batches, {0, 1});
+    };
+    const auto add_instances = [&](const InstanceDraw& draw) {
+        if (only != none && draw.material != only) return;
+        const Slice instances{count_of(state.instances), count_of(draw.instances)};
+        for (const std::uint32_t index : draw.instances)
+            state.instances.push_back({matrix_of(level.instances()[index]), level.instances()[index].color});
+        add(draw.material, draw.batches, instances);
+    };
+    if (only != none) add(only, view.batches(only), {0, 1});
+    for_each_draw(view, add_draw, add_instances);
 }
 
 }  // namespace
@@ -186,15 +210,15 @@ std::optional<Error> Renderer::upload(const Level& level) {
 }
 
 Result<FrameStats> Renderer::draw(const View& view, const DrawOptions& options) {
-    state_->items.clear();
-    for (const Draw& draw : view.draws()) state_->items.push_back(item_for(view, draw));
+    list_items(*state_, view, none);
     return draw(state_->items, {}, view.camera(), options);
 }
 
 Result<FrameStats> Renderer::draw_material(const View& view, std::uint32_t material, const DrawOptions& options) {
     if (material >= view.level().materials().size())
         return Error{ErrorCode::bad_usage, "the level has no material " + std::to_string(material)};
-    return draw(std::array{item_for(view, {material, view.batches(material)})}, {}, view.camera(), options);
+    list_items(*state_, view, material);
+    return draw(state_->items, {}, view.camera(), options);
 }
 
 Result<FrameStats> Renderer::draw(const RenderQueue& queue, const DrawOptions& options) {

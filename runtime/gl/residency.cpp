@@ -3,6 +3,7 @@
 // while. So the views of one frame never evict each other's resources for the sake of prefetching.
 #include "runtime/gl/residency.h"
 
+#include "leafbin/query.h"
 #include "runtime/level/level_data.h"
 
 namespace leafbin {
@@ -15,6 +16,19 @@ constexpr std::size_t max_prefetches_per_call = 4;
 // We cannot tell where an engine's frame ends. It is taken to have fewer views than this, so a resource that has not
 // been wanted while the camera changed this many times belongs to no view any more.
 constexpr std::uint64_t max_views_per_frame = 32;
+
+}  // namespace
+
+namespace {
+
+std::uint32_t first_bin_of_instances(const LevelData& level) {
+    std::uint32_t first = count_of(level.bins);
+    for (std::size_t m = 0; m < level.meshes.size(); ++m) {
+        const std::span<const Batch> batches = level.meshes[m].levels[0].batches;
+        if (level.mesh_trees[m].root != none && !batches.empty()) first = std::min(first, batches[0].bin);
+    }
+    return first;
+}
 
 }  // namespace
 
@@ -83,8 +97,19 @@ void Residency::want_nearby(const RenderItem& item, Vec3 eye) {
     if (item.instances.empty() || std::ranges::count(searched_, &level) > 0) return;
     searched_.push_back(&level);
     GpuLevel& gpu = gpu_level(*item.level);
-    const Vec3 local_eye = transform_point(inverse(item.instances[0].model), eye);
-    for (std::uint32_t b = 0; b < level.bins.size(); ++b) {
+    // The meshes of instances are packed after the baked-in triangles, and their buffers' bounds are in their own
+    // space.
+    const std::uint32_t first_mesh_bin = first_bin_of_instances(level);
+    const bool is_of_meshes = !item.batches.empty() && item.batches[0].bin >= first_mesh_bin;
+    const Vec3 local_eye = transform_point(inverse(is_of_meshes ? item.outer_model : item.instances[0].model), eye);
+    near_leaves_.clear();
+    if (!level.instances.empty()) find_leaves(*item.level, Sphere{local_eye, options_.prefetch_distance}, near_leaves_);
+    for (const std::uint32_t leaf : near_leaves_) {
+        if (level.instance_at(leaf) == none) continue;
+        for (const Batch& batch : level.meshes[level.instances[level.instance_at(leaf)].mesh].levels[0].batches)
+            want(level, gpu, batch.bin, false);
+    }
+    for (std::uint32_t b = 0; b < first_mesh_bin; ++b) {
         const float squared = level.vertex_buffers[level.bins[b].vertex_buffer].bounds.distance_squared(local_eye);
         if (squared <= options_.prefetch_distance * options_.prefetch_distance) want(level, gpu, b, false);
     }

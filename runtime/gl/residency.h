@@ -79,6 +79,7 @@ private:
     std::vector<Wanted> missing_;
     std::vector<const LevelData*> searched_;
     std::vector<Resource*> idle_;
+    std::vector<std::uint32_t> near_leaves_;
 };
 
 }  // namespace leafbin

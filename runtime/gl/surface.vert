@@ -8,6 +8,8 @@ layout(location = 5) in vec4 color;
 uniform mat4 view_projection;
 // For each instance, three rows of its matrix and then its colour.
 uniform vec4 instances[4 * MAX_INSTANCES];
+// Three rows of a matrix that is applied after the instance's.
+uniform vec4 outer_rows[3];
 // For each map, two rows that make its coordinates from the vertex's two sets, and then an offset.
 uniform vec4 map_rows[8];
 uniform vec2 map_offsets[4];
@@ -41,13 +43,15 @@ vec2 map_uv(int map) {
 
 void main() {
     int first = 4 * gl_InstanceID;
-    mat3x4 rows = mat3x4(instances[first], instances[first + 1], instances[first + 2]);
-    world_position = vec4(position, 1) * rows;
+    mat3x4 inner = mat3x4(instances[first], instances[first + 1], instances[first + 2]);
+    mat3x4 outer = mat3x4(outer_rows[0], outer_rows[1], outer_rows[2]);
+    world_position = vec4(vec4(position, 1) * inner, 1) * outer;
     gl_Position = view_projection * vec4(world_position, 1);
 
-    mat3 cofactors = mat3(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
+    mat3 rows = mat3(inner) * mat3(outer);
+    mat3 cofactors = mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
     // A matrix that flattens the mesh has no handedness, and turns some of its normals to zero.
-    float handedness = dot(cofactors[0], rows[0].xyz) < 0.0 ? -1.0 : 1.0;
+    float handedness = dot(cofactors[0], rows[0]) < 0.0 ? -1.0 : 1.0;
     vec3 turned = normal.xyz * cofactors;
     world_normal = turned * (handedness * inversesqrt(max(dot(turned, turned), 1e-36)));
     tint = instances[first + 3];
@@ -70,6 +74,6 @@ void main() {
 #if TANGENTS
     // OpenGL before 4.2 reads the two bits of w as -1, -1/3, 1/3 or 1, so that 0 becomes 1/3 and -1 becomes -1/3.
     float side = dot(tangent.xyz, tangent.xyz) > 0.1 ? sign(tangent.w) : 0.0;
-    world_tangent = vec4(vec4(tangent.xyz, 0) * rows, side * handedness);
+    world_tangent = vec4(tangent.xyz * rows, side * handedness);
 #endif
 }

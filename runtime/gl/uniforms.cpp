@@ -71,12 +71,19 @@ void set_material(const Program& program, const Material& material, bool blended
     glUniform4f(program.surface, material.metallic, material.roughness, material.normal_scale, material.alpha_cutoff);
 }
 
-void set_instances(const Program& program, std::span<const Instance> instances) {
+void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model) {
     assert(instances.size() <= max_instances);
+    const auto pack_rows = [](const Mat4& matrix, Vec4* rows) {
+        for (std::size_t row = 0; row < 3; ++row)
+            rows[row] = {matrix.m[row], matrix.m[4 + row], matrix.m[8 + row], matrix.m[12 + row]};
+    };
+    // A level's matrix must go through the same arithmetic for its baked-in triangles as for its instances.
+    const bool swaps = instances.size() == 1 && outer_model == Mat4{};
     std::array<Vec4, 4 * max_instances> packed;
+    pack_rows(swaps ? instances[0].model : outer_model, packed.data());
+    glUniform4fv(program.outer_rows, 3, &packed[0].x);
     for (std::size_t k = 0; k < instances.size(); ++k) {
-        const std::array<float, 16>& m = instances[k].model.m;
-        for (std::size_t row = 0; row < 3; ++row) packed[4 * k + row] = {m[row], m[4 + row], m[8 + row], m[12 + row]};
+        pack_rows(swaps ? outer_model : instances[k].model, &packed[4 * k]);
         packed[4 * k + 3] = instances[k].color;
     }
     glUniform4fv(program.instances, static_cast<GLsizei>(4 * instances.size()), &packed[0].x);

@@ -22,6 +22,6 @@ struct FrameUniforms {
 void set_frame(const Program& program, const FrameUniforms& frame);
 void set_material(const Program& program, const Material& material, bool blended);
 /// At most max_instances.
-void set_instances(const Program& program, std::span<const Instance> instances);
+void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model);
 
 }  // namespace leafbin

@@ -81,7 +81,8 @@ std::span<const VertexBuffer> Level::vertex_buffers() const { return data_->vert
 std::span<const Bin> Level::bins() const { return data_->bins; }
 std::span<const Material> Level::materials() const { return data_->materials; }
 std::span<const Texture> Level::textures() const { return data_->textures; }
-std::uint32_t Level::leaf_count() const { return count_of(data_->leaves); }
+std::uint32_t Level::leaf_count() const { return data_->leaf_count(); }
+std::span<const MeshInstance> Level::instances() const { return data_->instances; }
 std::span<const DetailArea> Level::detail_areas() const { return data_->detail_areas; }
 std::span<const NodeDesc> Level::nodes() const { return data_->scene_nodes; }
 std::span<const Mesh> Level::meshes() const { return data_->meshes; }
@@ -96,6 +97,11 @@ Box Level::leaf_bounds(std::uint32_t leaf) const {
 std::span<const Batch> Level::leaf_batches(std::uint32_t leaf) const {
     assert(leaf < leaf_count());
     return slice_of(data_->batches, data_->leaves[leaf].batches);
+}
+
+std::uint32_t Level::leaf_instance(std::uint32_t leaf) const {
+    assert(leaf < leaf_count());
+    return data_->instance_at(leaf);
 }
 
 std::array<Vertex, 3> Level::triangle(const Batch& batch, std::uint32_t triangle) const {

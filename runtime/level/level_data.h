@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "leafbin/level.h"
-#include "runtime/math/geometry.h"
+#include "runtime/math/placement.h"
 #include "schemas/records.h"
 
 namespace leafbin {
@@ -29,8 +29,12 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<VertexBuffer> vertex_buffers;
     std::span<const Bin> bins;
     std::span<const Batch> batches;
+    /// The level's own tree comes first, and then the tree of each mesh that has one.
     std::span<const Node> nodes;
+    /// First come the leaves of baked-in triangles, then one for each instance, and then those of the meshes' trees.
     std::span<const Leaf> leaves;
+    std::uint32_t first_instance_leaf = 0;
+    std::span<const MeshInstance> instances;
     std::span<const std::byte> triangle_boxes;
     std::span<const Occluder> occluders;
     std::span<const Vec3> occluder_corners;
@@ -42,6 +46,9 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<Material> materials;
     std::vector<Texture> textures;
     std::vector<Mesh> meshes;
+    /// One for each mesh.
+    std::vector<MeshTree> mesh_trees;
+    std::span<const std::byte> objects;
     std::vector<NodeDesc> scene_nodes;
     std::vector<Level> embedded_levels;
     /// How many nodes placing the level in a scene creates. Nesting multiplies them, so this can be astronomical.
@@ -49,6 +56,19 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<Property> options;
     float tolerance = 0;
     std::span<const Vec3> repair_sites;
+
+    /// The leaves of the level's own tree.
+    std::uint32_t leaf_count() const { return first_instance_leaf + count_of(instances); }
+
+    std::uint32_t instance_at(std::uint32_t leaf) const {
+        return leaf >= first_instance_leaf && leaf < leaf_count() ? leaf - first_instance_leaf : none;
+    }
+
+    std::uint32_t root_of(const MeshInstance& instance) const { return mesh_trees[instance.mesh].root; }
+
+    Vec3 center_of(std::uint32_t instance) const {
+        return instances[instance].place(meshes[instances[instance].mesh].bounds.center());
+    }
 
     std::uint32_t index_at(const VertexBuffer& buffer, std::size_t at) const {
         assert(at < buffer.index_count);

@@ -42,6 +42,11 @@ public:
         level_.blend_pieces = records<BlendPiece>(from.blend_pieces());
         level_.blend_faces = records<BlendFace>(from.blend_faces());
         level_.blend_splits = records<BlendSplit>(from.blend_splits());
+        level_.instances = records<MeshInstance>(from.instances(), from.packed_instances());
+        level_.objects = records<std::byte>(from.objects());
+        const std::uint32_t own_leaves = level_.nodes.empty() ? 0 : level_.nodes[0].leaves.count;
+        require(level_.instances.size() <= own_leaves, "it has more instances than leaves");
+        level_.first_instance_leaf = own_leaves - count_of(level_.instances);
         level_.repair_sites = records<Vec3>(from.repair_sites());
         if (from.geometry() != nullptr)
             geometry_ = std::as_bytes(std::span(from.geometry()->data(), from.geometry()->size()));
@@ -207,6 +212,7 @@ private:
             mesh.levels.push_back({stored.error(), slice_of(level_.batches, batches)});
         }
         require(!mesh.levels.empty(), "a mesh has no detail level");
+        level_.mesh_trees.push_back(value(from.tree(), MeshTree{}));
         return mesh;
     }
 

@@ -73,6 +73,9 @@ public:
 
     Fault run() {
         if (!level_.nodes.empty() && !visit(0, 1)) return fault_;
+        for (const MeshTree& tree : level_.mesh_trees) {
+            if (tree.root != none && !visit(tree.root, 1)) return fault_;
+        }
         if (next_node_ != level_.nodes.size() || next_leaf_ != level_.leaves.size()) return "the tree has loose parts";
         return {};
     }
@@ -129,6 +132,23 @@ Fault check_occluders(const LevelData& level) {
     return {};
 }
 
+Fault check_instances(const LevelData& level) {
+    for (const MeshInstance& instance : level.instances) {
+        if (instance.mesh >= level.meshes.size() || level.root_of(instance) == none)
+            return "an instance's mesh is missing";
+    }
+    std::size_t listed_faces = 0;
+    for (const MeshTree& tree : level.mesh_trees) {
+        listed_faces += tree.blend_faces.count;
+        if (!within(tree.blend_faces, level.blend_faces.size()) || listed_faces > level.blend_faces.size())
+            return "a mesh's blend faces are out of range";
+        for (const BlendFace& face : slice_of(level.blend_faces, tree.blend_faces)) {
+            if (!is_valid_batch(level, face.batch)) return "a blend face is outside its bin";
+        }
+    }
+    return {};
+}
+
 // With n - 1 splits whose children all point back at them, n pieces form exactly one tree under split 0.
 Fault check_blend_order(const LevelData& level) {
     const auto& pieces = level.blend_pieces;
@@ -164,7 +184,8 @@ Fault check_blend_order(const LevelData& level) {
 }  // namespace
 
 Fault validate(const LevelData& level) {
-    for (const auto check : {check_buffers, check_leaves, check_tree, check_occluders, check_blend_order}) {
+    for (const auto check :
+         {check_buffers, check_leaves, check_tree, check_instances, check_occluders, check_blend_order}) {
         if (Fault fault = check(level); !fault.empty()) return fault;
     }
     return {};

@@ -23,16 +23,20 @@ bool touches(const Corners& corners, const Sphere& shape) {
            length(closest_on_triangle(center, corners).position - center) <= shape.radius;
 }
 
+// If there is an instance, `index` is a node of its mesh.
 template <class Shape, class Visit>
-void for_leaves_touching(const LevelData& level, std::uint32_t index, const Shape& shape, const Visit& visit) {
+void for_leaves_touching(const LevelData& level, std::uint32_t index, const MeshInstance* instance, const Shape& shape,
+                         const Visit& visit) {
     if (level.nodes.empty()) return;
     const Node& node = level.nodes[index];
     for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
-        if (!touches(node.child_bounds(slot), shape)) continue;
+        if (!touches(instance != nullptr ? placed_box(*instance, node.child_bounds(slot)) : node.child_bounds(slot),
+                     shape))
+            continue;
         if (is_leaf(node.children[slot])) {
             visit(leaf_index(node.children[slot]));
         } else {
-            for_leaves_touching(level, node.children[slot], shape, visit);
+            for_leaves_touching(level, node.children[slot], instance, shape, visit);
         }
     }
 }
@@ -40,17 +44,31 @@ void for_leaves_touching(const LevelData& level, std::uint32_t index, const Shap
 template <class Shape>
 void collect_leaves(const LevelData& level, const Shape& shape, std::vector<std::uint32_t>& found) {
     found.clear();
-    for_leaves_touching(level, 0, shape, [&](std::uint32_t leaf) { found.push_back(leaf); });
+    for_leaves_touching(level, 0, nullptr, shape, [&](std::uint32_t leaf) { found.push_back(leaf); });
 }
 
 template <class Shape>
 void collect_triangles(const LevelData& level, const Shape& shape, std::vector<FoundTriangle>& found) {
     found.clear();
-    for_leaves_touching(level, 0, shape, [&](std::uint32_t leaf) {
-        level.for_each_triangle(slice_of(level.batches, level.leaves[leaf].batches),
-                                [&](const Corners& corners, std::uint32_t material) {
-                                    if (touches(corners, shape)) found.push_back({corners, material, leaf});
-                                });
+    for_leaves_touching(level, 0, nullptr, shape, [&](std::uint32_t leaf) {
+        const std::uint32_t instance = level.instance_at(leaf);
+        const MeshInstance* placed = instance != none ? &level.instances[instance] : nullptr;
+        const auto add_triangles_of = [&](std::uint32_t stored_leaf) {
+            for (const Batch& batch : slice_of(level.batches, level.leaves[stored_leaf].batches)) {
+                for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
+                    const Corners corners =
+                        placed != nullptr ? placed_corners(*placed, level.corners(batch, t)) : level.corners(batch, t);
+                    if (touches(corners, shape))
+                        found.push_back({corners,
+                                         level.bins[batch.bin].material,
+                                         leaf,
+                                         {batch.bin, batch.first_index + 3 * t, 3},
+                                         instance});
+                }
+            }
+        };
+        if (placed == nullptr) return add_triangles_of(leaf);
+        for_leaves_touching(level, level.root_of(*placed), placed, shape, add_triangles_of);
     });
 }
 

@@ -15,10 +15,10 @@ public:
         shear_ = Vec3{ray.direction[x_], ray.direction[y_], 1} / ray.direction[z_];
     }
 
-    float visit(const Corners& corners, std::uint32_t bin, std::uint32_t leaf) override {
-        const DVec3 a = sheared(corners[0]);
-        const DVec3 b = sheared(corners[1]);
-        const DVec3 c = sheared(corners[2]);
+    float visit(const FoundTriangle& found) override {
+        const DVec3 a = sheared(found.corners[0]);
+        const DVec3 b = sheared(found.corners[1]);
+        const DVec3 c = sheared(found.corners[2]);
         // Products of floats are exact in doubles, so these signs are too.
         const double u = c.x * b.y - c.y * b.x;
         const double v = a.x * c.y - a.y * c.x;
@@ -27,22 +27,22 @@ public:
         const auto t = static_cast<float>((u * a.z + v * b.z + w * c.z) / (u + v + w));
         if (!(t >= 0 && t <= ray_.max_t)) return ray_.max_t;
         ray_.max_t = t;
-        corners_ = corners;
-        bin_ = bin;
-        leaf_ = leaf;
+        nearest_ = found;
         return stop_at_first_ ? -1 : t;
     }
 
-    std::optional<Hit> hit(const LevelData& level) const {
-        if (bin_ == none) return std::nullopt;
-        const Vec3 normal(normalize(doubled_normal(corners_)));
+    std::optional<Hit> hit() const {
+        if (!nearest_) return std::nullopt;
+        const Vec3 normal(normalize(doubled_normal(nearest_->corners)));
         const bool front = dot(normal, ray_.direction) <= 0;
         return Hit{ray_.max_t,
                    ray_.origin + ray_.direction * ray_.max_t,
                    front ? normal : -normal,
                    front,
-                   level.bins[bin_].material,
-                   leaf_};
+                   nearest_->material,
+                   nearest_->leaf,
+                   nearest_->triangle,
+                   nearest_->instance};
     }
 
 private:
@@ -55,15 +55,13 @@ private:
     bool stop_at_first_;
     std::size_t x_, y_, z_;
     Vec3 shear_;
-    Corners corners_;
-    std::uint32_t bin_ = none;
-    std::uint32_t leaf_ = none;
+    std::optional<FoundTriangle> nearest_;
 };
 
 std::optional<Hit> cast(const LevelData& level, const Ray& ray, bool stop_at_first) {
     RayTest test(ray, stop_at_first);
     walk_ray(level, ray, 0, test);
-    return test.hit(level);
+    return test.hit();
 }
 
 }  // namespace

@@ -1,6 +1,9 @@
 // The walk uses the slab test: a ray is inside a box from the last of the three times that it enters a pair of faces to
 // the first time that it leaves one. A node's eight children are tested at once, and so are up to 16 of the small boxes
 // around a leaf's triangles.
+//
+// Inside an instance, the ray is taken to the mesh's own space to find the triangles. Those are then placed, so that
+// the visitor sees the same bits as it would if they were baked in.
 #include "runtime/query/ray_walk.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -21,10 +24,8 @@ HWY_INLINE std::uint32_t bits_of(D d, hn::Mask<D> mask) {
 
 class RayWalk {
 public:
-    RayWalk(const LevelData& level, const Ray& ray, float radius, TriangleVisitor& visitor)
-        : level_(level), visitor_(visitor), max_t_(ray.max_t) {
-        // Boxes also grow by more than rounding can move a slab, so that no ray slips between two of them.
-        const float margin = radius + 1e-6F * (reach_of(level.bounds) + largest(abs_each(ray.origin)));
+    RayWalk(const LevelData& level, const Ray& ray, float margin, TriangleVisitor& visitor, std::uint32_t instance)
+        : level_(level), visitor_(visitor), ray_(ray), margin_(margin), instance_(instance), max_t_(ray.max_t) {
         const float least = 1e-18F * std::max(largest(abs_each(ray.direction)), 1e-12F);
         for (std::size_t axis = 0; axis < 3; ++axis) {
             backward_[axis] = ray.direction[axis] < 0;
@@ -35,18 +36,22 @@ public:
         }
     }
 
-    void run() {
+    /// Returns the largest t that still matters.
+    float run(std::uint32_t root) {
         std::array<Entry, max_tree_depth * node_width> stack;
-        stack[0] = {0, 0};
+        stack[0] = {root, 0};
         for (std::size_t size = 1; size > 0;) {
             const Entry entry = stack[--size];
             if (entry.t > max_t_) continue;
-            if (is_leaf(entry.child)) {
-                visit_leaf(leaf_index(entry.child));
-            } else {
+            if (!is_leaf(entry.child)) {
                 size += push_children(level_.nodes[entry.child], &stack[size]);
+            } else if (const std::uint32_t instance = level_.instance_at(leaf_index(entry.child)); instance != none) {
+                visit_instance(instance);
+            } else {
+                visit_leaf(leaf_index(entry.child));
             }
         }
+        return max_t_;
     }
 
 private:
@@ -84,6 +89,29 @@ private:
         return count;
     }
 
+    void visit_instance(std::uint32_t index) {
+        const MeshInstance& instance = level_.instances[index];
+        const auto& [x, y, z] = instance.rows;
+        const std::array columns{cross(DVec3(y.xyz()), DVec3(z.xyz())), cross(DVec3(z.xyz()), DVec3(x.xyz())),
+                                 cross(DVec3(x.xyz()), DVec3(y.xyz()))};
+        const double determinant = dot(columns[0], DVec3(x.xyz()));
+        const auto to_mesh = [&](DVec3 v) {
+            return Vec3((columns[0] * v.x + columns[1] * v.y + columns[2] * v.z) / determinant);
+        };
+        const Ray local{to_mesh(DVec3(ray_.origin) - DVec3{x.w, y.w, z.w}), to_mesh(DVec3(ray_.direction)), max_t_};
+        const float stretch =
+            largest(abs_each(to_mesh({1, 0, 0})) + abs_each(to_mesh({0, 1, 0})) + abs_each(to_mesh({0, 0, 1})));
+        max_t_ = RayWalk(level_, local, margin_ * stretch, visitor_, index).run(level_.root_of(instance));
+    }
+
+    HWY_INLINE FoundTriangle found(const Batch& triangle, std::uint32_t leaf) const {
+        const Corners corners = level_.corners(triangle, 0);
+        const std::uint32_t material = level_.bins[triangle.bin].material;
+        if (instance_ == none) return {corners, material, leaf, triangle};
+        return {placed_corners(level_.instances[instance_], corners), material, level_.first_instance_leaf + instance_,
+                triangle, instance_};
+    }
+
     HWY_INLINE void visit_leaf(std::uint32_t index) {
         const hn::CappedTag<float, 16> d;
         const hn::RebindToSigned<decltype(d)> di;
@@ -112,14 +140,18 @@ private:
             for (std::uint32_t bits = bits_of(d, entered); bits != 0 && max_t_ >= 0; bits &= bits - 1) {
                 const std::size_t triangle = first + std::countr_zero(bits);
                 for (; triangle >= batch_start + batch->index_count / 3; ++batch) batch_start += batch->index_count / 3;
-                const Corners corners = level_.corners(*batch, static_cast<std::uint32_t>(triangle - batch_start));
-                max_t_ = visitor_.visit(corners, batch->bin, index);
+                const std::uint32_t first_index =
+                    batch->first_index + 3 * static_cast<std::uint32_t>(triangle - batch_start);
+                max_t_ = visitor_.visit(found({batch->bin, first_index, 3}, index));
             }
         }
     }
 
     const LevelData& level_;
     TriangleVisitor& visitor_;
+    Ray ray_;
+    float margin_;
+    std::uint32_t instance_;
     float max_t_;
     std::array<bool, 3> backward_{};
     std::array<float, 3> inverse_{};
@@ -128,7 +160,9 @@ private:
 };
 
 void walk(const LevelData& level, const Ray& ray, float radius, TriangleVisitor& visitor) {
-    RayWalk(level, ray, radius, visitor).run();
+    // Boxes also grow by more than rounding can move a slab, so that no ray slips between two of them.
+    const float margin = radius + 1e-6F * (reach_of(level.bounds) + largest(abs_each(ray.origin)));
+    RayWalk(level, ray, margin, visitor, none).run(0);
 }
 
 }  // namespace leafbin::HWY_NAMESPACE

@@ -9,7 +9,7 @@ namespace leafbin {
 class TriangleVisitor {
 public:
     /// Returns the largest t that still matters; a negative one ends the walk.
-    virtual float visit(const Corners& corners, std::uint32_t bin, std::uint32_t leaf) = 0;
+    virtual float visit(const FoundTriangle& found) = 0;
 
 protected:
     ~TriangleVisitor() = default;
@@ -23,9 +23,7 @@ template <class Visit>
 void visit_along_ray(const LevelData& level, const Ray& ray, float radius, Visit visit) {
     struct Adapter final : TriangleVisitor {
         explicit Adapter(Visit& function) : call(function) {}
-        float visit(const Corners& corners, std::uint32_t bin, std::uint32_t leaf) override {
-            return call(corners, bin, leaf);
-        }
+        float visit(const FoundTriangle& found) override { return call(found); }
         Visit& call;
     };
     Adapter adapter(visit);

@@ -26,11 +26,8 @@ double time_to_reach(DVec3 offset, DVec3 velocity, double radius) {
     return approach > 0 && gap >= 0 && discriminant >= 0 ? gap / (approach + std::sqrt(discriminant)) : never;
 }
 
-struct Contact {
+struct Contact : FoundTriangle {
     double t = never;
-    Corners corners;
-    std::uint32_t bin = none;
-    std::uint32_t leaf = none;
 };
 
 class Sweep {
@@ -77,11 +74,12 @@ private:
         Contact nearest;
         double distance = radius_ + rounding_;
         visit_along_ray(level_, {ray_.origin, ray_.direction, 0}, static_cast<float>(distance),
-                        [&](const Corners& corners, std::uint32_t bin, std::uint32_t leaf) {
+                        [&](const FoundTriangle& found) {
+                            const Corners& corners = found.corners;
                             const double own = length(origin_ - closest_on_triangle(origin_, corners).position);
                             if (own > distance || own == 0 || is_behind_a_support(corners)) return 0.0F;
                             distance = own;
-                            nearest = {0, corners, bin, leaf};
+                            nearest = {found, 0};
                             return 0.0F;
                         });
         return nearest;
@@ -97,13 +95,12 @@ private:
     Contact first_contact() const {
         Contact first;
         float max_t = ray_.max_t;
-        visit_along_ray(level_, ray_, static_cast<float>(radius_),
-                        [&](const Corners& corners, std::uint32_t bin, std::uint32_t leaf) {
-                            const double t = is_behind_a_support(corners) ? never : time_of_contact(corners);
-                            if (t == never || t > max_t) return max_t;
-                            first = {t, corners, bin, leaf};
-                            return max_t = static_cast<float>(t);
-                        });
+        visit_along_ray(level_, ray_, static_cast<float>(radius_), [&](const FoundTriangle& found) {
+            const double t = is_behind_a_support(found.corners) ? never : time_of_contact(found.corners);
+            if (t == never || t > max_t) return max_t;
+            first = {found, t};
+            return max_t = static_cast<float>(t);
+        });
         return first;
     }
 
@@ -112,8 +109,14 @@ private:
         const DVec3 point = closest_on_triangle(center, contact.corners).position;
         const DVec3 face = doubled_normal(contact.corners);
         const DVec3 normal = normalize(center != point ? center - point : dot(face, velocity_) < 0 ? face : -face);
-        return {static_cast<float>(contact.t),     Vec3(point), Vec3(normal), dot(normal, face) >= 0,
-                level_.bins[contact.bin].material, contact.leaf};
+        return {static_cast<float>(contact.t),
+                Vec3(point),
+                Vec3(normal),
+                dot(normal, face) >= 0,
+                contact.material,
+                contact.leaf,
+                contact.triangle,
+                contact.instance};
     }
 
     double time_of_contact(const Corners& corners) const {

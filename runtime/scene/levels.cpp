@@ -65,6 +65,12 @@ Result<NodeId> Scene::add_level(const Level& level, const std::string& name, Nod
     return *error;
 }
 
+bool Scene::set_hidden(NodeId level_node, std::uint32_t instance, bool hidden) {
+    const SceneNode* owner = state_->find(level_node);
+    SceneNode* contents = owner != nullptr ? state_->find(owner->contents) : nullptr;
+    return contents != nullptr && contents->level && contents->hidden.set(*contents->level, instance, hidden);
+}
+
 std::vector<Error> Scene::stream(Vec3 eye, float distance, Trust trust) {
     std::vector<Error> errors;
     // A level that opens may link to more.

@@ -57,10 +57,19 @@ const VisibleLevel* add_level_parts(SceneWalk& walk) {
     const bool must_interleave = blending_levels > (std::ranges::any_of(walk.parts, &Visible::blended) ? 0 : 1);
     const VisibleLevel* main = must_interleave ? &*most : nullptr;
     for (const VisibleLevel& level : walk.levels) {
-        for (const Draw& draw : level.placed.view->draws()) {
-            if (&level != main || !is_blended(level.placed.view->level(), draw.material))
+        const Level& source = level.placed.view->level();
+        const auto add_draw = [&](const Draw& draw) {
+            if (&level != main || !is_blended(source, draw.material))
                 walk.parts.push_back(part_of(level, draw.material, draw.batches));
-        }
+        };
+        const auto add_instances = [&](const InstanceDraw& draw) {
+            Visible& part = walk.parts.emplace_back(part_of(level, draw.material, draw.batches));
+            part.static_instances = draw.instances;
+            // Otherwise all of the level's parts have one centre, which keeps them in the view's own order.
+            if (&level == main || pieces_of(level).empty())
+                part.center = transform_point(level.placed.model, source.data().center_of(draw.instances[0]));
+        };
+        for_each_draw(*level.placed.view, add_draw, add_instances);
     }
     return main;
 }
@@ -91,7 +100,24 @@ void sort_parts(QueueState& state, const VisibleLevel* main) {
     });
 }
 
+void add_instanced_item(QueueState& state, const Visible& part) {
+    const std::size_t first = state.instances.size();
+    for (const std::uint32_t index : part.static_instances) {
+        const MeshInstance& instance = part.level->instances()[index];
+        state.instances.push_back({matrix_of(instance), instance.color});
+    }
+    state.items.push_back({part.level,
+                           part.material,
+                           part.batches,
+                           std::span(state.instances).subspan(first),
+                           part.pass,
+                           part.blended,
+                           {},
+                           part.instance.model});
+}
+
 void add_item(QueueState& state, const Scene& scene, const Visible& part) {
+    if (!part.static_instances.empty()) return add_instanced_item(state, part);
     assert(state.instances.size() < state.instances.capacity() && "items point into the instances");
     state.instances.push_back(part.instance);
     if (RenderItem* last = state.items.empty() ? nullptr : &state.items.back();
@@ -131,7 +157,9 @@ void RenderQueue::build(const Scene& scene, const Camera& camera, const CullOpti
     state.items.clear();
     state.instances.clear();
     // Items point into the instances, which therefore must not move.
-    state.instances.reserve(state.walk.parts.size() + pieces.size());
+    std::size_t most_instances = state.walk.parts.size() + pieces.size();
+    for (const Visible& part : state.walk.parts) most_instances += part.static_instances.size();
+    state.instances.reserve(most_instances);
     std::size_t pieces_added = 0;
     const auto add_pieces_up_to = [&](std::size_t end) {
         while (pieces_added < end) {

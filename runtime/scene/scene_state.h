@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "leafbin/scene.h"
+#include "runtime/cull/hidden_instances.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
@@ -39,6 +40,7 @@ struct SceneNode {
     Box own_bounds;
     /// What `desc` refers to, or the level whose tree it holds.
     std::optional<Level> level;
+    HiddenInstances hidden;
     NodeDesc desc;
 
     /// Set while Scene::set_time() holds a keyframed node.

@@ -85,7 +85,7 @@ void SceneWalk::cull_levels() {
         View& view = views_.try_emplace(found.node.slot, *node.level).first->second;
         Camera camera = camera_;
         camera.view_projection = camera.view_projection * found.model;
-        view.state().start_cull(camera, options_, occlusion_);
+        view.state().start_cull(camera, options_, occlusion_, node.hidden);
         started_.push_back(&view);
         levels.push_back({{&view, found.model}, inverse(found.model), node.desc.pass});
     }

@@ -17,6 +17,8 @@ struct Visible {
     bool blended = false;
     Vec3 center;
     NodeId custom;
+    /// If there are any, the batches are drawn for each of these entries of Level::instances(), inside `instance`.
+    std::span<const std::uint32_t> static_instances;
 };
 
 struct VisibleLevel {

@@ -8,11 +8,11 @@ local plain = material { name = "plain", color = { 0.9, 0.5, 0.2 }, metallic = 0
 add(
     box { size = { 12, 0.2, 12 }, position = { 0, -0.1, 0 }, material = stone, tile = 3 },
     box { size = { 3, 2, 0.2 }, position = { -4.5, 1, -5.9 }, material = stone, color = { 1, 0.7, 0.7 } },
-    sphere { radius = 1, segments = 64, position = { 0, 1, -3 }, material = plain },
+    sphere { name = "globe", radius = 1, segments = 64, position = { 0, 1, -3 }, material = plain },
     sphere { radius = 0.02, segments = 12, position = { 40, 9, -40 }, material = plain },
     quad { size = 2, position = { -3, 1, 0 }, material = leaves },
     quad { size = 2, position = { 3, 1, 0 }, material = glass }, quad { size = 2, position = { 3.5, 1, 1 }, material = glass },
-    box { size = 0.8, position = { -4, 0.5, 3 }, material = glass },
+    box { name = "case", size = 0.8, position = { -4, 0.5, 3 }, material = glass },
     box { name = "fence", size = { 12, 3, 0.1 }, position = { 0, 1.5, 6 }, collision_only = true },
     box { name = "terrain block", size = 2, position = { 9, 1, 0 }, detail_area = 42 },
     transform { name = "spawn", position = { 1, 0, 2 }, properties = { team = "red", lives = 3 } },

@@ -225,6 +225,22 @@ TEST_F(Command, AScreenshotNeedsNoDisplay) {
     EXPECT_NE(read_file(scratch / "a.png"), read_file(scratch / "b.png"));
 }
 
+TEST_F(Command, HideTakesInstancesAndNamesTheFlagForWhatIsBakedIn) {
+    scratch.write("doors.lua",
+                  "add(group { name = 'door_1', box {} }, quad { name = 'wall', position = { 3, 0, 0 } })");
+    ASSERT_EQ(run("leafbin compile doors.lua -o b.lfb --hideable 'door_*' -q && leafbin info b.lfb --json"), 0) << err;
+    EXPECT_EQ(Json::parse(out)["instances"], 1);
+    EXPECT_EQ(Json::parse(out)["objects"], 3);
+    ASSERT_EQ(run("leafbin cull b.lfb --views walk.views --no-cull --hide 'door_*' --json"), 0) << err;
+    EXPECT_EQ(Json::parse(out)["triangles"], 2);
+    for (const std::string command : {"leafbin export b.lfb -o b.glb", "leafbin-view b.lfb --screenshot b.png"}) {
+        EXPECT_EQ(run(command + " --hide door_1"), 0) << err;
+        EXPECT_EQ(run(command + " --hide wall"), 1);
+        EXPECT_THAT(err, AllOf(HasSubstr("b.lfb"), HasSubstr("--hideable")));
+        EXPECT_EQ(run(command + " --hide window"), 1);
+    }
+}
+
 TEST_F(Command, AHangInTheImporterIsAnErrorThatNamesTheFile) {
     // Assimp looks for the end of the list of nodes for ever.
     scratch.write("cut.smd", "version 1\nnodes\n0 \"root\" -1\n1 \"ar");

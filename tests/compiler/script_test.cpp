@@ -96,7 +96,7 @@ TEST_F(Script, MemoryBombsEnd) {
                 AllOf(HasSubstr("level.lua:2:"), HasSubstr("memory")));
     EXPECT_THAT(error("local n = box {} for k = 1, 60 do n = group { n, n } end"), HasSubstr("limit of 1000000 nodes"));
     EXPECT_THAT(error("local ball = sphere { segments = 512 } for k = 1, 1000 do add(ball) end"),
-                HasSubstr("after instancing"));
+                HasSubstr("triangles, past the limit"));
 }
 
 TEST_F(Script, EveryRunGivesTheSameAnswers) {

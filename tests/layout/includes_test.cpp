@@ -28,7 +28,7 @@ bool may_include(const std::string& file, const std::string& included) {
     if (is({"runtime/"})) return in({"schemas/", "runtime/"}) && !in({"runtime/gl/", "runtime/scene/"});
     if (is({"compiler/support/"}))
         return in({"compiler/support/", "compiler/include/", "schemas/include/", "runtime/include/", "runtime/math/"});
-    if (is({"cli/shared/"})) return is_public || in({"cli/shared/"});
+    if (is({"cli/shared/"})) return is_public || in({"cli/shared/", "compiler/support/pattern.h"});
     if (is({"cli/"})) return !in({"viewer/", "runtime/gl/", "tests/"});
     if (is({"viewer/"}))
         return (is_public && !in({"compiler/"})) ||

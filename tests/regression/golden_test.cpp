@@ -70,6 +70,7 @@ TEST(Frozen, ALevelOfEveryFormatVersionOpensWhole) {
             const LevelData& data = level.data();
             EXPECT_EQ(data.version, version);
             EXPECT_EQ(faults_of(level), "");
+            EXPECT_EQ(!data.instances.empty() && !data.objects.empty(), version >= 2);
             for (const std::size_t count :
                  {data.occluders.size(), data.blend_splits.size(), data.blend_faces.size(), data.detail_areas.size(),
                   data.textures.size(), data.embedded_levels.size(), data.options.size(), data.repair_sites.size(),

@@ -211,7 +211,8 @@ extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile
 TEST(Cull, AllocatesNothingAfterWarmUp) {
     __sanitizer_install_malloc_and_free_hooks([](const volatile void*, std::size_t) { ++allocations; },
                                               [](const volatile void*) {});
-    View view(level_from(test_data("demo/cloister.lua")));
+    View view(level_from(test_data("demo/cloister.lua"), {.instancing = true}));
+    ASSERT_FALSE(view.level().instances().empty());
     const auto allocations_on_tour = [&] {
         const std::size_t before = allocations;
         for (int step = -18; step < 18; ++step) view.cull(camera_at({0.3F, 1.7F, static_cast<float>(step)}, {3, 1, 0}));

@@ -4,12 +4,14 @@
 #include "leafbin/debug.h"
 #include "leafbin/query.h"
 #include "leafbin/render_queue.h"
+#include "leafbin/source_objects.h"
 
 namespace leafbin::test {
 
 /// Returns how many triangles it read.
 inline std::size_t exercise(const Level& level) {
     std::size_t read = 0;
+    if (const Result<SourceObjects> objects = SourceObjects::read(level)) read += objects->all().size();
     Scene scene(level.origin());
     if (!scene.add_level(level)) return read;
     scene.animate(0.7);

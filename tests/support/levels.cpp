@@ -8,6 +8,7 @@
 #include "compiler/support/image.h"
 #include "compiler/support/text.h"
 #include "runtime/math/geometry.h"
+#include "runtime/math/placement.h"
 
 namespace leafbin::test {
 namespace {
@@ -55,11 +56,14 @@ std::vector<CompileOptions> every_tree() {
 std::vector<FoundTriangle> triangles_of(const Level& level) {
     std::vector<FoundTriangle> triangles;
     for (std::uint32_t leaf = 0; leaf < level.leaf_count(); ++leaf) {
-        for (const Batch& batch : level.leaf_batches(leaf)) {
+        const std::uint32_t instance = level.leaf_instance(leaf);
+        const MeshInstance placed = instance != none ? level.instances()[instance] : MeshInstance{};
+        for (const Batch& batch :
+             instance != none ? level.meshes()[placed.mesh].levels[0].batches : level.leaf_batches(leaf)) {
             for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
                 const std::array v = level.triangle(batch, t);
-                triangles.push_back(
-                    {{v[0].position, v[1].position, v[2].position}, level.bins()[batch.bin].material, leaf});
+                triangles.push_back({placed_corners(placed, {v[0].position, v[1].position, v[2].position}),
+                                     level.bins()[batch.bin].material, leaf});
             }
         }
     }
@@ -88,26 +92,32 @@ double area_of(const Level& level) {
     return total;
 }
 
-std::size_t open_edges(const Level& level, std::span<const Batch> batches) {
+std::size_t open_edges(std::span<const FoundTriangle> triangles) {
     using Point = std::array<float, 3>;
     std::map<std::pair<Point, Point>, int> balance;
-    for (const Batch& batch : batches) {
-        for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
-            const std::array corners = level.triangle(batch, t);
-            const auto point = [&](std::size_t k) {
-                return Point{corners[k % 3].position.x, corners[k % 3].position.y, corners[k % 3].position.z};
-            };
-            for (std::size_t k = 0; k < 3; ++k)
-                balance[std::minmax({point(k), point(k + 1)})] += point(k) < point(k + 1)   ? 1
-                                                                  : point(k) > point(k + 1) ? -1
-                                                                                            : 0;
-        }
+    for (const FoundTriangle& triangle : triangles) {
+        const auto point = [&](std::size_t k) { return std::bit_cast<Point>(triangle.corners[k % 3]); };
+        for (std::size_t k = 0; k < 3; ++k)
+            balance[std::minmax({point(k), point(k + 1)})] += point(k) < point(k + 1)   ? 1
+                                                              : point(k) > point(k + 1) ? -1
+                                                                                        : 0;
     }
     return std::ranges::count_if(balance, [](const auto& edge) { return edge.second != 0; });
 }
 
+std::size_t open_edges(const Level& level, std::span<const Batch> batches) {
+    std::vector<FoundTriangle> triangles;
+    for (const Batch& batch : batches) {
+        for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
+            const std::array v = level.triangle(batch, t);
+            triangles.push_back({{v[0].position, v[1].position, v[2].position}});
+        }
+    }
+    return open_edges(triangles);
+}
+
 std::size_t open_edges(const Level& level) {
-    return open_edges(level, leaf_batches(level));
+    return open_edges(triangles_of(level));
 }
 
 std::string faults_of(const Level& level) {

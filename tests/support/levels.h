@@ -29,6 +29,7 @@ std::map<std::string, double> area_by_material(const Level& level);
 double area_of(const Level& level);
 /// Edges that more triangles run along one way than the other.
 std::size_t open_edges(const Level& level, std::span<const Batch> batches);
+std::size_t open_edges(std::span<const FoundTriangle> triangles);
 std::size_t open_edges(const Level& level);
 /// What `leafbin verify` would print; empty if nothing.
 std::string faults_of(const Level& level);

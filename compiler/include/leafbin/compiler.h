@@ -58,6 +58,13 @@ struct CompileOptions {
     bool compress = false;
     /// 0 uses every core. The level's bytes do not depend on it.
     std::uint32_t threads = 0;
+
+    /// Stores a repeated mesh once, where that pays. The engine must then draw View::instance_draws() too.
+    bool instancing = false;
+    /// Patterns of nodes that become instances whatever that costs, so that they can be hidden.
+    std::vector<std::string> hideable;
+    /// Stores what SourceObjects reads.
+    bool objects = true;
 };
 
 /// Triangles from memory, in metres with Y up, and with three indices each. A vertex whose normal is zero gets one made

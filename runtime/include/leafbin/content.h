@@ -118,7 +118,7 @@ struct Impostor {
     Batch batch;
 };
 
-/// Geometry that scene nodes place.
+/// Geometry that scene nodes or instances place.
 struct Mesh {
     std::string name;
     Box bounds;

@@ -14,6 +14,8 @@ struct DrawnSubtree {
     std::span<const Batch> batches;
     /// How far the subtree strays from the real surface, in metres. It is 0 at full detail.
     float lod_error = 0;
+    /// Unless it is `none`, the batches are all or part of this instance's mesh, and `leaves` is the instance's leaf.
+    std::uint32_t instance = none;
 };
 
 /// The subtrees that the last cull selected, in the order of their leaves.

@@ -44,7 +44,7 @@ public:
     /// Where the level's (0, 0, 0) is in the artist's scene. It is zero unless the scene is so far from its own origin
     /// that floats would lose precision.
     DVec3 origin() const;
-    /// The box around the static triangles and detail areas. Nodes may be outside it.
+    /// The box around the static triangles, instances and detail areas. Nodes may be outside it.
     Box bounds() const;
     /// False for a server's level, which answers queries and draws nothing.
     bool has_render_data() const;
@@ -63,6 +63,11 @@ public:
     Box leaf_bounds(std::uint32_t leaf) const;
     /// The leaf's triangles at full detail, one batch for each bin that it has any in.
     std::span<const Batch> leaf_batches(std::uint32_t leaf) const;
+    /// An instance is a leaf with no batches of its own. This returns the instance that a leaf is, or `none`.
+    std::uint32_t leaf_instance(std::uint32_t leaf) const;
+    /// The meshes that the static tree places. There are none unless the level was compiled with --instancing or
+    /// --hideable. They can be uploaded as they are.
+    std::span<const MeshInstance> instances() const;
     std::span<const DetailArea> detail_areas() const;
 
     /// The nodes that stay out of the static tree, parents first. Scene::add_level() creates them.

@@ -1,6 +1,6 @@
-// Questions about a level's static triangles, including the collision-only ones. Positions and distances are in metres,
-// in the level's coordinates. Any number of threads may ask at once. No query can fail: one with numbers that are not
-// finite finds nothing.
+// Questions about a level's static triangles, including those of instances and the collision-only ones. Positions and
+// distances are in metres, in the level's coordinates. Any number of threads may ask at once. No query can fail: one
+// with numbers that are not finite finds nothing.
 #pragma once
 
 #include <array>
@@ -31,12 +31,19 @@ struct Hit {
     bool front_face = true;
     std::uint32_t material = 0;
     std::uint32_t leaf = 0;
+    /// A batch of just the triangle, for Level::triangle() and SourceObjects::object_of().
+    Batch triangle;
+    /// The entry of Level::instances() that places it, or `none`.
+    std::uint32_t instance = none;
 };
 
 struct FoundTriangle {
     std::array<Vec3, 3> corners;
     std::uint32_t material = 0;
     std::uint32_t leaf = 0;
+    /// These two are as in a Hit.
+    Batch triangle;
+    std::uint32_t instance = none;
 };
 
 /// The first triangle along the ray, if any. Rays hit both faces of a triangle, and never pass between triangles that

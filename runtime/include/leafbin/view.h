@@ -52,6 +52,20 @@ struct Draw {
     std::span<const Batch> batches;
 };
 
+/// Batches of one mesh, material and level of detail, to be drawn once for each instance. Each batch is one instanced
+/// call, or one command of an indirect one.
+struct InstanceDraw {
+    std::uint32_t material = 0;
+    std::uint32_t mesh = 0;
+    std::span<const Batch> batches;
+    /// Indices into Level::instances(), in the order to draw them.
+    std::span<const std::uint32_t> instances;
+    /// True if the instances are mirrored, so that their front faces wind clockwise.
+    bool is_mirrored = false;
+    /// How many of View::draws() to draw before this. It puts blended instances among the level's other blended pieces.
+    std::uint32_t draws_before = 0;
+};
+
 struct ViewState;
 
 /// What one camera sees of a level. While one thread is in cull(), no other may use the view. At other times, any
@@ -69,18 +83,24 @@ public:
     /// frames. It cannot fail, and allocates nothing once the view's lists have grown to fit.
     void cull(const Camera& camera, const CullOptions& options = {});
 
+    /// From the next cull() on, a hidden instance is neither drawn nor an occluder. Queries still find it. Returns
+    /// false if the level has no such instance.
+    bool set_hidden(std::uint32_t instance, bool hidden);
+
     const Level& level() const;
     /// The camera of the last cull().
     const Camera& camera() const;
 
     /// The frame in drawing order: opaque materials, masked ones, then blended pieces far to near.
     std::span<const Draw> draws() const;
+    /// The rest of the frame, in drawing order too. It is empty unless the level has instances.
+    std::span<const InstanceDraw> instance_draws() const;
     /// The same triangles as in draws(), merged as far as they can be and grouped by material. Blended ones are not
     /// sorted.
     std::span<const Batch> batches() const;
     /// The part of batches() that has one material. It is empty if there is no such material.
     std::span<const Batch> batches(std::uint32_t material) const;
-    /// How many triangles draws() holds.
+    /// How many triangles draws() and instance_draws() hold, counting every instance.
     std::uint64_t triangle_count() const;
 
     /// Runs of visible leaves, ascending.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -123,6 +124,24 @@ struct Batch {
     std::uint32_t first_index = 0;
     std::uint32_t index_count = 0;
     friend bool operator==(const Batch&, const Batch&) = default;
+};
+
+/// One placement of a mesh that is stored once. Instances meet their neighbours without cracks only if a shader places
+/// each vertex as place() does, and then applies any other matrix to the result.
+struct MeshInstance {
+    /// The top three rows of its matrix.
+    std::array<Vec4, 3> rows{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+    /// Linear. It multiplies the base colour.
+    Vec4 color{1, 1, 1, 1};
+    /// An index into Level::meshes().
+    std::uint32_t mesh = 0;
+
+    constexpr Vec3 place(Vec3 point) const {
+        return {dot(rows[0].xyz(), point) + rows[0].w, dot(rows[1].xyz(), point) + rows[1].w,
+                dot(rows[2].xyz(), point) + rows[2].w};
+    }
+    /// True if its front faces wind clockwise.
+    constexpr bool is_mirrored() const { return dot(cross(rows[0].xyz(), rows[1].xyz()), rows[2].xyz()) < 0; }
 };
 
 }  // namespace leafbin

@@ -69,10 +69,11 @@ public:
     /// budget, uploads it. It fails as the draw calls do.
     std::optional<Error> upload(const Level& level);
 
-    /// Draws the static triangles that the view last found. Every draw call uploads what it lacks, and fails with
-    /// ErrorCode::graphics if the GPU is out of memory or a shader does not build.
+    /// Draws the static triangles and instances that the view last found. Every draw call uploads what it lacks, and
+    /// fails with ErrorCode::graphics if the GPU is out of memory or a shader does not build.
     Result<FrameStats> draw(const View& view, const DrawOptions& options = {});
-    /// Draws just the visible batches of one material, in one multi-draw call. It fails if there is no such material.
+    /// Draws just the visible batches of one material, in one multi-draw call, and then its instances. It fails if
+    /// there is no such material.
     Result<FrameStats> draw_material(const View& view, std::uint32_t material, const DrawOptions& options = {});
     /// Draws a scene's items with its lights.
     Result<FrameStats> draw(const RenderQueue& queue, const DrawOptions& options = {});

@@ -23,6 +23,9 @@ struct RenderItem {
     bool blended = false;
     /// Only for a custom node: call this to draw it.
     std::function<void()> draw_custom;
+    /// Apply this to each vertex after the instance's own matrix. It is the identity except for Level::instances(), for
+    /// which it is the level's matrix. Multiplying the two matrices first can open hairline cracks.
+    Mat4 outer_model;
 };
 
 /// A light in the scene's space. `direction` is the unit vector along which it shines.

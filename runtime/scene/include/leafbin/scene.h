@@ -82,6 +82,9 @@ public:
     bool set_model_scale(NodeId node, Vec3 scale);
     bool set_color(NodeId node, Vec4 color);
     bool set_active_child(NodeId node, std::uint32_t child);
+    /// Hides or shows one of Level::instances(), for a level node. Returns false unless its level is open and has that
+    /// instance. A linked level forgets this when it closes.
+    bool set_hidden(NodeId level_node, std::uint32_t instance, bool hidden);
     /// Holds one keyframed node at a time of its own, as for a door. std::nullopt gives it back to animate(). A node
     /// that loops starts again after its `loop_seconds`, so to play it once, pass no more than that.
     bool set_time(NodeId node, std::optional<double> seconds);

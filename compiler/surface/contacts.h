@@ -1,0 +1,77 @@
+// Finds where instances share edges with each other and with the baked-in triangles, without copying any mesh.
+//
+// A *piece* is an instance, or the whole of the baked-in soup, which is piece 0. Instance i is piece i + 1.
+#pragma once
+
+#include <deque>
+
+#include "compiler/model/draft.h"
+#include "compiler/support/box_tree.h"
+#include "compiler/surface/suspect_edges.h"
+
+namespace leafbin {
+
+/// A snapped soup's suspect edges, ready to be searched.
+struct Outline {
+    explicit Outline(const Soup& of);
+
+    const Soup& soup;
+    Edges all_edges;
+    std::vector<Suspect> edges;
+    BoxTree tree;
+    Box bounds;
+};
+
+/// How two pieces meet. Each array has an entry for the first piece and one for the second.
+struct Contact {
+    struct Junction {
+        /// An index into the piece's Outline::edges.
+        std::uint32_t edge = 0;
+        /// The other piece's point that lies on it, and how many metres that is from the edge's low end.
+        std::uint32_t point = 0;
+        float along = 0;
+        friend bool operator==(const Junction&, const Junction&) = default;
+    };
+
+    /// Points that are at one place.
+    std::vector<std::array<std::uint32_t, 2>> welds;
+    std::array<std::vector<Junction>, 2> junctions;
+    /// The ends of the shared edges.
+    std::array<std::vector<std::uint32_t>, 2> points;
+    /// False if the search gave up in a tangle.
+    bool is_complete = true;
+};
+
+class Contacts {
+public:
+    struct Pair {
+        /// The first is the lower.
+        std::array<std::uint32_t, 2> pieces{};
+        /// An index into `contacts`. Pairs that are arranged alike share one.
+        std::uint32_t contact = 0;
+    };
+
+    /// The draft's soups must be snapped, and must not change while this is in use.
+    explicit Contacts(const LevelDraft& draft);
+
+    /// Outline 0 is the baked-in soup's, and outline m + 1 that of instanced mesh m.
+    std::uint32_t outline_number(std::uint32_t piece) const {
+        return piece == 0 ? 0 : draft_.instances[piece - 1].mesh + 1;
+    }
+    const Outline& outline_of(std::uint32_t piece) const { return outlines[outline_number(piece)]; }
+
+    std::deque<Outline> outlines;
+    std::vector<Contact> contacts;
+    /// Just those that share an edge, sorted by their second piece.
+    std::vector<Pair> pairs;
+    /// The first piece, if any, that had too many neighbours or overlapping edges to search.
+    std::uint32_t first_tangled = none;
+
+private:
+    const LevelDraft& draft_;
+};
+
+/// Rounds the matrix of a transform so finely that it moves no point within `radius` by much of the tolerance.
+std::array<std::array<double, 3>, 3> rounded_rows(const Affine& transform, float radius, Tolerance tolerance);
+
+}  // namespace leafbin

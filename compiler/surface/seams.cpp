@@ -1,0 +1,214 @@
+#include "compiler/surface/seams.h"
+
+#include <map>
+#include <numeric>
+
+#include "compiler/model/limits.h"
+
+namespace leafbin {
+namespace {
+
+using Row = std::array<double, 3>;
+
+std::array<float, 3> as_array(Vec3 v) {
+    return {v.x, v.y, v.z};
+}
+
+std::size_t leading_column(const Row& row) {
+    return largest_axis(DVec3{std::abs(row[0]), std::abs(row[1]), std::abs(row[2])});
+}
+
+// A row of a matrix, made positive in its largest entry.
+struct SignedRow {
+    Row values;
+    std::size_t axis = 0;
+    double sign = 1;
+};
+
+// Matrices that differ only by swapping and negating their rows, as quarter turns and mirrors do, give the same result.
+std::array<SignedRow, 3> in_standard_order(const std::array<Row, 3>& rows) {
+    std::array<SignedRow, 3> result;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double sign = rows[axis][leading_column(rows[axis])] < 0 ? -1 : 1;
+        result[axis] = {
+            {rows[axis][0] * sign + 0.0, rows[axis][1] * sign + 0.0, rows[axis][2] * sign + 0.0}, axis, sign};
+    }
+    std::ranges::sort(
+        result, {}, [](const SignedRow& row) { return std::tuple(leading_column(row.values), row.values, row.axis); });
+    return result;
+}
+
+void set_position(MeshInstance& matrix, Vec3 position) {
+    for (std::size_t axis = 0; axis < 3; ++axis) matrix.rows[axis].w = position[axis] + 0.0F;
+}
+
+}  // namespace
+
+Seams::Seams(const Contacts& contacts, const LevelDraft& draft, bool splits_edges)
+    : placements(draft.instances.size() + 1),
+      contacts_(contacts),
+      draft_(draft),
+      grid_(std::ldexp(1.0, std::ilogb(std::min(draft.tolerance.metres, Tolerance::usual_metres) / 32))),
+      seam_points_(contacts.outlines.size()) {
+    number_slots();
+    choose_forms();
+    line_up();
+    join_points(splits_edges);
+}
+
+Vec3 Seams::on_grid(DVec3 point) const {
+    return Vec3(DVec3{std::round(point.x / grid_), std::round(point.y / grid_), std::round(point.z / grid_)} * grid_) +
+           Vec3{};
+}
+
+Vec3 Seams::own_position(std::uint32_t piece, std::uint32_t point) const {
+    const Vec3 stored = contacts_.outline_of(piece).soup.points[point];
+    return piece == 0 ? on_grid(DVec3(stored))
+                      : placements[piece].matrix.place(formed(forms[placements[piece].form], stored));
+}
+
+Vec3 Seams::final_position(std::uint32_t slot) const {
+    const std::uint32_t root = root_of(slot);
+    const auto piece =
+        static_cast<std::uint32_t>(std::ranges::upper_bound(first_slot_, root) - first_slot_.begin() - 1);
+    return own_position(piece, seam_points_[contacts_.outline_number(piece)][root - first_slot_[piece]]);
+}
+
+std::uint32_t Seams::slot_of(std::uint32_t piece, std::uint32_t point) const {
+    const std::vector<std::uint32_t>& points = seam_points_[contacts_.outline_number(piece)];
+    assert(std::ranges::binary_search(points, point));
+    return first_slot_[piece] + static_cast<std::uint32_t>(std::ranges::lower_bound(points, point) - points.begin());
+}
+
+std::uint32_t Seams::root_of(std::uint32_t slot) const {
+    while (leader_[slot] != slot) slot = leader_[slot];
+    return slot;
+}
+
+void Seams::join(std::uint32_t first, std::uint32_t second) {
+    const std::array roots{root_of(first), root_of(second)};
+    leader_[roots[0]] = leader_[roots[1]] = leader_[first] = leader_[second] = std::ranges::min(roots);
+}
+
+void Seams::number_slots() {
+    std::vector<bool> touches(placements.size());
+    std::vector<bool> is_listed(contacts_.contacts.size());
+    for (const Contacts::Pair& pair : contacts_.pairs) {
+        touches[pair.pieces[0]] = touches[pair.pieces[1]] = true;
+        for (std::size_t side = 0; side < 2 && !is_listed[pair.contact]; ++side)
+            std::ranges::copy(contacts_.contacts[pair.contact].points[side],
+                              std::back_inserter(seam_points_[contacts_.outline_number(pair.pieces[side])]));
+        is_listed[pair.contact] = true;
+    }
+    for (std::vector<std::uint32_t>& points : seam_points_) {
+        std::ranges::sort(points);
+        points.erase(std::unique(points.begin(), points.end()), points.end());
+    }
+    std::uint64_t slots = 0;
+    for (std::uint32_t piece = 0; piece < placements.size(); ++piece) {
+        first_slot_.push_back(static_cast<std::uint32_t>(slots));
+        slots += touches[piece] ? seam_points_[contacts_.outline_number(piece)].size() : 0;
+    }
+    if (slots > max_seam_points) fail("its instances meet at {} points, past the limit of {}", slots, max_seam_points);
+    first_slot_.push_back(static_cast<std::uint32_t>(slots));
+    leader_.resize(slots);
+    std::iota(leader_.begin(), leader_.end(), 0U);
+}
+
+void Seams::choose_forms() {
+    std::map<std::pair<std::uint32_t, std::array<Row, 3>>, std::uint32_t> numbers;
+    for (std::uint32_t piece = 1; piece < placements.size(); ++piece) {
+        if (first_slot_[piece] == first_slot_[piece + 1]) continue;
+        const DraftInstance& instance = draft_.instances[piece - 1];
+        const float radius = reach_of(draft_.instanced_meshes[instance.mesh].bounds);
+        const std::array rows = in_standard_order(rounded_rows(instance.transform, radius, draft_.tolerance));
+        Form form{instance.mesh};
+        MeshInstance& matrix = placements[piece].matrix;
+        for (std::size_t k = 0; k < 3; ++k) {
+            for (std::size_t column = 0; column < 3; ++column) {
+                const double rounded = rows[k].values[column];
+                form.linear.axes[column][k] = rounded == 0 || rounded == 1
+                                                  ? rounded
+                                                  : instance.transform.axes[column][rows[k].axis] * rows[k].sign;
+            }
+            Vec3 picks;
+            picks[k] = static_cast<float>(rows[k].sign);
+            matrix.rows[rows[k].axis] = with_w(picks, 0);
+        }
+        set_position(matrix, on_grid(instance.transform.position));
+        const auto [entry, is_new] =
+            numbers.try_emplace({instance.mesh, {rows[0].values, rows[1].values, rows[2].values}}, count_of(forms));
+        if (is_new) forms.push_back(form);
+        placements[piece].form = entry->second;
+    }
+}
+
+// Rounding each position by itself would leave every pair of neighbours a different step or two apart, and so need a
+// different variant of the mesh for each. An instance is therefore shifted onto the earlier neighbour that it shares
+// most points with, as long as that keeps it well within the tolerance of its true place.
+void Seams::line_up() {
+    const std::span<const Contacts::Pair> pairs = contacts_.pairs;
+    for (std::size_t first = 0, end = 0; first < pairs.size(); first = end) {
+        const std::uint32_t piece = pairs[first].pieces[1];
+        while (end < pairs.size() && pairs[end].pieces[1] == piece) ++end;
+        const auto weld_count = [&](const Contacts::Pair& pair) {
+            return contacts_.contacts[pair.contact].welds.size();
+        };
+        const Contacts::Pair& best = *std::ranges::max_element(pairs.subspan(first, end - first), {}, weld_count);
+        if (weld_count(best) == 0) continue;
+        // The commonest difference is taken, because a mesh's own points can be a little out of true.
+        std::map<std::array<float, 3>, std::uint32_t> votes;
+        for (const auto& [theirs, ours] : contacts_.contacts[best.contact].welds)
+            ++votes[as_array(own_position(best.pieces[0], theirs) - own_position(piece, ours))];
+        const auto shift = std::bit_cast<Vec3>(
+            std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first);
+        const Vec3 position = placements[piece].matrix.place({});
+        if (largest(abs_each(shift)) <= std::min(draft_.tolerance.metres, Tolerance::usual_metres) / 4)
+            set_position(placements[piece].matrix, position + shift);
+    }
+}
+
+void Seams::join_points(bool splits_edges) {
+    for (const Contacts::Pair& pair : contacts_.pairs) {
+        const Contact& contact = contacts_.contacts[pair.contact];
+        for (const auto& [first, second] : contact.welds)
+            join(slot_of(pair.pieces[0], first), slot_of(pair.pieces[1], second));
+        for (std::size_t side = 0; side < 2 && splits_edges; ++side) {
+            for (const Contact::Junction& junction : contact.junctions[side])
+                junctions_.push_back(
+                    {pair.pieces[side], junction.edge, junction.along, slot_of(pair.pieces[1 - side], junction.point)});
+        }
+    }
+    std::ranges::sort(junctions_, {}, [](const Junction& j) { return std::tuple(j.piece, j.edge, j.along, j.slot); });
+    // Two neighbours that end at one place on a longer edge must give it one point, and not two.
+    for (std::size_t k = 1; k < junctions_.size(); ++k) {
+        const Junction& a = junctions_[k - 1];
+        const Junction& b = junctions_[k];
+        if (a.piece == b.piece && a.edge == b.edge && b.along - a.along <= draft_.tolerance.at(final_position(a.slot)))
+            join(a.slot, b.slot);
+    }
+}
+
+SeamEdits Seams::edits_of(std::uint32_t piece) const {
+    SeamEdits edits;
+    const Outline& outline = contacts_.outline_of(piece);
+    for (std::uint32_t slot = first_slot_[piece]; slot < first_slot_[piece + 1]; ++slot) {
+        if (piece > 0 && leader_[slot] == slot) continue;
+        const std::uint32_t point = seam_points_[contacts_.outline_number(piece)][slot - first_slot_[piece]];
+        const Vec3 position = final_position(slot);
+        if (position != (piece == 0 ? outline.soup.points[point] : own_position(piece, point)))
+            edits.moves.push_back({point, as_array(position)});
+    }
+    for (auto junction = std::ranges::lower_bound(junctions_, piece, {}, &Junction::piece);
+         junction != junctions_.end() && junction->piece == piece; ++junction) {
+        const Suspect& edge = outline.edges[junction->edge];
+        const Vec3 position = final_position(junction->slot);
+        const SeamEdits::Edit split{junction->edge, as_array(position)};
+        const bool is_an_end = position == final_position(slot_of(piece, edge.low)) ||
+                               position == final_position(slot_of(piece, edge.high));
+        if (!is_an_end && (edits.splits.empty() || edits.splits.back() != split)) edits.splits.push_back(split);
+    }
+    return edits;
+}
+
+}  // namespace leafbin

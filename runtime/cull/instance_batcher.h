@@ -1,0 +1,74 @@
+// Turns the subtrees that the walk selected inside instances into few instanced draws.
+//
+// Instances that show the same subtree of the same mesh form a *group*, which is one draw for each of its materials.
+// Most show their whole mesh at one level of detail. One that shows several subtrees is a group of its own.
+#pragma once
+
+#include "runtime/cull/batcher.h"
+#include "runtime/cull/blend_order.h"
+
+namespace leafbin {
+
+class InstanceBatcher {
+public:
+    explicit InstanceBatcher(const LevelData& level);
+
+    /// The selections must be in the order of their instances, and then of their leaves. If there is a `blend_order`,
+    /// blended draws are sorted far to near, and their `draws_before` says how many of its batches are behind them.
+    void run(std::span<const Selection> selections, std::uint32_t join_gap, const BlendOrder* blend_order,
+             const Projection& projection);
+
+    /// Opaque and masked draws come first, in the order of state_key().
+    std::span<InstanceDraw> draws() { return draws_; }
+    std::span<const InstanceDraw> draws() const { return draws_; }
+    std::uint64_t triangle_count() const { return index_count_ / 3; }
+
+private:
+    struct Group {
+        /// The selections of its first instance.
+        std::span<const Selection> selections;
+        /// A slice of `instances_`.
+        Slice instances;
+        /// Its entry of `group_of_subtree_`, or `none`.
+        std::uint32_t key = none;
+    };
+    /// A draw whose spans are still slices, because the lists that they point into are growing.
+    struct Part {
+        std::uint32_t material = 0;
+        Slice batches;
+        Slice instances;
+        std::uint32_t batches_behind = 0;
+    };
+    struct Blended {
+        std::uint32_t batches_behind = 0;
+        float distance = 0;
+        std::uint32_t instance = 0;
+        /// The group's blended materials, as a slice of `blended_parts_`.
+        Slice parts;
+    };
+
+    void form_groups(std::span<const Selection> selections);
+    void add_parts(const Group& group, std::uint32_t join_gap, const BlendOrder* blend_order,
+                   const Projection& projection);
+    void add_blended(const Blended& blended, const Projection& projection);
+    void add_sorted_faces(const Blended& blended, const Projection& projection);
+
+    const LevelData& level_;
+    Batcher batcher_;
+    /// The index is twice the first of a subtree's batches, plus 1 for mirrored instances.
+    std::vector<std::uint32_t> group_of_subtree_;
+    std::vector<Group> groups_;
+    /// Each visible instance with its group.
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> members_;
+    std::vector<std::uint32_t> instances_;
+    std::vector<Batch> batches_;
+    std::vector<Part> parts_;
+    std::vector<Part> blended_parts_;
+    std::vector<Blended> blended_;
+    /// For sorting one instance's faces: whether each faces the camera, its negated distance and its index.
+    std::vector<std::tuple<bool, float, std::uint32_t>> faces_;
+    std::vector<InstanceDraw> draws_;
+    std::uint64_t index_count_ = 0;
+};
+
+}  // namespace leafbin

@@ -1,0 +1,43 @@
+// Takes points, boxes and normals from a mesh's own space to where an instance puts them.
+#pragma once
+
+#include "runtime/math/geometry.h"
+
+namespace leafbin {
+
+/// It rounds as MeshInstance::place() does, so it holds every placed point of the box, to the bit.
+inline Box placed_box(const MeshInstance& instance, const Box& box) {
+    Box placed;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const Vec4& row = instance.rows[axis];
+        const Vec3 low{row.x * box.min.x, row.y * box.min.y, row.z * box.min.z};
+        const Vec3 high{row.x * box.max.x, row.y * box.max.y, row.z * box.max.z};
+        const Vec3 least = min_each(low, high);
+        const Vec3 most = max_each(low, high);
+        placed.min[axis] = least.x + least.y + least.z + row.w;
+        placed.max[axis] = most.x + most.y + most.z + row.w;
+    }
+    return placed;
+}
+
+/// A mirrored triangle is rewound, so that its front stays in front.
+inline Corners placed_corners(const MeshInstance& instance, const Corners& c) {
+    const std::size_t second = instance.is_mirrored() ? 2 : 1;
+    return {instance.place(c[0]), instance.place(c[second]), instance.place(c[3 - second])};
+}
+
+/// The length grows as the area of a surface with this normal does.
+inline Vec3 placed_normal(const MeshInstance& instance, Vec3 normal) {
+    const Vec3 x = instance.rows[0].xyz();
+    const Vec3 y = instance.rows[1].xyz();
+    const Vec3 z = instance.rows[2].xyz();
+    const Vec3 turned{dot(cross(y, z), normal), dot(cross(z, x), normal), dot(cross(x, y), normal)};
+    return instance.is_mirrored() ? -turned : turned;
+}
+
+inline Mat4 matrix_of(const MeshInstance& instance) {
+    const auto& [x, y, z] = instance.rows;
+    return {{x.x, y.x, z.x, 0, x.y, y.y, z.y, 0, x.z, y.z, z.z, 0, x.w, y.w, z.w, 1}};
+}
+
+}  // namespace leafbin
