@@ -8,14 +8,13 @@ namespace {
 
 // These run between flatten and write. A step that the options turn off returns at once.
 constexpr std::array steps{
-    decode_textures,      // Settles the alpha modes, which the occluders and the packing depend on.
+    decode_textures,      // Settles the alpha modes, which the packing depends on.
     mend_surfaces,        // From here on, triangles that touch share their points exactly.
     clip_to_cells,        //
     mend_after_clipping,  //
     seal_instances,       // Comes after clipping, whose new points on a seam the instances need too.
     build_tree,           // Sorts the static triangles by leaf.
     weld_vertices,        //
-    pick_occluders,       //
     bake_impostors,       //
     pack_triangles,       // From here on, triangles are indices in bins.
     simplify_tree,        //

@@ -9,6 +9,9 @@ target_include_directories(leafbin_runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SO
 target_link_libraries(leafbin_runtime PRIVATE $<BUILD_INTERFACE:leafbin_schema> $<BUILD_INTERFACE:glm::glm>
                       hwy::hwy meshoptimizer::meshoptimizer PkgConfig::leafbin_xxhash)
 
+# The rasteriser needs vectors of four lanes, so a processor without SIMD gets Highway's emulation of them.
+set_property(TARGET leafbin_runtime APPEND PROPERTY COMPILE_DEFINITIONS HWY_BROKEN_EMU128=0)
+
 # Where xxHash can choose its SIMD at run time, it checks a level several times faster.
 include(CheckSymbolExists)
 include(CMakePushCheckState)

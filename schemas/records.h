@@ -20,7 +20,6 @@ inline constexpr std::uint32_t node_width = 8;
 inline constexpr std::uint32_t leaf_flag = 0x8000'0000U;
 inline constexpr std::uint32_t max_tree_depth = 128;
 inline constexpr std::uint32_t max_texture_size = 16384;
-inline constexpr std::uint32_t max_occluder_corners = 16;
 inline constexpr std::uint32_t max_level_nesting = 8;
 /// Bytes after the last triangle box, so that a SIMD load may run past it.
 inline constexpr std::uint32_t triangle_box_padding = 64;
@@ -57,16 +56,10 @@ struct Leaf {
     Box bounds;
     Slice batches;
     Slice triangles;
+    /// Only Leafbin 1.0 used this.
     Slice occluders;
     Slice areas;
     Slice blend_pieces;
-};
-
-struct Occluder {
-    Vec3 area_normal;
-    std::uint32_t first_corner = 0;
-    std::uint16_t corner_count = 0;
-    std::uint16_t two_sided = 0;
 };
 
 struct BlendFace {

@@ -151,7 +151,6 @@ Traits tree_of(const Level& level) {
             {"bins", std::to_string(level.bins().size())},
             {"vertex buffers", std::to_string(level.vertex_buffers().size())},
             {"vertices", std::to_string(summary.vertices)},
-            {"occluders", std::to_string(level.data().occluders.size())},
             {"instances", std::to_string(level.instances().size())},
             {"objects", fingerprint(level.data().objects)},
             {"simplified triangles", std::to_string(summary.lod_triangles)},
@@ -205,7 +204,7 @@ void diff_levels(const Level& before, const Level& after, std::span<const Viewpo
     const std::size_t old_size = before.data().file.size();
     const std::size_t new_size = after.data().file.size();
     if (findings.empty())
-        findings.add({"file", "the bytes differ, though only in ordering, mips, simplified geometry or occluders"});
+        findings.add({"file", "the bytes differ, though only in ordering, mips or simplified geometry"});
     if (old_size != new_size)
         findings.add({"file", fmt::format("the size changed from {} to {} bytes", old_size, new_size)});
 }

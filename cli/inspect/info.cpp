@@ -23,7 +23,7 @@ std::string info_as_json(const Level& level) {
                      {"objects", summary.objects},
                      {"bins", level.bins().size()},
                      {"textures", level.textures().size()},
-                     {"occluders", level.data().occluders.size()},
+                     {"occluders", summary.occluders},
                      {"bytes", level.data().file.size()},
                      {"origin", to_array(level.origin())},
                      {"bounds",
@@ -64,7 +64,7 @@ std::string info_as_text(const Level& level) {
                                  level.vertex_buffers().size(), level.index_bits()));
     line("tree", fmt::format("{}: {} leaves, {} deep, {} bins, {} occluders, {} detail areas",
                              recorded_option(level, "tree"), level.leaf_count(), summary.tree_depth,
-                             level.bins().size(), level.data().occluders.size(), level.detail_areas().size()));
+                             level.bins().size(), summary.occluders, level.detail_areas().size()));
     line("objects", fmt::format("{}, with {} instances", summary.objects, level.instances().size()));
     line("materials", fmt::format("{}, with {} textures", level.materials().size(), level.textures().size()));
     line("nodes", fmt::format("{}, with {} meshes", level.nodes().size(), level.meshes().size()));

@@ -54,9 +54,7 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
                   {"triangle boxes", level.triangle_boxes.size()},
                   {"tree", level.nodes.size_bytes() + level.leaves.size_bytes() + level.batches.size_bytes() +
                                level.bins.size_bytes()},
-                  {"instances", level.instances.size_bytes()},
-                  {"occluders", level.occluders.size_bytes() + level.occluder_corners.size_bytes() +
-                                    level.leaf_occluders.size_bytes()}};
+                  {"instances", level.instances.size_bytes()}};
     }
     shares.insert(shares.end(), {{"blend order", level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() +
                                                      level.blend_splits.size_bytes()},
@@ -93,7 +91,11 @@ Summary summarise(const Level& level) {
     for (const Bin& bin : data.bins) {
         summary.material_triangles[bin.material] += bin.index_count / 3;
         summary.lod_triangles += bin.lod_index_count / 3;
+        const Material& material = data.materials[bin.material];
+        if (data.can_occlude() && material.alpha == AlphaMode::opaque && !material.collision_only)
+            summary.occluders += bin.index_count / 3;
     }
+    if (data.flat_occluder_count > 0) summary.occluders = data.flat_occluder_count;
     summary.bytes = bytes_of(data, summary);
     return summary;
 }

@@ -18,6 +18,8 @@ struct Summary {
     std::uint64_t lod_triangles = 0;
     std::uint64_t vertices = 0;
     std::uint64_t objects = 0;
+    /// The stored triangles that can occlude, or for a level from Leafbin 1.0, the flat polygons that it stored.
+    std::uint64_t occluders = 0;
     std::uint32_t tree_depth = 0;
     /// The box around the tree and the nodes at rest, relative to the origin.
     Box bounds;

@@ -218,7 +218,6 @@ void simplify_tree(LevelDraft& draft, Context& context) {
     Packing& packing = draft.packing;
     PointUses uses(soup, packing);
     for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) uses.add(tree.leaves[leaf].batches, leaf);
-    for (const std::uint32_t point : draft.occluders.pinned_points) uses.pin(point);
     for (const std::uint32_t point : soup.seam_points) uses.pin(point);
     TreeSimplifier simplifier(soup, tree, packing, draft.materials, uses);
     std::vector<DraftMesh>& meshes = draft.instanced_meshes;

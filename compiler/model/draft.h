@@ -96,9 +96,6 @@ struct LevelDraft {
     std::vector<CutPlane> cuts;
     Tree tree;
 
-    // From the occluders stage.
-    Occluders occluders;
-
     // From the pack stage. The lod stage adds to the packing.
     Packing packing;
     BlendTree blend_tree;

@@ -31,16 +31,6 @@ struct Tree {
     std::uint32_t own_leaf_count() const { return nodes.empty() ? 0 : nodes[0].leaves.count; }
 };
 
-struct Occluders {
-    std::vector<Occluder> polygons;
-    std::vector<Vec3> corners;
-    /// Indices into `polygons`. Leaf::occluders is a slice of this.
-    std::vector<std::uint32_t> of_leaves;
-    /// The points on the outlines of occluders that span several leaves. One of those leaves may use the occluder
-    /// while another is drawn simplified, so simplification must not move these points.
-    std::vector<std::uint32_t> pinned_points;
-};
-
 /// The blended triangles in pieces, with the BSP tree that puts the pieces in order from any viewpoint.
 struct BlendTree {
     std::vector<BlendPiece> pieces;

@@ -57,9 +57,9 @@ std::size_t size_bound(const LevelParts& parts) {
         for (const Property& property : properties) add(property.key, property.value);
     };
     add(parts.buffers.bins, parts.buffers.triangle_boxes, parts.packing.batches, parts.tree.nodes, parts.tree.leaves,
-        parts.occluders.polygons, parts.occluders.corners, parts.occluders.of_leaves, parts.blend_tree.pieces,
-        parts.blend_tree.faces, parts.blend_tree.splits, parts.repair_sites, parts.buffers.buffers, parts.detail_areas,
-        parts.materials, parts.encoded_textures, parts.meshes, parts.nodes, parts.stored_instances, parts.object_table);
+        parts.blend_tree.pieces, parts.blend_tree.faces, parts.blend_tree.splits, parts.repair_sites,
+        parts.buffers.buffers, parts.detail_areas, parts.materials, parts.encoded_textures, parts.meshes, parts.nodes,
+        parts.stored_instances, parts.object_table);
     size += table * parts.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
     for (const DetailArea& area : parts.detail_areas) add(area.name);
@@ -90,9 +90,6 @@ public:
         const auto [instances, packed_instances] = plain_or_packed<fb::MeshInstance>(parts_.stored_instances);
         const auto triangle_boxes = bytes(parts_.buffers.triangle_boxes);
         const auto repair_sites = structs<fb::Vec3>(parts_.repair_sites);
-        const auto [corners, packed_corners] = plain_or_packed<fb::Vec3>(parts_.occluders.corners);
-        const auto [occluders, packed_occluders] = plain_or_packed<fb::Occluder>(parts_.occluders.polygons);
-        const auto leaf_occluders = builder_.CreateVector(parts_.occluders.of_leaves);
         const auto pieces = structs<fb::BlendPiece>(parts_.blend_tree.pieces);
         const auto faces = structs<fb::BlendFace>(parts_.blend_tree.faces);
         const auto splits = structs<fb::BlendSplit>(parts_.blend_tree.splits);
@@ -111,10 +108,10 @@ public:
             builder_,
             fb::CreateLevel(builder_, &header, as<fb::DVec3>(parts_.origin), as<fb::Box>(parts_.tree.bounds),
                             parts_.has_render_data, format.attributes, static_cast<std::uint8_t>(format.index_size * 8),
-                            buffers, geometry, bins, batches, nodes, leaves, triangle_boxes, occluders, corners,
-                            leaf_occluders, pieces, faces, splits, areas, materials, textures, meshes, scene_nodes,
-                            embedded, options, parts_.tolerance.metres, repair_sites, packed_batches, packed_nodes,
-                            packed_leaves, packed_occluders, packed_corners, instances, packed_instances, objects));
+                            buffers, geometry, bins, batches, nodes, leaves, triangle_boxes, {}, {}, {}, pieces, faces,
+                            splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
+                            parts_.tolerance.metres, repair_sites, packed_batches, packed_nodes, packed_leaves, {}, {},
+                            instances, packed_instances, objects));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
 

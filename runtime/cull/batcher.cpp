@@ -20,14 +20,16 @@ Batcher::Batcher(const LevelData& level)
     }
 }
 
-void Batcher::run(std::span<const Selection> selections, std::uint32_t join_gap, bool merge) {
+void Batcher::run(std::span<const Selection> selections, std::span<const Batch> trimmed, std::uint32_t join_gap,
+                  bool merge) {
     assert(std::ranges::is_sorted(selections, {}, [](const Selection& selection) { return selection.leaves.first; }));
     for (const Draw& draw : draws_) materials_[draw.material].batches = {};
     growing_.clear();
     first_joinable_ = 0;
     const std::uint32_t gap_indices = std::min(join_gap, none / 3) * 3;
     for (const Selection& selection : selections) {
-        for (const Batch& batch : slice_of(level_.batches, selection.batches)) {
+        for (const Batch& batch :
+             selection.trimmed ? slice_of(trimmed, *selection.trimmed) : slice_of(level_.batches, selection.batches)) {
             add(batch, selection.distance, selection.lod_error > 0 ? 0 : gap_indices, merge);
         }
         // The gap between two batches on either side of a simplified subtree holds that subtree's full detail. Joining

@@ -27,7 +27,7 @@ public:
     explicit Batcher(const LevelData& level);
 
     /// The selections must be in the order of their leaves. `merge` is false only in the benchmark.
-    void run(std::span<const Selection> selections, std::uint32_t join_gap, bool merge);
+    void run(std::span<const Selection> selections, std::span<const Batch> trimmed, std::uint32_t join_gap, bool merge);
 
     std::span<const Batch> batches() const { return batches_; }
     std::span<const Batch> batches(std::uint32_t material) const;

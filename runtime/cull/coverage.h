@@ -1,6 +1,6 @@
 // A depth buffer with one bit for each pixel and two depths for each tile of 8x4 pixels, after Hasselgren, Andersson
 // and Akenine-Moller, "Masked Software Occlusion Culling". Coverage is exact at pixel centres, and only depth is
-// approximate. Depth is kept as *nearness*, which is larger for closer things (see projection.h).
+// approximate.
 //
 //   . . . . # # # #     Every pixel of the tile is at least as near as `floor`.
 //   . . . # # # # #     The pixels in `mask` (#) are also at least as near as `layer`.
@@ -8,44 +8,43 @@
 //   . # # # # # # #
 #pragma once
 
-#include <cstdint>
-#include <span>
 #include <vector>
 
-#include "leafbin/math.h"
+#include "runtime/cull/screen.h"
+#include "schemas/records.h"
 
 namespace leafbin {
 
 struct Coverage {
     static constexpr int tile_width = 8;
     static constexpr int tile_height = 4;
-    /// The arrays are this many elements longer than they need to be, so that a SIMD load may run past the end.
-    static constexpr int padding = 16;
+    /// A block is 4x4 tiles, stored row by row. It is as much as the widest SIMD registers hold.
+    static constexpr int block_width = 32;
+    static constexpr int block_height = 16;
+
+    template <class T>
+    struct alignas(64) Block {
+        std::array<T, 16> tiles;
+    };
 
     int width = 0;
     int height = 0;
-    int tiles_per_row = 0;
-    /// For each tile, row by row. A floor is 0 while any pixel of its tile is uncovered.
-    std::vector<float> floor;
+    int blocks_per_row = 0;
+    /// A floor is 0 while any pixel of its tile is uncovered.
+    std::vector<Block<float>> floors;
     /// A mask has one byte for each row of its tile.
-    std::vector<std::uint32_t> mask;
-    std::vector<float> layer;
+    std::vector<Block<std::uint32_t>> masks;
+    /// A layer means nothing while its mask is empty.
+    std::vector<Block<float>> layers;
 };
 
-/// A flat convex polygon in pixels.
-struct ScreenPolygon {
-    std::span<const Vec2> corners;
-    /// nearness = x * slope.x + y * slope.y + slope.z, and stays between the next two.
-    Vec3 slope;
-    float farthest = 0;
-    float nearest = 0;
-};
+/// True if everything in the rectangle, and within a pixel of it, is covered by something nearer.
+bool is_hidden(const Coverage& coverage, const ScreenRect& rect);
 
-/// Covers the pixels whose centres are inside the polygon.
-void cover_polygon(Coverage& coverage, const ScreenPolygon& polygon);
-/// True if any pixel within a pixel of the polygon is not covered by something nearer.
-bool polygon_shows(const Coverage& coverage, const ScreenPolygon& polygon);
-/// True if every tile under the rectangle is wholly nearer than `nearness`.
-bool rectangle_is_hidden(const Coverage& coverage, Vec2 low, Vec2 high, float nearness);
+/// Finds the rectangles of a node's children. Takes a bit for each child to test, and returns those that are not
+/// hidden. If there is an instance, the node is of its mesh.
+std::uint32_t test_children(const Coverage& coverage, const ScreenMap& map, const Node& node,
+                            const MeshInstance* instance, std::uint32_t children,
+                            std::array<ScreenRect, node_width>& rects);
 
 }  // namespace leafbin

@@ -13,6 +13,20 @@ void add_boxes(const LevelData& level, std::uint32_t child, const Box& bounds, s
         add_boxes(level, node.children[slot], node.child_bounds(slot), depth - 1, boxes);
 }
 
+void add_occluders(const ViewState& view, const Selection& selection) {
+    const LevelData& level = view.level.data();
+    const MeshInstance placed = selection.instance != none ? level.instances[selection.instance] : MeshInstance{};
+    level.for_each_triangle(
+        slice_of(view.walk.trimmed_batches(), selection.trimmed.value_or(Slice{})),
+        [&](const Corners& stored, std::uint32_t index) {
+            const Corners corners = placed_corners(placed, stored);
+            const Material& material = level.materials[index];
+            if (material.alpha == AlphaMode::opaque &&
+                (material.two_sided || view.walk.projection().facing(Vec3(doubled_normal(corners)), corners[0]) > 0))
+                view.occluder_corners.insert(view.occluder_corners.end(), corners.begin(), corners.end());
+        });
+}
+
 }  // namespace
 
 std::vector<DrawnSubtree> drawn_subtrees(const View& view) {
@@ -36,13 +50,16 @@ std::vector<Box> tree_boxes(const Level& level, std::uint32_t depth) {
 }
 
 std::vector<std::span<const Vec3>> used_occluders(const View& view) {
-    const LevelData& level = view.level().data();
-    std::vector<std::span<const Vec3>> polygons;
-    for (const std::uint32_t index : view.state().walk.used_occluders()) {
-        polygons.push_back(
-            level.occluder_corners.subspan(level.occluders[index].first_corner, level.occluders[index].corner_count));
+    const ViewState& state = view.state();
+    const std::scoped_lock lock(state.occluder_mutex);
+    if (state.occluder_corners.empty()) {
+        for (const Selection& selection : state.walk.selections()) add_occluders(state, selection);
+        for (const Selection& selection : state.walk.instance_selections()) add_occluders(state, selection);
     }
-    return polygons;
+    std::vector<std::span<const Vec3>> triangles;
+    for (std::size_t first = 0; first < state.occluder_corners.size(); first += 3)
+        triangles.push_back(std::span(state.occluder_corners).subspan(first, 3));
+    return triangles;
 }
 
 std::vector<float> occlusion_image(const View& view) {

@@ -4,26 +4,43 @@
 
 namespace leafbin {
 
+namespace {
+
+// A draw of its own costs an instance as much as this many gaps between batches do.
+constexpr std::uint32_t gaps_per_draw = 4;
+// Past this many such draws in a frame, only those that save most are made.
+constexpr std::size_t usual_own_draws = 96;
+// A saving of this many triangles is always worth a draw.
+constexpr std::uint32_t ample_saving = 1024;
+
+std::uint32_t triangles_in(std::span<const Batch> batches) {
+    std::uint32_t indices = 0;
+    for (const Batch& batch : batches) indices += batch.index_count;
+    return indices / 3;
+}
+
+}  // namespace
+
 InstanceBatcher::InstanceBatcher(const LevelData& level)
     : level_(level),
       batcher_(level),
       group_of_subtree_(level.instances.empty() ? 0 : 2 * level.batches.size() + 2, none) {}
 
-void InstanceBatcher::run(std::span<const Selection> selections, std::uint32_t join_gap, const BlendOrder* blend_order,
-                          const Projection& projection) {
+void InstanceBatcher::run(const TreeWalk& walk, std::uint32_t join_gap, const BlendOrder* blend_order) {
     batches_.clear();
     parts_.clear();
     blended_parts_.clear();
     blended_.clear();
-    form_groups(selections);
-    for (const Group& group : groups_) add_parts(group, join_gap, blend_order, projection);
+    list_members(walk);
+    form_groups(least_saving_for_own_draw(join_gap));
+    for (const Group& group : groups_) add_parts(group, walk, join_gap, blend_order);
     std::ranges::sort(parts_, {}, [&](const Part& part) {
         return std::tuple(batcher_.rank_of(part.material), batches_[part.batches.first].bin,
                           batches_[part.batches.first].first_index, part.instances.first);
     });
     std::ranges::sort(blended_, {},
                       [](const Blended& b) { return std::tuple(b.batches_behind, -b.distance, b.instance); });
-    for (const Blended& blended : blended_) add_blended(blended, projection);
+    for (const Blended& blended : blended_) add_blended(blended, walk.projection());
 
     draws_.clear();
     index_count_ = 0;
@@ -36,24 +53,52 @@ void InstanceBatcher::run(std::span<const Selection> selections, std::uint32_t j
     }
 }
 
-// This is a counting sort, because a forest can have a hundred thousand instances in view.
-void InstanceBatcher::form_groups(std::span<const Selection> selections) {
-    groups_.clear();
+void InstanceBatcher::list_members(const TreeWalk& walk) {
+    const std::span<const Selection> selections = walk.instance_selections();
     members_.clear();
     for (std::size_t first = 0, end = 0; first < selections.size(); first = end) {
         const std::uint32_t instance = selections[first].instance;
-        while (end < selections.size() && selections[end].instance == instance) ++end;
-        const std::uint32_t key =
-            end - first > 1 ? none
-                            : 2 * selections[first].batches.first + (level_.instances[instance].is_mirrored() ? 1 : 0);
+        std::uint32_t shown = 0;
+        bool is_simplified = false;
+        for (; end < selections.size() && selections[end].instance == instance; ++end) {
+            const Selection& own = selections[end];
+            shown += triangles_in(own.trimmed ? slice_of(walk.trimmed_batches(), *own.trimmed)
+                                              : slice_of(level_.batches, own.batches));
+            is_simplified |= own.lod_error > 0;
+        }
+        if (shown == 0) continue;
+        const Node& root = level_.nodes[level_.root_of(level_.instances[instance])];
+        const bool is_one_version = !is_simplified || selections[first].leaves == root.leaves;
+        const Slice whole = is_simplified ? selections[first].batches : root.batches;
+        members_.push_back({selections.subspan(first, end - first), whole,
+                            is_one_version ? triangles_in(slice_of(level_.batches, whole)) - shown : none});
+    }
+}
+
+std::uint32_t InstanceBatcher::least_saving_for_own_draw(std::uint32_t join_gap) {
+    const std::uint32_t least = std::min(join_gap, none / 8) * gaps_per_draw + 1;
+    savings_.clear();
+    for (const Member& member : members_) {
+        if (member.saving >= least) savings_.push_back(member.saving);
+    }
+    if (savings_.size() <= usual_own_draws) return least;
+    std::ranges::nth_element(savings_, savings_.begin() + usual_own_draws, std::greater());
+    return std::max(least, std::min(savings_[usual_own_draws], ample_saving - 1) + 1);
+}
+
+// This is a counting sort, because a forest can have a hundred thousand instances in view.
+void InstanceBatcher::form_groups(std::uint32_t least_saving) {
+    groups_.clear();
+    for (Member& member : members_) {
+        const bool is_mirrored = level_.instances[member.selections[0].instance].is_mirrored();
+        const std::uint32_t key = member.saving >= least_saving ? none : 2 * member.whole.first + (is_mirrored ? 1 : 0);
         std::uint32_t unshared = none;
         std::uint32_t& group = key != none ? group_of_subtree_[key] : unshared;
         if (group == none) {
             group = count_of(groups_);
-            groups_.push_back({selections.subspan(first, end - first), {}, key});
+            groups_.push_back({key == none ? member.selections : member.selections.first(0), member.whole, {}, key});
         }
-        ++groups_[group].instances.count;
-        members_.emplace_back(instance, group);
+        ++groups_[member.group = group].instances.count;
     }
     std::uint32_t next = 0;
     for (Group& group : groups_) {
@@ -61,15 +106,18 @@ void InstanceBatcher::form_groups(std::span<const Selection> selections) {
         if (group.key != none) group_of_subtree_[group.key] = none;
     }
     instances_.resize(members_.size());
-    for (const auto& [instance, group] : members_) {
-        Slice& filled = groups_[group].instances;
-        instances_[filled.first + filled.count++] = instance;
+    for (const Member& member : members_) {
+        Slice& filled = groups_[member.group].instances;
+        instances_[filled.first + filled.count++] = member.selections[0].instance;
     }
 }
 
-void InstanceBatcher::add_parts(const Group& group, std::uint32_t join_gap, const BlendOrder* blend_order,
-                                const Projection& projection) {
-    batcher_.run(group.selections, join_gap, true);
+void InstanceBatcher::add_parts(const Group& group, const TreeWalk& walk, std::uint32_t join_gap,
+                                const BlendOrder* blend_order) {
+    const Projection& projection = walk.projection();
+    const Selection whole{.batches = group.whole};
+    batcher_.run(group.selections.empty() ? std::span(&whole, 1) : group.selections, walk.trimmed_batches(), join_gap,
+                 true);
     const std::uint32_t first_blended = count_of(blended_parts_);
     for (const Draw& draw : batcher_.draws()) {
         const bool is_sorted = blend_order != nullptr && level_.materials[draw.material].alpha == AlphaMode::blend;

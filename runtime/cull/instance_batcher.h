@@ -1,7 +1,8 @@
 // Turns the subtrees that the walk selected inside instances into few instanced draws.
 //
 // Instances that show the same subtree of the same mesh form a *group*, which is one draw for each of its materials.
-// Most show their whole mesh at one level of detail. One that shows several subtrees is a group of its own.
+// Most are drawn whole, at one level of detail. One that is largely hidden, or is out of view, can be a group of its
+// own, which has just the triangles that may show.
 #pragma once
 
 #include "runtime/cull/batcher.h"
@@ -13,10 +14,9 @@ class InstanceBatcher {
 public:
     explicit InstanceBatcher(const LevelData& level);
 
-    /// The selections must be in the order of their instances, and then of their leaves. If there is a `blend_order`,
+    /// If there is a `blend_order`,
     /// blended draws are sorted far to near, and their `draws_before` says how many of its batches are behind them.
-    void run(std::span<const Selection> selections, std::uint32_t join_gap, const BlendOrder* blend_order,
-             const Projection& projection);
+    void run(const TreeWalk& walk, std::uint32_t join_gap, const BlendOrder* blend_order);
 
     /// Opaque and masked draws come first, in the order of state_key().
     std::span<InstanceDraw> draws() { return draws_; }
@@ -24,9 +24,18 @@ public:
     std::uint64_t triangle_count() const { return index_count_ / 3; }
 
 private:
-    struct Group {
-        /// The selections of its first instance.
+    struct Member {
         std::span<const Selection> selections;
+        /// One version of the mesh that has all the triangles of the selections, as a slice of the level's batches.
+        Slice whole;
+        /// How many triangles fewer it has in a group of its own. It is `none` if there is no such version.
+        std::uint32_t saving = 0;
+        std::uint32_t group = 0;
+    };
+    struct Group {
+        /// Empty if the group draws `whole`.
+        std::span<const Selection> selections;
+        Slice whole;
         /// A slice of `instances_`.
         Slice instances;
         /// Its entry of `group_of_subtree_`, or `none`.
@@ -47,9 +56,10 @@ private:
         Slice parts;
     };
 
-    void form_groups(std::span<const Selection> selections);
-    void add_parts(const Group& group, std::uint32_t join_gap, const BlendOrder* blend_order,
-                   const Projection& projection);
+    void list_members(const TreeWalk& walk);
+    std::uint32_t least_saving_for_own_draw(std::uint32_t join_gap);
+    void form_groups(std::uint32_t least_saving);
+    void add_parts(const Group& group, const TreeWalk& walk, std::uint32_t join_gap, const BlendOrder* blend_order);
     void add_blended(const Blended& blended, const Projection& projection);
     void add_sorted_faces(const Blended& blended, const Projection& projection);
 
@@ -58,8 +68,8 @@ private:
     /// The index is twice the first of a subtree's batches, plus 1 for mirrored instances.
     std::vector<std::uint32_t> group_of_subtree_;
     std::vector<Group> groups_;
-    /// Each visible instance with its group.
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> members_;
+    std::vector<Member> members_;
+    std::vector<std::uint32_t> savings_;
     std::vector<std::uint32_t> instances_;
     std::vector<Batch> batches_;
     std::vector<Part> parts_;

@@ -1,175 +1,141 @@
-// Polygons are clipped against the near plane and the sides of the screen, and then projected. An occluder is drawn
-// into the coverage buffer. A box is first tested as its bounding rectangle, which is quick, and if that does not prove
-// it hidden, as the faces that it turns to the camera.
 #include "runtime/cull/occlusion_buffer.h"
-
-#include "schemas/records.h"
 
 namespace leafbin {
 namespace {
 
-constexpr std::size_t clip_plane_count = 5;
-constexpr std::size_t max_clipped_corners = max_occluder_corners + clip_plane_count;
-using ClipPolygon = std::array<ClipPoint, max_clipped_corners>;
+constexpr std::uint32_t max_side = 8192;
 
-// Two depths count as equal if they differ by less than this fraction. Otherwise rounding would let a wall hide its own
-// leaf, or a decal that lies on it.
-constexpr float depth_slack = 1.0F / 2048;
+constexpr std::uint64_t low_bits(std::uint32_t count) {
+    return count < 64 ? (1ULL << count) - 1 : ~0ULL;
+}
 
-// Positive when the point is inside the plane. Plane 0 is the near plane, and the others are the sides.
-float inside_by(const ClipPoint& p, std::size_t plane) {
-    // The side planes are a little outside the screen, so that the edges that clipping makes cross no pixel centre.
-    const float edge = p.w * 1.01F;
-    switch (plane) {
-        case 0: return p.past_near;
-        case 1: return edge + p.x;
-        case 2: return edge - p.x;
-        case 3: return edge + p.y;
-        default: return edge - p.y;
+template <class Index>
+void copy_corners(const std::byte* indices, const std::byte* vertices, std::size_t stride, std::uint32_t count,
+                  TriangleChunk& chunk) {
+    for (std::uint32_t t = chunk.count, end = t + count; t < end; ++t, indices += 3 * sizeof(Index)) {
+        for (std::size_t k = 0; k < 3; ++k)
+            std::memcpy(&chunk.corners[k][t], vertices + LevelData::load<Index>(indices + k * sizeof(Index)) * stride,
+                        sizeof(Vec4));
     }
-}
-
-unsigned outside_planes(const ClipPoint& point) {
-    unsigned bits = 0;
-    for (std::size_t plane = 0; plane < clip_plane_count; ++plane)
-        bits |= (inside_by(point, plane) < 0 ? 1U : 0U) << plane;
-    return bits;
-}
-
-ClipPoint crossing(const ClipPoint& in, const ClipPoint& out, std::size_t plane) {
-    const float t = inside_by(in, plane) / (inside_by(in, plane) - inside_by(out, plane));
-    const auto mix = [&](float ClipPoint::*c) { return in.*c + (out.*c - in.*c) * t; };
-    return {mix(&ClipPoint::x), mix(&ClipPoint::y), mix(&ClipPoint::w), mix(&ClipPoint::nearness),
-            mix(&ClipPoint::past_near)};
-}
-
-// Clips a polygon against one plane by Sutherland and Hodgman's method. A damaged level can hold a polygon that is not
-// convex and would outgrow the array, so the result is cut short when the array is full.
-std::span<const ClipPoint> clip(std::span<const ClipPoint> from, std::size_t plane, ClipPolygon& to) {
-    std::size_t count = 0;
-    for (std::size_t k = 0; k < from.size() && count + 2 <= to.size(); ++k) {
-        const ClipPoint& a = from[k];
-        const ClipPoint& b = from[k + 1 < from.size() ? k + 1 : 0];
-        const bool a_inside = inside_by(a, plane) >= 0;
-        if (a_inside) to[count++] = a;
-        if (a_inside != (inside_by(b, plane) >= 0))
-            to[count++] = a_inside ? crossing(a, b, plane) : crossing(b, a, plane);
-    }
-    return std::span(to).first(count);
 }
 
 }  // namespace
 
-void OcclusionBuffer::begin(std::uint32_t width, std::uint32_t height) {
-    occluder_count_ = 0;
-    coverage_.width = static_cast<int>(width);
-    coverage_.height = static_cast<int>(height);
-    half_size_ = {static_cast<float>(width) / 2, static_cast<float>(height) / 2};
-    empty_ = true;
+void OcclusionBuffer::begin(const Camera& camera, const CullOptions& options) {
+    triangles_drawn_ = 0;
+    budget_ = options.occlusion_budget;
+    is_on_ = options.cull && options.occlusion && std::min(camera.width, camera.height) > 0 &&
+             std::max(camera.width, camera.height) <= max_side;
+    if (!is_on_) return;
+    coverage_.width = static_cast<int>(camera.width);
+    coverage_.height = static_cast<int>(camera.height);
+    coverage_.blocks_per_row = (coverage_.width + Coverage::block_width - 1) / Coverage::block_width;
+    const int blocks =
+        coverage_.blocks_per_row * ((coverage_.height + Coverage::block_height - 1) / Coverage::block_height);
+    coverage_.floors.resize(blocks);
+    coverage_.masks.resize(blocks);
+    coverage_.layers.resize(blocks);
+    std::memset(coverage_.floors.data(), 0, std::span(coverage_.floors).size_bytes());
+    std::memset(coverage_.masks.data(), 0, std::span(coverage_.masks).size_bytes());
+    if (options.occluders.empty()) return;
+    const Projection projection(camera, 0);
+    for (const OccluderMesh& mesh : options.occluders) draw_own(projection, mesh);
 }
 
-void OcclusionBuffer::clear() {
-    coverage_.tiles_per_row = (coverage_.width + Coverage::tile_width - 1) / Coverage::tile_width;
-    const int rows = (coverage_.height + Coverage::tile_height - 1) / Coverage::tile_height;
-    const int tiles = rows * coverage_.tiles_per_row + Coverage::padding;
-    coverage_.floor.assign(tiles, 0);
-    coverage_.mask.assign(tiles, 0);
-    coverage_.layer.assign(tiles, 0);
-    empty_ = false;
+void OcclusionBuffer::draw_own(const Projection& projection, const OccluderMesh& mesh) {
+    const MeshInstance placed = instance_with(mesh.model);
+    for (std::size_t at = 0; at + 3 <= mesh.indices.size() && projection.invertible();) {
+        chunk_.opaque = ~0ULL;
+        chunk_.two_sided = mesh.two_sided ? ~0ULL : 0;
+        for (chunk_.count = 0; chunk_.count < TriangleChunk::capacity && at + 3 <= mesh.indices.size(); at += 3) {
+            const std::span<const std::uint32_t> corners = mesh.indices.subspan(at, 3);
+            if (std::ranges::max(corners) >= mesh.positions.size()) continue;
+            for (std::size_t k = 0; k < 3; ++k) chunk_.corners[k][chunk_.count] = with_w(mesh.positions[corners[k]], 0);
+            ++chunk_.count;
+        }
+        rasterise(coverage_, projection.screen(), &placed, chunk_);
+    }
 }
 
-Vec2 OcclusionBuffer::to_screen(const ClipPoint& point) const {
-    const float scale = 1 / point.w;
-    return {(point.x * scale + 1) * half_size_.x, (point.y * scale + 1) * half_size_.y};
+void OcclusionBuffer::draw(const Projection& projection, const LevelData& level, std::span<const Batch> batches,
+                           const MeshInstance* instance, std::uint32_t join_gap, std::vector<Batch>& kept) {
+    assert(is_on_ && level.can_occlude());
+    const std::size_t first_kept = kept.size();
+    chunk_.count = part_count_ = 0;
+    chunk_.opaque = chunk_.two_sided = 0;
+    for (Batch rest : batches) {
+        const Material& material = level.materials[level.bins[rest.bin].material];
+        if (material.collision_only) continue;
+        // Blended triangles are drawn in whole pieces, which are sorted.
+        if (material.alpha == AlphaMode::blend) {
+            kept.push_back(rest);
+            continue;
+        }
+        while (rest.index_count >= 3) {
+            const Batch part{rest.bin, rest.first_index,
+                             std::min(rest.index_count, 3 * (TriangleChunk::capacity - chunk_.count))};
+            add_to_chunk(level, part);
+            rest = {rest.bin, rest.first_index + part.index_count, rest.index_count - part.index_count};
+            if (chunk_.count == TriangleChunk::capacity) flush(projection, instance, join_gap, kept, first_kept);
+        }
+    }
+    if (chunk_.count > 0) flush(projection, instance, join_gap, kept, first_kept);
 }
 
-template <class Use>
-bool OcclusionBuffer::project(std::span<const ClipPoint> corners, Vec3 nearness, float bias, Use use) const {
-    unsigned outside_any = 0;
-    unsigned outside_all = ~0U;
-    for (const ClipPoint& corner : corners) {
-        outside_any |= outside_planes(corner);
-        outside_all &= outside_planes(corner);
-    }
-    if (outside_all != 0) return false;
-    std::array<ClipPolygon, 2> scratch;
-    for (std::size_t plane = 0, turn = 0; plane < clip_plane_count; ++plane) {
-        if (((outside_any >> plane) & 1U) != 0) corners = clip(corners, plane, scratch[turn++ % 2]);
-    }
-    if (corners.size() < 3) return false;
-
-    std::array<Vec2, max_clipped_corners> on_screen;
-    ScreenPolygon polygon{std::span(on_screen).first(corners.size()), {}, infinity, 0};
-    for (std::size_t k = 0; k < corners.size(); ++k) {
-        on_screen[k] = to_screen(corners[k]);
-        polygon.farthest = std::min(polygon.farthest, corners[k].nearness / corners[k].w * bias);
-        polygon.nearest = std::max(polygon.nearest, corners[k].nearness / corners[k].w * bias);
-    }
-    polygon.slope =
-        Vec3{nearness.x / half_size_.x, nearness.y / half_size_.y, nearness.z - nearness.x - nearness.y} * bias;
-    // When the polygon is seen edge on, its slope is mostly rounding error. The depth of its corners is used instead.
-    if (!(largest(abs_each(polygon.slope)) < polygon.nearest * 1000)) {
-        polygon.slope = {0, 0, bias > 1 ? polygon.nearest : polygon.farthest};
-    }
-    return use(polygon);
+void OcclusionBuffer::add_to_chunk(const LevelData& level, const Batch& part) {
+    const Bin& bin = level.bins[part.bin];
+    const Material& material = level.materials[bin.material];
+    const VertexBuffer& buffer = level.vertex_buffers[bin.vertex_buffer];
+    const std::byte* indices =
+        buffer.indices.data() + (std::size_t{bin.first_index} + part.first_index) * level.index_size;
+    const std::uint32_t count = part.index_count / 3;
+    const auto copy = level.index_size == 2 ? copy_corners<std::uint16_t> : copy_corners<std::uint32_t>;
+    copy(indices, buffer.vertices.data(), level.layout.stride, count, chunk_);
+    const std::uint64_t added = low_bits(count) << chunk_.count;
+    chunk_.opaque |= material.alpha == AlphaMode::opaque ? added : 0;
+    chunk_.two_sided |= material.two_sided ? added : 0;
+    chunk_.count += count;
+    parts_[part_count_++] = part;
 }
 
-void OcclusionBuffer::add_occluder(const Projection& projection, std::span<const Vec3> corners, Vec3 normal) {
-    assert(corners.size() >= 3 && corners.size() <= max_occluder_corners);
-    std::array<ClipPoint, max_occluder_corners> clipped;
-    for (std::size_t k = 0; k < corners.size(); ++k) clipped[k] = projection.to_clip(corners[k]);
-    project(std::span(clipped).first(corners.size()), projection.nearness_over(normal, corners[0]), 1 - depth_slack,
-            [&](const ScreenPolygon& polygon) {
-                if (empty_) clear();
-                ++occluder_count_;
-                cover_polygon(coverage_, polygon);
-                return true;
-            });
+void OcclusionBuffer::flush(const Projection& projection, const MeshInstance* instance, std::uint32_t join_gap,
+                            std::vector<Batch>& kept, std::size_t first_kept) {
+    const std::uint64_t showing = rasterise(coverage_, projection.screen(), instance, chunk_);
+    std::uint32_t start = 0;
+    for (const Batch& part : std::span(parts_).first(part_count_)) {
+        for (std::uint64_t rest = (showing >> start) & low_bits(part.index_count / 3); rest != 0;) {
+            const auto skipped = static_cast<std::uint32_t>(std::countr_zero(rest));
+            const auto shown = static_cast<std::uint32_t>(std::countr_one(rest >> skipped));
+            rest &= ~low_bits(skipped + shown);
+            const Batch run{part.bin, part.first_index + 3 * skipped, 3 * shown};
+            Batch* last = kept.size() > first_kept && kept.back().bin == run.bin ? &kept.back() : nullptr;
+            if (last != nullptr && (run.first_index - last->first_index - last->index_count) / 3 <= join_gap &&
+                run.first_index > last->first_index) {
+                last->index_count = run.first_index + run.index_count - last->first_index;
+            } else {
+                kept.push_back(run);
+            }
+        }
+        start += part.index_count / 3;
+    }
+    triangles_drawn_ += chunk_.count;
+    chunk_.count = part_count_ = 0;
+    chunk_.opaque = chunk_.two_sided = 0;
 }
 
 bool OcclusionBuffer::hides(const Projection& projection, const Box& box) const {
-    if (empty_ || !projection.invertible()) return false;
-    std::array<ClipPoint, 8> corners;
-    bool crosses_near = false;
-    Vec2 low{infinity, infinity};
-    Vec2 high{-infinity, -infinity};
-    float nearest = 0;
-    for (unsigned k = 0; k < 8; ++k) {
-        corners[k] = projection.to_clip(box.corner(k));
-        // An oblique near plane can have points behind the eye on its far side.
-        crosses_near |= !(corners[k].w > 0 && corners[k].past_near > 0 && corners[k].past_near < infinity);
-        const Vec2 point = to_screen(corners[k]);
-        low = {std::min(low.x, point.x), std::min(low.y, point.y)};
-        high = {std::max(high.x, point.x), std::max(high.y, point.y)};
-        nearest = std::max(nearest, corners[k].nearness / corners[k].w);
-    }
-    if (crosses_near) return false;
-    if (rectangle_is_hidden(coverage_, low, high, nearest * (1 + depth_slack))) return true;
-
-    for (unsigned axis = 0; axis < 3; ++axis) {
-        Vec3 normal;
-        normal[axis] = 1;
-        const bool sees_high = projection.facing(normal, box.max) >= 0;
-        if (!sees_high && projection.facing(normal, box.min) > 0) continue;
-        const unsigned base = sees_high ? 1U << axis : 0;
-        const unsigned u = 1U << ((axis + 1) % 3);
-        const unsigned v = 1U << ((axis + 2) % 3);
-        const std::array face{corners[base], corners[base | u], corners[base | u | v], corners[base | v]};
-        if (project(face, projection.nearness_over(normal, box.corner(base)), 1 + depth_slack,
-                    [&](const ScreenPolygon& polygon) { return polygon_shows(coverage_, polygon); })) {
-            return false;
-        }
-    }
-    return true;
+    return is_on_ && projection.invertible() && is_hidden(coverage_, rect_around(projection.screen(), box));
 }
 
 float OcclusionBuffer::nearness_at(int x, int y) const {
+    if (!is_on_) return 0;
     assert(x >= 0 && x < coverage_.width && y >= 0 && y < coverage_.height);
-    if (empty_) return 0;
-    const int tile = y / Coverage::tile_height * coverage_.tiles_per_row + x / Coverage::tile_width;
+    const int block = y / Coverage::block_height * coverage_.blocks_per_row + x / Coverage::block_width;
+    const int tile =
+        y % Coverage::block_height / Coverage::tile_height * 4 + x % Coverage::block_width / Coverage::tile_width;
     const int bit = y % Coverage::tile_height * Coverage::tile_width + x % Coverage::tile_width;
-    const bool in_layer = ((coverage_.mask[tile] >> bit) & 1U) != 0;
-    return std::max(coverage_.floor[tile], in_layer ? coverage_.layer[tile] : 0);
+    const bool in_layer = ((coverage_.masks[block].tiles[tile] >> bit) & 1U) != 0;
+    return std::max(coverage_.floors[block].tiles[tile], in_layer ? coverage_.layers[block].tiles[tile] : 0);
 }
 
 }  // namespace leafbin

@@ -1,47 +1,51 @@
-// Takes occluders and boxes from the level to the screen, for the coverage buffer.
+// The occluders of a frame are the very triangles that it draws. So any shape occludes, at any level of detail, a level
+// needs no data for it, and nothing can be hidden that the picture would show. Drawing them also tells which of them
+// face away or are hidden themselves, and those need not be submitted.
 #pragma once
 
-#include "runtime/cull/coverage.h"
 #include "runtime/cull/projection.h"
+#include "runtime/cull/rasteriser.h"
+#include "runtime/level/level_data.h"
 
 namespace leafbin {
 
 /// Several levels can share one buffer. Each passes its own projection, which is the camera's times its placement.
 class OcclusionBuffer {
 public:
-    /// True if occlusion can be used for a picture of this size.
-    static bool suits(const Camera& camera) {
-        return std::min(camera.width, camera.height) > 0 && std::max(camera.width, camera.height) <= 8192;
-    }
+    /// Starts a frame, and draws the options' own occluders. The buffer stays off unless the options ask for occlusion
+    /// and the camera suits it.
+    void begin(const Camera& camera, const CullOptions& options);
+    bool is_on() const { return is_on_; }
+    /// False once the frame's budget of triangles is spent.
+    bool may_draw() const { return is_on_ && triangles_drawn_ < budget_; }
+    /// It grows with every draw(), so that a caller can tell whether anything was added since it last looked.
+    std::uint64_t triangles_drawn() const { return triangles_drawn_; }
 
-    /// Starts a frame. It costs nothing until the first occluder.
-    void begin(std::uint32_t width, std::uint32_t height);
-    /// Draws a flat convex polygon, which hides things whichever side it is seen from.
-    void add_occluder(const Projection& projection, std::span<const Vec3> corners, Vec3 normal);
+    /// Draws the opaque triangles of the batches, and appends to `kept` the parts of the batches that may show. Parts
+    /// that are at most `join_gap` triangles apart are joined. If there is an instance, the batches are of its mesh.
+    void draw(const Projection& projection, const LevelData& level, std::span<const Batch> batches,
+              const MeshInstance* instance, std::uint32_t join_gap, std::vector<Batch>& kept);
+
     /// True only if no pixel of the box can show. Any number of threads may ask at once.
     bool hides(const Projection& projection, const Box& box) const;
-
-    /// Counts the occluders of this frame, so that a caller can tell whether any were added since it last looked.
-    std::uint32_t occluder_count() const { return occluder_count_; }
-    bool empty() const { return empty_; }
+    const Coverage& coverage() const { return coverage_; }
     /// A lower bound on the nearness at a pixel, counted from the bottom left; 0 where nothing covers it.
     float nearness_at(int x, int y) const;
 
-    /// True if more than one level draws into it in this frame.
-    bool is_shared = false;
-
 private:
-    void clear();
-    Vec2 to_screen(const ClipPoint& point) const;
-    /// Clips and projects a polygon, and multiplies its nearness by `bias`. Returns what use(ScreenPolygon) returns, or
-    /// false if none of the polygon is on screen.
-    template <class Use>
-    bool project(std::span<const ClipPoint> corners, Vec3 nearness, float bias, Use use) const;
+    void draw_own(const Projection& projection, const OccluderMesh& mesh);
+    void add_to_chunk(const LevelData& level, const Batch& part);
+    void flush(const Projection& projection, const MeshInstance* instance, std::uint32_t join_gap,
+               std::vector<Batch>& kept, std::size_t first_kept);
 
-    std::uint32_t occluder_count_ = 0;
+    bool is_on_ = false;
+    std::uint64_t budget_ = 0;
+    std::uint64_t triangles_drawn_ = 0;
     Coverage coverage_;
-    Vec2 half_size_;
-    bool empty_ = true;
+    TriangleChunk chunk_;
+    /// Where the chunk's triangles came from, in order.
+    std::array<Batch, TriangleChunk::capacity> parts_;
+    std::uint32_t part_count_ = 0;
 };
 
 }  // namespace leafbin

@@ -43,21 +43,25 @@ Projection::Projection(const Camera& camera, float reach) {
     perspective_ = w.x != 0 || w.y != 0 || w.z != 0;
     const glm::dvec4 nearness = perspective_ ? glm::dvec4(0, 0, 0, 1) : far_plane + w;
     const glm::dmat4 forth = glm::transpose(glm::dmat4(x, y, w, nearness));
-    glm::dmat4 back = glm::inverse(forth);
-    mirrored_ = glm::determinant(forth) > 0;
+    const glm::dmat4 back = glm::inverse(forth);
+    screen_.is_mirrored = glm::determinant(forth) > 0;
     eye_ = narrow(back[3]).xyz();
-    anchor_ = perspective_ ? eye_ : narrow(back[2] + back[3] * 2.0).xyz();
-    invertible_ = is_finite(eye_) && is_finite(anchor_);
+    screen_.anchor = perspective_ ? eye_ : narrow(back[2] + back[3] * 2.0).xyz();
+    invertible_ = is_finite(eye_) && is_finite(screen_.anchor);
     if (!invertible_) {
         eye_ = {};
         return;
     }
     if (!perspective_) eye_ = normalize(eye_);
 
-    const glm::dvec4 anchor(anchor_.x, anchor_.y, anchor_.z, 1);
-    const std::array rows{x, y, w, nearness, near_plane};
-    for (std::size_t r = 0; r < rows.size(); ++r) rows_[r] = narrow({glm::dvec3(rows[r]), glm::dot(rows[r], anchor)});
-    for (int c = 0; c < 4; ++c) inverse_[c] = narrow({glm::dvec3(back[c] - anchor * back[c].w), back[c].w});
+    const glm::dvec4 anchor(screen_.anchor.x, screen_.anchor.y, screen_.anchor.z, 1);
+    const auto from_anchor = [&](const glm::dvec4& row) { return narrow({glm::dvec3(row), glm::dot(row, anchor)}); };
+    rows_ = {from_anchor(x), from_anchor(y), from_anchor(w)};
+    screen_.x = from_anchor((x + w) * (camera.width / 2.0));
+    screen_.y = from_anchor((y + w) * (camera.height / 2.0));
+    screen_.w = from_anchor(w);
+    screen_.nearness = from_anchor(nearness);
+    screen_.past_near = from_anchor(near_plane);
     row_lengths_ = {length(rows_[0].xyz()), length(rows_[2].xyz())};
     pixel_scale_ = std::max(length(rows_[0].xyz()) * static_cast<float>(camera.width),
                             length(rows_[1].xyz()) * static_cast<float>(camera.height)) /
@@ -73,14 +77,9 @@ bool Projection::touches_frustum(const Box& box) const {
 }
 
 float Projection::pixels_per_metre(const Box& box) const {
-    const float w = signed_distance(rows_[2], box.center() - anchor_) - dot(abs_each(rows_[2].xyz()), box.size()) / 2;
+    const float w =
+        signed_distance(rows_[2], box.center() - screen_.anchor) - dot(abs_each(rows_[2].xyz()), box.size()) / 2;
     return w > 0 ? pixel_scale_ / w : infinity;
-}
-
-Vec3 Projection::nearness_over(Vec3 normal, Vec3 point) const {
-    const float offset = -dot(normal, point - anchor_);
-    const auto along = [&](std::size_t c) { return dot(normal, inverse_[c].xyz()) + offset * inverse_[c].w; };
-    return Vec3{along(0), along(1), along(2)} / -along(3);
 }
 
 }  // namespace leafbin

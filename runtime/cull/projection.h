@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "leafbin/view.h"
+#include "runtime/cull/screen.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
@@ -16,15 +17,6 @@ namespace leafbin {
 inline constexpr std::uint32_t plane_count = 6;
 inline constexpr std::uint32_t all_planes = (1U << plane_count) - 1;
 using Frustum = std::array<Vec4, plane_count>;
-
-/// A point in clip space, with two more coordinates that are linear in position.
-struct ClipPoint {
-    float x = 0, y = 0, w = 0;
-    /// Dividing this by w gives the point's nearness.
-    float nearness = 0;
-    /// Negative on the camera's side of the near plane.
-    float past_near = 0;
-};
 
 /// How much of the screen's width something can cover.
 struct ScreenSpan {
@@ -46,7 +38,8 @@ public:
     bool invertible() const { return invertible_; }
     bool is_perspective() const { return perspective_; }
     /// True if the picture is a mirror image, in which front faces wind clockwise.
-    bool is_mirrored() const { return mirrored_; }
+    bool is_mirrored() const { return screen_.is_mirrored; }
+    const ScreenMap& screen() const { return screen_; }
     /// How many metres an orthographic camera shows from the bottom of the picture to its top.
     float orthographic_height() const { return 2 / length(rows_[1].xyz()); }
     /// A perspective camera's position, or the direction towards an orthographic one.
@@ -65,7 +58,7 @@ public:
     float pixels_across(const Box& box) const { return length(box.size()) * pixels_per_metre(box); }
 
     ScreenSpan span_of(const Sphere& sphere) const {
-        const Vec3 p = sphere.center - anchor_;
+        const Vec3 p = sphere.center - screen_.anchor;
         const float w = signed_distance(rows_[2], p);
         const float nearest_w = w - sphere.radius * row_lengths_.y;
         if (!(nearest_w > 0)) return {};
@@ -75,30 +68,17 @@ public:
         return {x - half, x + half, 2 * share * pixel_scale_};
     }
 
-    ClipPoint to_clip(Vec3 point) const {
-        const Vec3 p = point - anchor_;
-        return {signed_distance(rows_[0], p), signed_distance(rows_[1], p), signed_distance(rows_[2], p),
-                signed_distance(rows_[3], p), signed_distance(rows_[4], p)};
-    }
-    /// For the plane through `point`, returns the (a, b, c) for which nearness = a x + b y + c. Here x and y run from
-    /// -1 to 1 across the screen.
-    Vec3 nearness_over(Vec3 normal, Vec3 point) const;
-
 private:
     Frustum frustum_{};
-    /// Positions are measured from this point near the camera, so that floats stay precise far from the origin.
-    Vec3 anchor_;
-    /// Each gives one coordinate of a ClipPoint, in the same order.
-    std::array<Vec4, 5> rows_{};
-    /// The columns of the matrix that takes (x, y, w, nearness) back to positions.
-    std::array<Vec4, 4> inverse_{};
+    ScreenMap screen_;
+    /// These give x, y and w in clip space, for positions measured from the screen's anchor.
+    std::array<Vec4, 3> rows_{};
     Vec3 eye_;
     /// The lengths of the rows that give x and w.
     Vec2 row_lengths_;
     float pixel_scale_ = infinity;
     bool perspective_ = true;
     bool invertible_ = false;
-    bool mirrored_ = false;
 };
 
 }  // namespace leafbin

@@ -1,22 +1,19 @@
 #include "runtime/cull/tree_walk.h"
 
-#include "runtime/cull/frustum_culling.h"
-
 namespace leafbin {
 namespace {
 
-// An occluder that covers fewer pixels than this costs more than it hides.
-constexpr float min_occluder_pixels = 16;
-// Occlusion is given up when it does not pay. A walk may always test this many boxes, and earns more tests for each
-// leaf that it hides, up to a limit.
-constexpr std::uint32_t free_box_tests = 400;
-constexpr std::uint32_t box_tests_per_hidden_leaf = 8;
-constexpr std::uint32_t max_box_tests = 4000;
+// Once the budget of triangles is spent, boxes are still tested, until there has been one for this many of them.
+constexpr std::uint32_t triangles_per_box = 4;
+
+std::uint64_t order_of(const Selection& selection) {
+    // Adding 1 wraps `none` around to 0.
+    return std::uint64_t{selection.instance + 1} << 32U | selection.leaves.first;
+}
 
 }  // namespace
 
-TreeWalk::TreeWalk(const LevelData& level)
-    : level_(level), first_plane_(level.nodes.size()), occluder_used_(level.occluders.size()) {}
+TreeWalk::TreeWalk(const LevelData& level) : level_(level), first_plane_(level.nodes.size()) {}
 
 void TreeWalk::start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
                      OcclusionBuffer& occlusion, const HiddenInstances& hidden) {
@@ -26,168 +23,160 @@ void TreeWalk::start(const Camera& camera, const CullOptions& options, const Cul
     shortcuts_ = shortcuts;
     projection_ = Projection(camera, reach_of(level_.bounds));
     options_.lod = options.lod && options.cull && projection_.invertible();
-    boxes_tested_ = 0;
-    leaves_hidden_ = 0;
+    occludes_ = occlusion.is_on() && projection_.invertible() && level_.can_occlude();
+    queued_.clear();
     queue_.clear();
-    large_on_screen_ = static_cast<float>(camera.height) / 2;
-    selections_.clear();
-    selected_bounds_.clear();
-    for (const std::uint32_t occluder : used_occluders_) occluder_used_[occluder] = false;
-    used_occluders_.clear();
+    drawn_.clear();
+    trimmed_.clear();
     if (level_.nodes.empty() || (options.cull && !projection_.touches_frustum(level_.bounds))) return;
+    push({level_.bounds, 0, options.cull ? all_planes : 0},
+         occludes_ ? rect_around(projection_.screen(), level_.bounds) : ScreenRect{});
+    queued_[0].tested_at = ~0ULL;
+}
 
-    queue_.push_back({level_.bounds, 0, 0, options.cull ? all_planes : 0});
-    if (options.cull && options.occlusion && projection_.invertible() && OcclusionBuffer::suits(camera) &&
-        (!level_.occluders.empty() || occlusion.is_shared))
-        walk_near_to_far();
-    occluders_seen_ = occlusion.occluder_count();
+void TreeWalk::advance_to(float nearness) {
+    const std::uint64_t last = std::uint64_t{std::bit_cast<std::uint32_t>(std::max(0.0F, nearness))} << 32U;
+    while (occludes_ && !queue_.empty() && queue_[0] >= last &&
+           (occlusion_->may_draw() || queued_.size() < options_.occlusion_budget / triangles_per_box)) {
+        std::ranges::pop_heap(queue_);
+        const auto index = static_cast<std::uint32_t>(queue_.back());
+        queue_.pop_back();
+        if (has_become_hidden(queued_[index])) continue;
+        Pending subtree = queued_[index].subtree;
+        std::optional<Selection> selection = select_whole(subtree, true);
+        if (!selection) {
+            push_children(subtree);
+            continue;
+        }
+        if (occlusion_->may_draw()) {
+            const std::uint32_t first = count_of(trimmed_);
+            occlusion_->draw(projection_, level_, slice_of(level_.batches, selection->batches), instance_of(subtree),
+                             options_.join_gap, trimmed_);
+            selection->trimmed = {first, count_of(trimmed_) - first};
+        }
+        queued_[index].tested_at = occlusion_->triangles_drawn();
+        drawn_.emplace_back(*selection, index);
+    }
 }
 
 void TreeWalk::finish() {
-    // Boxes overlap in depth, so a later occluder can hide an earlier selection.
-    if (leaves_hidden_ > 0 || occlusion_->occluder_count() != occluders_seen_) {
-        std::size_t kept = 0;
-        for (std::size_t k = 0; k < selections_.size(); ++k) {
-            if (!is_hidden(selected_bounds_[k])) selections_[kept++] = selections_[k];
+    advance_to(0);
+    selections_.clear();
+    for (const std::uint64_t entry : queue_) {
+        const Queued& left = queued_[static_cast<std::uint32_t>(entry)];
+        if (!has_become_hidden(left)) walk_in_order(left.subtree);
+    }
+    if (queued_.size() > 1 || !drawn_.empty()) {
+        for (const Selection& selection : selections_) drawn_.emplace_back(selection, none);
+        order_.clear();
+        for (std::uint32_t k = 0; k < drawn_.size(); ++k) {
+            // Boxes overlap in depth, so a later occluder can hide an earlier selection.
+            if (drawn_[k].second == none || !has_become_hidden(queued_[drawn_[k].second]))
+                order_.emplace_back(order_of(drawn_[k].first), k);
         }
-        selections_.resize(kept);
-    }
-    for (const Pending& subtree : queue_) {
-        if (!is_hidden(subtree.bounds)) walk_in_order(subtree);
-    }
-    if (boxes_tested_ > 0) {
-        // Adding 1 wraps `none` around to 0.
-        std::ranges::sort(selections_, {},
-                          [](const Selection& s) { return std::uint64_t{s.instance + 1} << 32U | s.leaves.first; });
+        std::ranges::sort(order_, {}, [](const auto& entry) { return entry.first; });
+        selections_.clear();
+        for (const auto& entry : order_) selections_.push_back(drawn_[entry.second].first);
     }
     baked_count_ = std::ranges::partition_point(selections_, [](const Selection& s) { return s.instance == none; }) -
                    selections_.begin();
 }
 
 bool TreeWalk::is_visible(const Box& box) const {
-    return !options_.cull || (projection_.touches_frustum(box) && !is_hidden(box));
+    return !options_.cull ||
+           (projection_.touches_frustum(box) && !(occlusion_ != nullptr && occlusion_->hides(projection_, box)));
 }
 
 bool TreeWalk::is_too_small(const Box& box) const {
     return options_.lod && projection_.pixels_across(box) < options_.small_feature;
 }
 
-// Simplified geometry draws no occluders. So a subtree that has many, and fills much of the view, is cheaper at full
-// detail, where it hides what is behind it.
-bool TreeWalk::is_worth_its_occluders(const Node& node, const Box& bounds) const {
-    return projection_.pixels_across(bounds) > large_on_screen_ &&
-           level_.across(node.leaves, &Leaf::occluders).count >= node.leaves.count / 2;
+bool TreeWalk::has_become_hidden(const Queued& queued) const {
+    return occludes_ && queued.tested_at != occlusion_->triangles_drawn() &&
+           is_hidden(occlusion_->coverage(), queued.rect);
 }
 
-bool TreeWalk::select_whole(const Pending& subtree, bool may_hide_parts) {
-    if (is_leaf(subtree.child)) {
-        const std::uint32_t leaf = leaf_index(subtree.child);
-        selections_.push_back({{leaf, 1}, level_.leaves[leaf].batches, subtree.distance, 0, subtree.instance});
-        return true;
-    }
-    const Node& node = level_.nodes[subtree.child];
-    if (subtree.instance == none && node.leaves.end() > level_.first_instance_leaf) return false;
-    if (options_.lod && node.lod_batches.count > 0 &&
-        node.lod_error * subtree.scale * projection_.pixels_per_metre(subtree.bounds) <= options_.lod_error &&
-        !(may_hide_parts && is_worth_its_occluders(node, subtree.bounds))) {
-        selections_.push_back(
-            {node.leaves, node.lod_batches, subtree.distance, node.lod_error * subtree.scale, subtree.instance});
-        return true;
-    }
-    const bool may_coarsen_parts = options_.lod && node.is_plain == 0;
-    if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !shortcuts_.whole_subtrees) return false;
-    selections_.push_back({node.leaves, node.batches, subtree.distance, 0, subtree.instance});
-    return true;
-}
-
-template <class Visit>
-void TreeWalk::for_children_in_frustum(const Pending& subtree, Visit visit) {
-    Node placed;
-    const Node& node = subtree.instance == none ? level_.nodes[subtree.child] : (placed = level_.nodes[subtree.child]);
-    for (std::uint32_t slot = 0; slot < placed.child_count; ++slot) {
-        const Box box = placed_box(level_.instances[subtree.instance], placed.child_bounds(slot));
-        for (std::size_t axis = 0; axis < 3; ++axis)
-            std::tie(placed.min[axis][slot], placed.max[axis][slot]) = std::pair(box.min[axis], box.max[axis]);
-    }
-    std::uint8_t forgotten = 0;
-    const ChildPlanes planes =
-        cull_children(node, projection_.frustum(), shortcuts_.plane_masks ? subtree.cutting_planes : all_planes,
-                      shortcuts_.last_plane ? first_plane_[subtree.child] : forgotten);
-    for (std::uint32_t left = planes.touching; left != 0; left &= left - 1) {
-        const auto slot = static_cast<std::uint32_t>(std::countr_zero(left));
-        const Box bounds = node.child_bounds(slot);
-        if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(bounds)) continue;
+// It steps `subtree` down through any nodes with one child, which hold the coarser versions of a mesh.
+std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_parts) const {
+    const auto placed = [&] {
+        return subtree.instance != none ? placed_box(*instance_of(subtree), subtree.bounds) : subtree.bounds;
+    };
+    const auto selection = [&](Slice leaves, Slice batches, float error) {
         // std::max turns NaN into a number, which sorting needs.
-        const float distance = std::max(-infinity, projection_.sort_distance(bounds));
-        Pending child{
-            bounds,           distance,     node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot]),
-            subtree.instance, subtree.scale};
-        if (const std::uint32_t instance = is_leaf(child.child) ? level_.instance_at(leaf_index(child.child)) : none;
-            instance != none) {
-            if (hidden_->has(instance)) continue;
-            child.instance = instance;
-            child.child = level_.root_of(level_.instances[instance]);
-            child.scale = largest_scale(matrix_of(level_.instances[instance]));
-        }
-        visit(child);
+        return Selection{leaves, batches, std::max(-infinity, projection_.sort_distance(placed())), error,
+                         subtree.instance};
+    };
+    if (is_leaf(subtree.child))
+        return selection({leaf_index(subtree.child), 1}, level_.leaves[leaf_index(subtree.child)].batches, 0);
+    const Node* node = &level_.nodes[subtree.child];
+    if (subtree.instance == none && node->leaves.end() > level_.first_instance_leaf) return std::nullopt;
+    const float pixels_per_unit = options_.lod ? subtree.scale * projection_.pixels_per_metre(placed()) : 0;
+    for (;; node = &level_.nodes[subtree.child = node->children[0]]) {
+        if (options_.lod && node->lod_batches.count > 0 && node->lod_error * pixels_per_unit <= options_.lod_error)
+            return selection(node->leaves, node->lod_batches, node->lod_error * subtree.scale);
+        if (node->child_count > 1 || is_leaf(node->children[0])) break;
+    }
+    const bool may_coarsen_parts = options_.lod && node->is_plain == 0;
+    if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !shortcuts_.whole_subtrees)
+        return std::nullopt;
+    return selection(node->leaves, node->batches, 0);
+}
+
+ChildPlanes TreeWalk::children_in_frustum(const Pending& subtree) {
+    const Node& node = level_.nodes[subtree.child];
+    const std::uint32_t planes = shortcuts_.plane_masks ? subtree.cutting_planes : all_planes;
+    if (planes == 0) return {(1U << node.child_count) - 1, {}};
+    std::uint8_t forgotten = 0;
+    std::uint8_t& first_plane = shortcuts_.last_plane ? first_plane_[subtree.child] : forgotten;
+    if (subtree.instance == none) return cull_children(node, projection_.frustum(), planes, first_plane);
+    Frustum in_mesh = projection_.frustum();
+    for (Vec4& plane : in_mesh) plane = plane_in_mesh(*instance_of(subtree), plane);
+    return cull_children(node, in_mesh, planes, first_plane);
+}
+
+// Returns nothing for a child that is too small to see, or that the game has hidden.
+std::optional<TreeWalk::Pending> TreeWalk::child_of(const Pending& subtree, std::uint32_t slot,
+                                                    const ChildPlanes& planes) const {
+    const Node& node = level_.nodes[subtree.child];
+    const Pending child{node.child_bounds(slot), node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot]),
+                        subtree.instance, subtree.scale};
+    if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(child.bounds)) return std::nullopt;
+    const std::uint32_t index = is_leaf(child.child) ? level_.instance_at(leaf_index(child.child)) : none;
+    if (index == none) return child;
+    if (hidden_->has(index)) return std::nullopt;
+    const MeshInstance& instance = level_.instances[index];
+    return Pending{level_.meshes[instance.mesh].bounds, level_.root_of(instance), child.cutting_planes, index,
+                   largest_scale(matrix_of(instance))};
+}
+
+void TreeWalk::walk_in_order(Pending subtree) {
+    if (const std::optional<Selection> selection = select_whole(subtree, false))
+        return selections_.push_back(*selection);
+    const ChildPlanes planes = children_in_frustum(subtree);
+    for (std::uint32_t left = planes.touching; left != 0; left &= left - 1) {
+        if (const std::optional<Pending> child = child_of(subtree, std::countr_zero(left), planes))
+            walk_in_order(*child);
     }
 }
 
-void TreeWalk::walk_in_order(const Pending& subtree) {
-    if (select_whole(subtree, false)) return;
-    for_children_in_frustum(subtree, [&](const Pending& child) { walk_in_order(child); });
+void TreeWalk::push(const Pending& subtree, const ScreenRect& rect) {
+    // Floats that are not negative sort as their bits do.
+    queue_.push_back(std::uint64_t{std::bit_cast<std::uint32_t>(std::max(0.0F, rect.nearness))} << 32U |
+                     queued_.size());
+    std::ranges::push_heap(queue_);
+    queued_.push_back({subtree, rect, occlusion_->triangles_drawn()});
 }
 
-bool TreeWalk::occlusion_pays() const {
-    return boxes_tested_ < max_box_tests &&
-           boxes_tested_ < free_box_tests + std::uint64_t{leaves_hidden_} * box_tests_per_hidden_leaf;
-}
-
-void TreeWalk::walk_near_to_far() {
-    const auto farther = [](const Pending& a, const Pending& b) { return a.distance > b.distance; };
-    while (!queue_.empty() && occlusion_pays()) {
-        std::ranges::pop_heap(queue_, farther);
-        const Pending subtree = queue_.back();
-        queue_.pop_back();
-        ++boxes_tested_;
-        if (is_hidden(subtree.bounds)) {
-            leaves_hidden_ += level_.leaves_under(subtree.child).count;
-        } else if (select_whole(subtree, true)) {
-            selected_bounds_.push_back(subtree.bounds);
-            if (is_leaf(subtree.child)) add_occluders(level_.leaves[leaf_index(subtree.child)], subtree);
-        } else {
-            for_children_in_frustum(subtree, [&](const Pending& child) {
-                queue_.push_back(child);
-                std::ranges::push_heap(queue_, farther);
-            });
-        }
-    }
-}
-
-// Only leaves drawn at full detail add occluders, so simplified geometry never hides anything.
-void TreeWalk::add_occluders(const Leaf& leaf, const Pending& subtree) {
-    const float pixels_per_metre = projection_.pixels_per_metre(subtree.bounds);
-    for (const std::uint32_t index : slice_of(level_.leaf_occluders, leaf.occluders)) {
-        if (subtree.instance != none) {
-            const Occluder& own = level_.occluders[index];
-            const MeshInstance& instance = level_.instances[subtree.instance];
-            std::array<Vec3, max_occluder_corners> placed;
-            for (std::uint32_t k = 0; k < own.corner_count; ++k)
-                placed[instance.is_mirrored() ? own.corner_count - 1 - k : k] =
-                    instance.place(level_.occluder_corners[own.first_corner + k]);
-            const Vec3 normal = placed_normal(instance, own.area_normal);
-            if (own.two_sided != 0 || projection_.facing(normal, placed[0]) > 0)
-                occlusion_->add_occluder(projection_, std::span(placed).first(own.corner_count), normal);
-            continue;
-        }
-        if (occluder_used_[index]) continue;
-        const Occluder& occluder = level_.occluders[index];
-        const auto corners = level_.occluder_corners.subspan(occluder.first_corner, occluder.corner_count);
-        if (occluder.two_sided == 0 && !(projection_.facing(occluder.area_normal, corners[0]) > 0)) continue;
-        if (length(occluder.area_normal) * pixels_per_metre * pixels_per_metre < min_occluder_pixels) continue;
-        occluder_used_[index] = true;
-        used_occluders_.push_back(index);
-        occlusion_->add_occluder(projection_, corners, occluder.area_normal);
+void TreeWalk::push_children(const Pending& subtree) {
+    const ChildPlanes planes = children_in_frustum(subtree);
+    if (planes.touching == 0) return;
+    std::array<ScreenRect, node_width> rects;
+    const std::uint32_t showing =
+        test_children(occlusion_->coverage(), projection_.screen(), level_.nodes[subtree.child], instance_of(subtree),
+                      planes.touching, rects);
+    for (std::uint32_t left = showing; left != 0; left &= left - 1) {
+        const auto slot = static_cast<std::uint32_t>(std::countr_zero(left));
+        if (const std::optional<Pending> child = child_of(subtree, slot, planes)) push(*child, rects[slot]);
     }
 }
 

@@ -74,18 +74,18 @@ void ViewState::start_cull(const Camera& seen_by, const CullOptions& wanted, Occ
 void ViewState::finish_cull() {
     walk.finish();
     const std::span<const Selection> selections = walk.selections();
-    batcher.run(selections, options.join_gap, shortcuts.merging);
+    batcher.run(selections, walk.trimmed_batches(), options.join_gap, shortcuts.merging);
     const bool sorts = options.sort_blended && level.has_render_data();
     blend_order.run(sorts ? selections : selections.first(0), walk.projection());
-    instance_batcher.run(walk.instance_selections(), options.join_gap, sorts ? &blend_order : nullptr,
-                         walk.projection());
+    instance_batcher.run(walk, options.join_gap, sorts ? &blend_order : nullptr);
+    occluder_corners.clear();
     list_draws(*this, sorts);
     list_leaves(*this);
     list_detail_areas(*this);
 }
 
 void View::cull(const Camera& camera, const CullOptions& options) {
-    state_->own_occlusion.begin(camera.width, camera.height);
+    state_->own_occlusion.begin(camera, options);
     state_->start_cull(camera, options, state_->own_occlusion, state_->own_hidden);
     state_->finish_cull();
 }

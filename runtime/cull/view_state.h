@@ -1,6 +1,8 @@
 // The inside of a View.
 #pragma once
 
+#include <mutex>
+
 #include "runtime/cull/batcher.h"
 #include "runtime/cull/blend_draws.h"
 #include "runtime/cull/instance_batcher.h"
@@ -37,6 +39,9 @@ struct ViewState {
     std::vector<Draw> draws;
     std::vector<Slice> leaves;
     std::vector<std::uint32_t> detail_areas;
+    /// used_occluders() fills this in the first time that it is called after a cull.
+    mutable std::vector<Vec3> occluder_corners;
+    mutable std::mutex occluder_mutex;
 };
 
 /// Calls the two functions for each of the view's draws and instance draws, in drawing order.

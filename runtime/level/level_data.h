@@ -36,9 +36,8 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::uint32_t first_instance_leaf = 0;
     std::span<const MeshInstance> instances;
     std::span<const std::byte> triangle_boxes;
-    std::span<const Occluder> occluders;
-    std::span<const Vec3> occluder_corners;
-    std::span<const std::uint32_t> leaf_occluders;
+    /// Leafbin 1.0 stored flat polygons to occlude with. Only their number is read.
+    std::uint32_t flat_occluder_count = 0;
     std::span<const BlendPiece> blend_pieces;
     std::span<const BlendFace> blend_faces;
     std::span<const BlendSplit> blend_splits;
@@ -56,6 +55,9 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<Property> options;
     float tolerance = 0;
     std::span<const Vec3> repair_sites;
+
+    /// The rasteriser reads 16 bytes of each vertex, which every vertex with a normal has.
+    bool can_occlude() const { return has_render_data && layout.stride >= sizeof(Vec4); }
 
     /// The leaves of the level's own tree.
     std::uint32_t leaf_count() const { return first_instance_leaf + count_of(instances); }

@@ -36,9 +36,8 @@ public:
         level_.nodes = records<Node>(from.nodes(), from.packed_nodes());
         level_.leaves = records<Leaf>(from.leaves(), from.packed_leaves());
         level_.triangle_boxes = records<std::byte>(from.triangle_boxes());
-        level_.occluders = records<Occluder>(from.occluders(), from.packed_occluders());
-        level_.occluder_corners = records<Vec3>(from.occluder_corners(), from.packed_occluder_corners());
-        level_.leaf_occluders = records<std::uint32_t>(from.leaf_occluders());
+        if (from.occluders() != nullptr) level_.flat_occluder_count = from.occluders()->size();
+        if (from.packed_occluders() != nullptr) level_.flat_occluder_count = from.packed_occluders()->count();
         level_.blend_pieces = records<BlendPiece>(from.blend_pieces());
         level_.blend_faces = records<BlendFace>(from.blend_faces());
         level_.blend_splits = records<BlendSplit>(from.blend_splits());

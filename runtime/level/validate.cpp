@@ -48,7 +48,6 @@ Fault check_leaves(const LevelData& level) {
             return (leaf.*list).first == (previous.*list).end() && within(leaf.*list, size);
         };
         if (!follows(&Leaf::batches, level.batches.size()) || !follows(&Leaf::triangles, stored_triangles) ||
-            !follows(&Leaf::occluders, level.leaf_occluders.size()) ||
             !follows(&Leaf::areas, level.detail_areas.size()) ||
             !follows(&Leaf::blend_pieces, level.blend_pieces.size())) {
             return "a leaf's lists are out of range";
@@ -118,20 +117,6 @@ Fault check_tree(const LevelData& level) {
     return TreeCheck(level).run();
 }
 
-Fault check_occluders(const LevelData& level) {
-    for (const Occluder& occluder : level.occluders) {
-        if (occluder.corner_count < 3 || occluder.corner_count > max_occluder_corners ||
-            !within({occluder.first_corner, occluder.corner_count}, level.occluder_corners.size())) {
-            return "an occluder's corners are out of range";
-        }
-    }
-    if (!level.leaf_occluders.empty() &&
-        largest_index(std::as_bytes(level.leaf_occluders), 4) >= level.occluders.size()) {
-        return "a leaf's occluder is missing";
-    }
-    return {};
-}
-
 Fault check_instances(const LevelData& level) {
     for (const MeshInstance& instance : level.instances) {
         if (instance.mesh >= level.meshes.size() || level.root_of(instance) == none)
@@ -184,8 +169,7 @@ Fault check_blend_order(const LevelData& level) {
 }  // namespace
 
 Fault validate(const LevelData& level) {
-    for (const auto check :
-         {check_buffers, check_leaves, check_tree, check_instances, check_occluders, check_blend_order}) {
+    for (const auto check : {check_buffers, check_leaves, check_tree, check_instances, check_blend_order}) {
         if (Fault fault = check(level); !fault.empty()) return fault;
     }
     return {};

@@ -35,6 +35,19 @@ inline Vec3 placed_normal(const MeshInstance& instance, Vec3 normal) {
     return instance.is_mirrored() ? -turned : turned;
 }
 
+/// The plane equation that gives, for a point of the mesh, what `plane` gives for that point when it is placed.
+inline Vec4 plane_in_mesh(const MeshInstance& instance, Vec4 plane) {
+    const auto& [x, y, z] = instance.rows;
+    return with_w(x.xyz() * plane.x + y.xyz() * plane.y + z.xyz() * plane.z, signed_distance(plane, {x.w, y.w, z.w}));
+}
+
+inline MeshInstance instance_with(const Mat4& matrix) {
+    const auto row = [&](std::size_t r) {
+        return Vec4{matrix.m[r], matrix.m[4 + r], matrix.m[8 + r], matrix.m[12 + r]};
+    };
+    return {{row(0), row(1), row(2)}};
+}
+
 inline Mat4 matrix_of(const MeshInstance& instance) {
     const auto& [x, y, z] = instance.rows;
     return {{x.x, y.x, z.x, 0, x.y, y.y, z.y, 0, x.z, y.z, z.z, 0, x.w, y.w, z.w, 1}};

@@ -1,5 +1,6 @@
-// The scene is walked twice. The first walk finds the levels in the frustum, which are then culled from near to far
-// into one occlusion buffer, so that each hides the others. The second finds the nodes that the buffer does not hide.
+// The scene is walked twice. The first walk finds the levels and the large meshes in the frustum, which are then drawn
+// from near to far into one occlusion buffer, so that each hides the others. The second finds the nodes that the buffer
+// does not hide.
 #include "runtime/scene/scene_walk.h"
 
 #include "runtime/cull/view_state.h"
@@ -10,6 +11,9 @@ namespace {
 // An orthographic camera has no distance. A `lod` node takes the one at which a 60 degree lens would show it at the
 // same size, which is this many times the height of the picture.
 constexpr float distance_per_height = 0.8660254F;
+
+// A mesh node that is fewer pixels across than this hides too little to be worth drawing as an occluder.
+constexpr float least_occluder_pixels = 48;
 
 Mat4 turned(const Mat4* turn, const Mat4& matrix) {
     return turn != nullptr ? *turn * matrix : matrix;
@@ -28,10 +32,14 @@ void SceneWalk::run(const Scene& scene, const Camera& camera, const CullOptions&
     options_ = options;
     projection = Projection(camera, reach_of(scene.bounds(root_)));
     options_.lod = options.lod && options.cull && projection.invertible();
-    occlusion_.begin(camera.width, camera.height);
-    cull_levels();
+    occlusion_.begin(camera, options);
+    find_levels_and_occluders();
+    start_levels();
+    draw_occluders();
+    for (View* view : started_) view->state().walk.advance_to(0);
+    for (View* view : started_) view->state().finish_cull();
     parts.clear();
-    walk(false, [&](NodeId id, const Mat4* turn) { add_part(id, turn); });
+    walk(0, [&](NodeId id, const Mat4* turn) { add_part(id, turn); });
     add_lights();
 }
 
@@ -41,7 +49,7 @@ bool SceneWalk::shows(const Box& bounds) const {
 }
 
 template <class Visit>
-void SceneWalk::walk(bool only_toward_trees, Visit visit) {
+void SceneWalk::walk(float least_pixels, Visit visit) {
     turns_.clear();
     for (stack_.assign(1, {root_}); !stack_.empty();) {
         Pending pending = stack_.back();
@@ -55,30 +63,43 @@ void SceneWalk::walk(bool only_toward_trees, Visit visit) {
             pending.turn = count_of(turns_) - 1;
         }
         for (const NodeId child : shown_children(node)) {
-            if (!only_toward_trees || scene_->nodes[child.slot].leads_to_tree) stack_.push_back({child, pending.turn});
+            const SceneNode& below = scene_->nodes[child.slot];
+            if (least_pixels == 0 || below.leads_to_tree ||
+                (least_pixels < infinity && projection.pixels_across(below.bounds) >= least_pixels))
+                stack_.push_back({child, pending.turn});
         }
     }
 }
 
-void SceneWalk::cull_levels() {
+void SceneWalk::find_levels_and_occluders() {
     // A view keeps its level mapped, so it goes when its node does.
     std::erase_if(views_, [&](const auto& entry) {
         return entry.first >= scene_->nodes.size() || scene_->nodes[entry.first].level != entry.second.level();
     });
     found_levels_.clear();
-    walk(true, [&](NodeId id, const Mat4* turn) {
+    found_occluders_.clear();
+    const bool occludes = occlusion_.is_on() && projection.invertible();
+    walk(occludes ? least_occluder_pixels : infinity, [&](NodeId id, const Mat4* turn) {
         const SceneNode& node = scene_->nodes[id.slot];
-        if (!node.holds_tree) return;
         const Box bounds = turned(turn, node.own_bounds);
+        if (occludes && node.desc.kind == NodeKind::mesh && node.desc.color.w >= 1 &&
+            node.desc.pass != Pass::background)
+            found_occluders_.push_back({id, turned(turn, model_matrix(node)), bounds,
+                                        std::max(0.0F, rect_around(projection.screen(), bounds).nearness)});
+        if (!node.holds_tree) return;
         // std::max turns NaN into a number, which sorting needs.
         found_levels_.push_back({id, turned(turn, node.world), std::max(-infinity, projection.sort_distance(bounds))});
     });
     std::ranges::sort(found_levels_, {},
                       [](const FoundLevel& found) { return std::pair(found.distance, found.node.slot); });
 
+    std::ranges::sort(found_occluders_, {},
+                      [](const FoundOccluder& found) { return std::pair(-found.nearness, found.node.slot); });
+}
+
+void SceneWalk::start_levels() {
     levels.clear();
     started_.clear();
-    occlusion_.is_shared = found_levels_.size() > 1;
     for (const FoundLevel& found : found_levels_) {
         const SceneNode& node = scene_->nodes[found.node.slot];
         if (!node.level) continue;
@@ -89,7 +110,19 @@ void SceneWalk::cull_levels() {
         started_.push_back(&view);
         levels.push_back({{&view, found.model}, inverse(found.model), node.desc.pass});
     }
-    for (View* view : started_) view->state().finish_cull();
+}
+
+void SceneWalk::draw_occluders() {
+    for (const FoundOccluder& found : found_occluders_) {
+        for (View* view : started_) view->state().walk.advance_to(found.nearness);
+        const SceneNode& node = scene_->nodes[found.node.slot];
+        if (!occlusion_.may_draw()) return;
+        if (!node.level || !node.level->data().can_occlude() || !shows(found.bounds)) continue;
+        const MeshInstance placed = instance_with(found.model);
+        unused_batches_.clear();
+        occlusion_.draw(projection, node.level->data(), batches_to_draw(node, *node.level, found.model, found.bounds),
+                        &placed, none, unused_batches_);
+    }
 }
 
 void SceneWalk::add_part(NodeId id, const Mat4* turn) {
@@ -122,8 +155,10 @@ std::span<const NodeId> SceneWalk::shown_children(const SceneNode& node) const {
     return shown < children.size() ? children.subspan(shown, 1) : std::span<const NodeId>{};
 }
 
-void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds) {
-    if (!level.has_render_data() || (options_.lod && projection.pixels_across(bounds) < options_.small_feature)) return;
+std::span<const Batch> SceneWalk::batches_to_draw(const SceneNode& node, const Level& level, const Mat4& model,
+                                                  const Box& bounds) const {
+    if (!level.has_render_data() || (options_.lod && projection.pixels_across(bounds) < options_.small_feature))
+        return {};
     const Mesh& mesh = level.meshes()[node.desc.mesh];
     std::span<const Batch> batches = mesh.levels[0].batches;
     if (options_.lod) {
@@ -141,6 +176,11 @@ void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& 
                        1};
         }
     }
+    return batches;
+}
+
+void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds) {
+    const std::span<const Batch> batches = batches_to_draw(node, level, model, bounds);
     for (std::size_t first = 0, end = 0; first < batches.size(); first = end) {
         const std::uint32_t index = level.bins()[batches[first].bin].material;
         while (end < batches.size() && level.bins()[batches[end].bin].material == index) ++end;

@@ -49,11 +49,24 @@ private:
         float distance = 0;
     };
 
+    /// A mesh node that is large enough on screen to be worth drawing as an occluder.
+    struct FoundOccluder {
+        NodeId node;
+        Mat4 model;
+        Box bounds;
+        float nearness = 0;
+    };
+
     /// Calls visit(node, turn) for each node that may show, parents first. `turn` is the billboards' rotation or null.
+    /// It skips subtrees that hold no level and are less than `least_pixels` across.
     template <class Visit>
-    void walk(bool only_toward_trees, Visit visit);
+    void walk(float least_pixels, Visit visit);
     bool shows(const Box& bounds) const;
-    void cull_levels();
+    void find_levels_and_occluders();
+    void start_levels();
+    void draw_occluders();
+    std::span<const Batch> batches_to_draw(const SceneNode& node, const Level& level, const Mat4& model,
+                                           const Box& bounds) const;
     void add_part(NodeId id, const Mat4* turn);
     void add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds);
     Mat4 turn_to_camera(const SceneNode& billboard, const Mat4& outer_turn) const;
@@ -69,6 +82,8 @@ private:
     /// By the slot of the node that holds the level's tree.
     std::map<std::uint32_t, View> views_;
     std::vector<FoundLevel> found_levels_;
+    std::vector<FoundOccluder> found_occluders_;
+    std::vector<Batch> unused_batches_;
     std::vector<View*> started_;
     std::vector<Pending> stack_;
     std::vector<Mat4> turns_;

@@ -1,4 +1,4 @@
-// Level of detail, and the occluders that it has to leave in place.
+// Level of detail.
 #include <gtest/gtest.h>
 
 #include "leafbin/debug.h"
@@ -110,41 +110,10 @@ TEST(SmallFeatures, ALoneSpeckIsDroppedButNoPartOfASurface) {
     add_box(speck, Box{{0, 30, 0}, {0, 30, 0}}.grown(0.05F));
     const Level level = level_of({terrain(64, 20, 0.1F), speck}, {.leaf_triangles = 12});
     View view(level);
-    view.cull(camera_at({0, 150, 100}, {}), {.lod_error = 0, .small_feature = 4});
+    view.cull(camera_at({0, 150, 100}, {}), {.occlusion = false, .lod_error = 0, .small_feature = 4});
     EXPECT_EQ(view.triangle_count(), 2U * 64 * 64);
-    view.cull(view.camera(), {.lod_error = 0, .small_feature = 0});
+    view.cull(view.camera(), {.occlusion = false, .lod_error = 0, .small_feature = 0});
     EXPECT_EQ(view.triangle_count(), 2U * 64 * 64 + 12);
-}
-
-TEST(Occluders, ATessellatedWallBecomesAFewLargePolygons) {
-    const Level level = level_of({terrain(16, 16, 0)});
-    EXPECT_LE(level.data().occluders.size(), 4U);
-    double area = 0;
-    for (const Occluder& occluder : level.data().occluders) area += length(occluder.area_normal);
-    EXPECT_NEAR(area, 256, 1);
-}
-
-TEST(Occluders, NeverCoverMoreThanTheRealSurface) {
-    InputMesh holed = terrain(24, 24, 0);
-    Random random(9);
-    for (int hole = 0; hole < 30; ++hole) {
-        const auto first = holed.indices.begin() + std::ptrdiff_t{3} * random.below(count_of(holed.indices) / 3);
-        holed.indices.erase(first, first + 3);
-    }
-    for (const Level& level :
-         {level_of({holed}), level_of(cracked_room(3, 40)), level_from(test_data("demo/cloister.lua"))}) {
-        ASSERT_GT(level.data().occluders.size(), 5U);
-        for (const Occluder& occluder : level.data().occluders) {
-            const auto corners = level.data().occluder_corners.subspan(occluder.first_corner, occluder.corner_count);
-            for (int sample = 0; sample < 40; ++sample) {
-                Vec3 point = (corners[0] + corners[1] + corners[2]) / 3;
-                for (int step = 0; step < 3; ++step)
-                    point = point + (corners[random.below(count_of(corners))] - point) * random.between(0, 0.8F);
-                const Vec3 lift = normalize(occluder.area_normal) * 0.002F;
-                ASSERT_TRUE(any_hit(level, segment(point + lift, point - lift)));
-            }
-        }
-    }
 }
 
 }  // namespace

@@ -72,8 +72,8 @@ TEST(Frozen, ALevelOfEveryFormatVersionOpensWhole) {
             EXPECT_EQ(faults_of(level), "");
             EXPECT_EQ(!data.instances.empty() && !data.objects.empty(), version >= 2);
             for (const std::size_t count :
-                 {data.occluders.size(), data.blend_splits.size(), data.blend_faces.size(), data.detail_areas.size(),
-                  data.textures.size(), data.embedded_levels.size(), data.options.size(), data.repair_sites.size(),
+                 {data.blend_splits.size(), data.blend_faces.size(), data.detail_areas.size(), data.textures.size(),
+                  data.embedded_levels.size(), data.options.size(), data.repair_sites.size(),
                   data.meshes[0].impostors.size(), data.meshes[0].levels.size() - 1}) {
                 EXPECT_GT(count, 0U);
             }

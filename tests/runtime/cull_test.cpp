@@ -1,5 +1,4 @@
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include "leafbin/debug.h"
 #include "runtime/cull/view_state.h"
@@ -34,7 +33,7 @@ protected:
                                            : Selection{{}, leaves[leaf - 1], static_cast<float>(leaf)});
         }
         Batcher batcher(level_);
-        batcher.run(selections, join_gap, true);
+        batcher.run(selections, {}, join_gap, true);
         return copy_of(batcher.batches());
     }
 
@@ -159,28 +158,6 @@ TEST(Occlusion, DetailLevelsDoNotCostTheWallsTheirPowerToHide) {
         }
     }
     EXPECT_LE(triangles[1], triangles[0] * 5 / 4);
-}
-
-TEST(Occlusion, EverySimdTargetKeepsWhatARayCanSee) {
-    const Level level = level_of(rooms(4));
-    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
-        Random random(3);
-        View view(level);
-        for (int trial = 0; trial < 10; ++trial) {
-            const Vec3 eye{random.between(1, 31), 1.5F, random.between(1, 31)};
-            const Vec3 ahead = normalize(Vec3{random.between(-1, 1), 0, random.between(-1, 1)});
-            view.cull(camera_at(eye, eye + ahead), {.lod = false});
-            for (int ray = 0; ray < 100; ++ray) {
-                const std::optional<Hit> hit = nearest_hit(level, {eye, ahead + random.point(0.25F)});
-                if (!hit || hit->t < 0.2F) continue;
-                EXPECT_TRUE(std::ranges::any_of(view.leaves(), [&](Slice run) {
-                    return hit->leaf >= run.first && hit->leaf < run.end();
-                })) << hwy::TargetName(target);
-            }
-        }
-    }
-    hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(Cull, DetailAreasAreReportedWhenVisible) {

@@ -95,10 +95,7 @@ TEST(Level, AValidChecksumExcusesNoBadIndex) {
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.nodes[1]).children[0] = 0; }), HasSubstr("link"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.nodes[0]).child_count = 9; }),
                 HasSubstr("child count"));
-    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.leaves[0]).occluders.count = none; }),
-                HasSubstr("leaf"));
-    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.occluders[0]).corner_count = 200; }),
-                HasSubstr("occluder"));
+    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.leaves[0]).areas.count = none; }), HasSubstr("leaf"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.blend_splits[0]).front = 0; }), HasSubstr("blend"));
 }
 

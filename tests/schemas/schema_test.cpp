@@ -80,9 +80,9 @@ TEST(Schema, ThePlainRecordsMatchItsStructs) {
     EXPECT_EQ(std::tuple(stored_bin.material(), stored_bin.vertex_buffer(), stored_bin.first_index(),
                          stored_bin.index_count()),
               std::tuple(bin.material, bin.vertex_buffer, bin.first_index, bin.index_count));
-    const auto [stored_occluder, occluder] = both_ways<fb::Occluder, Occluder>();
-    EXPECT_EQ(std::tuple(stored_occluder.first_corner(), stored_occluder.corner_count()),
-              std::tuple(occluder.first_corner, occluder.corner_count));
+    const auto [stored_instance, instance] = both_ways<fb::MeshInstance, MeshInstance>();
+    EXPECT_EQ(std::tuple(stored_instance.rows()->Get(2)->w(), stored_instance.color().y(), stored_instance.mesh()),
+              std::tuple(instance.rows[2].w, instance.color.y, instance.mesh));
     const auto [stored_piece, piece] = both_ways<fb::BlendPiece, BlendPiece>();
     EXPECT_EQ(std::tuple(stored_piece.range().bin(), stored_piece.range().index_count(), stored_piece.radius(),
                          stored_piece.parent()),

@@ -1,5 +1,5 @@
 // What the culler did, for overlays and tools. These functions allocate, so keep them out of a shipping frame. They
-// cannot fail, and only read their argument. The spans in their results point into the level.
+// cannot fail, and only read their argument. The spans in their results point into the level, unless it says otherwise.
 #pragma once
 
 #include <vector>
@@ -22,7 +22,8 @@ struct DrawnSubtree {
 std::vector<DrawnSubtree> drawn_subtrees(const View& view);
 /// The boxes of the nodes that are `depth` steps below the root, and of the leaves that are fewer steps below it.
 std::vector<Box> tree_boxes(const Level& level, std::uint32_t depth);
-/// The corners of each occluder that the last cull used.
+/// The corners of the level's triangles that the last cull used as occluders. The spans last until the view's next
+/// cull.
 std::vector<std::span<const Vec3>> used_occluders(const View& view);
 /// The occlusion buffer of the last cull, with one value for each of the camera's pixels and the bottom row first. A
 /// larger value is nearer, and 0 means that nothing covers the pixel.

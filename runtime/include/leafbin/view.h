@@ -27,10 +27,21 @@ struct Camera {
     DepthRange depth_range = DepthRange::minus_one_to_one;
 };
 
+/// Triangles of the engine's own that hide what is behind them. The engine must draw something opaque that covers them.
+struct OccluderMesh {
+    std::span<const Vec3> positions;
+    /// Three for each triangle, anticlockwise when seen from the front. A triangle with one out of range is ignored.
+    std::span<const std::uint32_t> indices;
+    /// From the positions to the space that the camera's matrix starts from.
+    Mat4 model;
+    bool two_sided = false;
+};
+
 struct CullOptions {
     /// If false, everything is selected at full detail, whatever the other options say.
     bool cull = true;
-    /// If false, only the frustum culls. Turn it off for shadow maps, which need back faces too.
+    /// Drops what is hidden, and one-sided triangles that face away. If false, only the frustum culls. Turn it off for
+    /// shadow maps, which need back faces too.
     bool occlusion = true;
     /// If false, full detail is always used and no small feature is dropped.
     bool lod = true;
@@ -44,6 +55,10 @@ struct CullOptions {
     /// If false, blended batches stay grouped by material and are not sorted. That suits shadow maps and
     /// order-independent transparency.
     bool sort_blended = true;
+    /// About how many triangles occlusion may draw, nearest first. It bounds the time that a cull takes.
+    std::uint32_t occlusion_budget = 200'000;
+    /// These are read only during the cull.
+    std::span<const OccluderMesh> occluders;
 };
 
 /// Batches of one material, in the order to draw them: one multi-draw call.
