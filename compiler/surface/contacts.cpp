@@ -126,7 +126,7 @@ private:
     }
 
     // Edges that run along each other are still left alone if they belong to layers, or if just one of them is drawn.
-    bool are_neighbours(const std::array<Segment, 2>& pair, Vec3 place, double gap) const {
+    bool are_neighbours(const std::array<Segment, 2>& pair, Vec3 place, double gap) {
         const auto uses_of = [&](std::size_t side) {
             const std::span<const EdgeUse> uses = pieces_[side]->outline->edges[pair[side].edge].uses;
             return uses.first(std::min<std::size_t>(uses.size(), 4));
@@ -136,7 +136,12 @@ private:
         for (const EdgeUse first : uses_of(0)) {
             for (const EdgeUse second : uses_of(1)) {
                 any_alike |= tag_of(0, first).collision_only == tag_of(1, second).collision_only;
-                if (gap > least_gap && are_layers({first, second}, place, least_gap)) return false;
+                if (gap <= least_gap || !are_layers({first, second}, place, least_gap)) continue;
+                for (std::size_t side = 0; side < 2; ++side) {
+                    std::ranges::copy(pair[side].points, std::back_inserter(contact_.points[side]));
+                    std::ranges::copy(pair[side].points, std::back_inserter(contact_.layered[side]));
+                }
+                return false;
             }
         }
         return any_alike;

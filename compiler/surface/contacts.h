@@ -38,6 +38,8 @@ struct Contact {
     std::array<std::vector<Junction>, 2> junctions;
     /// The ends of the shared edges.
     std::array<std::vector<std::uint32_t>, 2> points;
+    /// Those of them whose edge has the other piece as a layer over it.
+    std::array<std::vector<std::uint32_t>, 2> layered;
     /// False if the search gave up in a tangle.
     bool is_complete = true;
 };

@@ -113,6 +113,18 @@ void Seams::number_slots() {
     first_slot_.push_back(static_cast<std::uint32_t>(slots));
     leader_.resize(slots);
     std::iota(leader_.begin(), leader_.end(), 0U);
+    is_layered_.resize(slots);
+    for (const Contacts::Pair& pair : contacts_.pairs) {
+        for (std::size_t side = 0; side < 2; ++side) {
+            for (const std::uint32_t point : contacts_.contacts[pair.contact].layered[side])
+                is_layered_[slot_of(pair.pieces[side], point)] = true;
+        }
+    }
+}
+
+// Where tiles lie in two layers, each upper one is also beside a lower one. Joining those would join the layers.
+bool Seams::would_merge_layers(std::uint32_t slot, std::uint32_t other, Vec3 place, float gap) const {
+    return (is_layered_[slot] || is_layered_[other]) && gap > 2 * draft_.tolerance.least_layer_gap(place);
 }
 
 void Seams::choose_forms() {
@@ -171,12 +183,23 @@ void Seams::line_up() {
 void Seams::join_points(bool splits_edges) {
     for (const Contacts::Pair& pair : contacts_.pairs) {
         const Contact& contact = contacts_.contacts[pair.contact];
-        for (const auto& [first, second] : contact.welds)
-            join(slot_of(pair.pieces[0], first), slot_of(pair.pieces[1], second));
+        for (const auto& [first, second] : contact.welds) {
+            const std::array slots{slot_of(pair.pieces[0], first), slot_of(pair.pieces[1], second)};
+            const Vec3 place = own_position(pair.pieces[0], first);
+            if (!would_merge_layers(slots[0], slots[1], place, length(own_position(pair.pieces[1], second) - place)))
+                join(slots[0], slots[1]);
+        }
         for (std::size_t side = 0; side < 2 && splits_edges; ++side) {
-            for (const Contact::Junction& junction : contact.junctions[side])
-                junctions_.push_back(
-                    {pair.pieces[side], junction.edge, junction.along, slot_of(pair.pieces[1 - side], junction.point)});
+            const std::uint32_t piece = pair.pieces[side];
+            for (const Contact::Junction& junction : contact.junctions[side]) {
+                const Suspect& edge = contacts_.outline_of(piece).edges[junction.edge];
+                const std::uint32_t slot = slot_of(pair.pieces[1 - side], junction.point);
+                const Vec3 place = own_position(pair.pieces[1 - side], junction.point);
+                const Vec3 start = own_position(piece, edge.low);
+                const float gap = length(cross(place - start, normalize(own_position(piece, edge.high) - start)));
+                if (!would_merge_layers(slot, slot_of(piece, edge.low), place, gap))
+                    junctions_.push_back({piece, junction.edge, junction.along, slot});
+            }
         }
     }
     std::ranges::sort(junctions_, {}, [](const Junction& j) { return std::tuple(j.piece, j.edge, j.along, j.slot); });

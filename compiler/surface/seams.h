@@ -64,6 +64,7 @@ private:
     std::uint32_t slot_of(std::uint32_t piece, std::uint32_t point) const;
     std::uint32_t root_of(std::uint32_t slot) const;
     void join(std::uint32_t first, std::uint32_t second);
+    bool would_merge_layers(std::uint32_t slot, std::uint32_t other, Vec3 place, float gap) const;
     void number_slots();
     void choose_forms();
     void line_up();
@@ -77,6 +78,7 @@ private:
     std::vector<std::uint32_t> first_slot_;
     /// A union-find forest of the slots that are at one place. The lowest of each set gives it its position.
     std::vector<std::uint32_t> leader_;
+    std::vector<bool> is_layered_;
     /// Sorted by piece, by edge, and along the edge.
     std::vector<Junction> junctions_;
 };
