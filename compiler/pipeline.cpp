@@ -17,8 +17,7 @@ constexpr std::array steps{
     weld_vertices,        //
     bake_impostors,       //
     pack_triangles,       // From here on, triangles are indices in bins.
-    simplify_tree,        //
-    simplify_meshes,      //
+    simplify,             //
 };
 
 std::vector<std::byte> finish_level(LevelDraft draft, Context& context) {

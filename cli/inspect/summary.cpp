@@ -12,7 +12,8 @@ std::uint32_t depth_of(const LevelData& level, std::uint32_t child) {
     std::uint32_t deepest = 0;
     for (const std::uint32_t below : std::span(level.nodes[child].children).first(level.nodes[child].child_count))
         deepest = std::max(deepest, depth_of(level, below));
-    return deepest + 1;
+    // A node with one node below it only holds a coarser version of that.
+    return deepest + (deepest > 0 && level.nodes[child].child_count == 1 ? 0 : 1);
 }
 
 // The table of objects starts with their number.

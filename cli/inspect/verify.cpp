@@ -122,7 +122,9 @@ private:
             const auto first_of = [&](std::uint32_t b) {
                 return std::ranges::lower_bound(batches, b, {}, &Batch::bin);
             };
-            if (first_of(bin + 1) - first_of(bin) == 1 && *first_of(bin) == Batch{bin, 0, data_.bins[bin].index_count})
+            const Batch whole{bin, 0, data_.bins[bin].index_count};
+            if (std::ranges::equal(std::span(first_of(bin), first_of(bin + 1)),
+                                   std::span(&whole, whole.index_count > 0 ? 1 : 0)))
                 continue;
             fault("range", fmt::format("the triangles of bin {} are not each in exactly one batch", bin),
                   data_.vertex_buffers[data_.bins[bin].vertex_buffer].bounds.center());

@@ -17,14 +17,14 @@ double stored_triangles(const Model& model, const Assets& assets, const CompileO
     const std::vector<Role> roles = node_roles(model, options);
     std::set<MeshKey> shared;
     double triangles = 0;
-    std::uint64_t placements = 0;
+    double placements = 0;
     for (std::uint32_t n = 0; n < model.nodes.size(); ++n) {
         const SourceNode& node = model.nodes[n];
         if (node.meshes.empty()) continue;
         const std::size_t count = std::max<std::size_t>(node.instances.size(), 1);
         const bool may_be_instanced = !roles[n].moves && (options.instancing || roles[n].hideable);
-        placements += may_be_instanced ? count : 0;
-        if (placements > max_instances) fail("its placements are past the limit of {} instances", max_instances);
+        placements += may_be_instanced ? static_cast<double>(count) : 0;
+        check_instances(placements);
         if ((roles[n].moves || may_be_instanced) && !shared.insert(mesh_key(model, roles, n)).second) continue;
         const auto copies = static_cast<double>(may_be_instanced ? 1 : count);
         for (const std::uint32_t mesh : node.meshes) triangles += count_of(assets.meshes[mesh].triangles) * copies;

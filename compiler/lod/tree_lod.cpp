@@ -1,243 +1,212 @@
-// Simplifies the tree from the leaves up. Each node joins the versions of its children, and simplifies the result bin
-// by bin, with an error budget in proportion to its size. A point that is also used outside the node, or in another
-// bin, is pinned. So neighbours always meet along the same edges, whichever level each is drawn at.
-#include <map>
+// Simplifies the tree from the leaves up. Each node joins what its children have left, and takes over from them at an
+// error in proportion to its size. A point that is also used outside the node is locked, so neighbours always meet
+// along the same edges, whichever version each is drawn at.
+#include "compiler/lod/tree_lod.h"
 
-#include "compiler/lod/point_uses.h"
-#include "compiler/lod/simplify.h"
-#include "compiler/lod/stage.h"
-#include "compiler/support/box_tree.h"
+#include <utility>
+
+#include "compiler/model/attributes.h"
 #include "compiler/support/parallel.h"
+#include "compiler/support/renumbering.h"
+#include "runtime/math/placement.h"
 
 namespace leafbin {
 namespace {
 
-// A node's error budget is its size divided by this. With one pixel of error allowed, the node is then drawn simplified
-// once it is about this many pixels across.
-constexpr float size_per_error = 400;
-// A node's error is rounded up to this fraction of its budget. Otherwise a large, flat node would be drawn simplified
-// from close by, where its children could have been culled or used as occluders.
-constexpr float least_error_share = 0.4F;
-// A version is stored only if it has at most this share of the triangles of what would be drawn without it.
-constexpr double worthwhile_share = 0.7;
-// Triangles that have been simplified already are tried again only when the budget has grown by this factor.
-constexpr double retry_growth = 2;
+// A node's finest version has an error of its size divided by this. With one pixel of error allowed, it is then drawn
+// simplified once it is about this many pixels across. A larger node would have more that is hidden or out of view.
+constexpr float size_per_error = 300;
+// The root of a mesh starts finer, because instances share a draw only when they use one of its versions.
+constexpr float mesh_size_per_error = 800;
+// The coarsest version of a root has at most this share of its size as its error.
+constexpr float most_error_share = 0.25F;
+// A node with fewer triangles than this is left to its parent.
+constexpr std::size_t least_triangles = 128;
+// A node of instances gets *stand-ins*: versions made from copies of their coarsest meshes. That is only for meshes
+// that come down to this many triangles, and only from where an instance is this many times the error across.
+constexpr std::uint32_t max_stand_in_triangles = 64;
+constexpr float instance_size_per_error = 5;
 
-// Each extra root of a mesh has this many times the budget of the node below it.
-constexpr float growth_per_root = 3;
+// A subtree's triangles, as far as they have been simplified.
+struct Subtree {
+    Progress progress;
+    /// The material of its blended triangles: `none` if there are none, and `mixed` if they have several.
+    std::uint32_t blended = none;
+    /// For instances, the least error at which stand-ins can take their place. It is infinite if they never can.
+    float least_error = 0;
 
-// A subtree as coarse as it has been made so far.
-struct Version {
-    struct Part : Simplified {
-        /// The error budget of the last try, times the number of indices. When parts are joined these add up, and
-        /// dividing by the new number of indices gives their average budget.
-        double effort = 0;
-    };
-    /// The key is the bin.
-    std::map<std::uint32_t, Part> parts;
-    /// The size and error of what the runtime would draw for this subtree: the coarsest versions that were worth
-    /// storing.
-    std::size_t stored_index_count = 0;
-    float stored_error = 0;
+    static constexpr std::uint32_t mixed = none - 1;
 };
 
-class TreeSimplifier {
+std::uint32_t blend_of_both(std::uint32_t a, std::uint32_t b) {
+    return a == none || a == b ? b : b == none ? a : Subtree::mixed;
+}
+
+class NodeSimplifier {
 public:
-    TreeSimplifier(const Soup& soup, Tree& tree, const Packing& packing, std::span<const Material> materials,
-                   const PointUses& uses)
-        : stored(tree.nodes.size()), soup_(soup), tree_(tree), packing_(packing), materials_(materials), uses_(uses) {}
+    NodeSimplifier(const LevelDraft& draft, const VersionMaker& maker, const PointSpans& spans)
+        : versions(draft.tree.nodes.size()),
+          draft_(draft),
+          tree_(draft.tree),
+          maker_(maker),
+          spans_(spans),
+          first_instance_leaf_(tree_.own_leaf_count() - count_of(draft.instances)),
+          coarsest_(draft.instanced_meshes.size()) {}
 
-    Version run(std::uint32_t child, const Box& bounds) {
-        Version version;
-        if (is_leaf(child)) {
-            const Leaf& leaf = tree_.leaves[leaf_index(child)];
-            for (const Batch& batch : slice_of(packing_.batches, leaf.batches)) {
-                const Material& material = materials_[packing_.bins[batch.bin].material];
-                if (material.collision_only) continue;
-                version.stored_index_count += batch.index_count;
-                const auto indices = packing_.indices_of(batch);
-                version.parts[batch.bin].indices.assign(indices.begin(), indices.end());
-            }
-            return version;
-        }
-
-        Node& node = tree_.nodes[child];
-        std::array<Version, node_width> children;
-        for_each_index(node.child_count, node.leaves.count > 64 ? 1 : node_width,
-                       [&](std::uint32_t slot) { children[slot] = run(node.children[slot], node.child_bounds(slot)); });
-        for (Version& more : children) absorb(version, more);
-
-        float max_error = diagonal_of(bounds) / size_per_error;
-        for (const Node* above = &node; above->child_count == 1 && !is_leaf(above->children[0]);
-             above = &tree_.nodes[above->children[0]])
-            max_error *= growth_per_root;
-        std::vector<std::pair<const std::uint32_t, Version::Part>*> parts;
-        for (auto& entry : version.parts) parts.push_back(&entry);
-        for_each_index(parts.size(), node.leaves.count > 512 ? 1 : parts.size(), [&](std::uint32_t k) {
-            simplify_part(parts[k]->first, parts[k]->second, node.leaves, max_error);
+    void run() {
+        for_each_index(coarsest_.size(), 1, [&](std::uint32_t m) {
+            const DraftMesh& mesh = draft_.instanced_meshes[m];
+            Subtree& whole = coarsest_[m] = simplify_root(mesh.tree.root, mesh.bounds);
+            const bool may_stand_in =
+                whole.blended == none && whole.progress.patch.triangles.size() <= max_stand_in_triangles &&
+                spans_.span_of(draft_.soup, triangles_of(tree_.nodes[mesh.tree.root].leaves)).last != none;
+            whole.least_error = may_stand_in ? std::max(diagonal_of(mesh.bounds) / instance_size_per_error,
+                                                        whole.progress.error * 1.01F)
+                                             : infinity;
+            if (!may_stand_in) whole.progress.patch = {};
         });
-
-        std::size_t index_count = 0;
-        float error = std::max(version.stored_error, max_error * least_error_share);
-        for (const auto& [bin, part] : version.parts) {
-            index_count += part.indices.size();
-            error = std::max(error, part.error);
+        const Node& root = tree_.nodes[0];
+        if (draft_.instances.empty() || first_instance_leaf_ == 0) {
+            simplify_root(0, tree_.bounds);
+            return;
         }
-        if (index_count > 0 &&
-            static_cast<double>(index_count) <= worthwhile_share * static_cast<double>(version.stored_index_count)) {
-            for (const auto& [bin, part] : version.parts) {
-                if (!part.removed.empty()) stored[child][bin] = part.indices;
-            }
-            version.stored_index_count = index_count;
-            version.stored_error = error;
-        }
-        node.lod_error = version.stored_error;
-        return version;
+        for_each_index(root.child_count, 1, [&](std::uint32_t slot) {
+            if (!is_leaf(root.children[slot])) simplify_root(root.children[slot], root.child_bounds(slot));
+        });
     }
 
-    /// For each node, the bins in which it differs from full detail.
-    std::vector<std::map<std::uint32_t, std::vector<std::uint32_t>>> stored;
+    std::vector<std::vector<Version>> versions;
 
 private:
-    static void absorb(Version& version, Version& more) {
-        version.stored_index_count += more.stored_index_count;
-        version.stored_error = std::max(version.stored_error, more.stored_error);
-        version.parts.merge(more.parts);
-        for (const auto& [bin, part] : more.parts) {
-            Version::Part& whole = version.parts[bin];
-            whole.indices.insert(whole.indices.end(), part.indices.begin(), part.indices.end());
-            whole.error = std::max(whole.error, part.error);
-            whole.removed.insert(whole.removed.end(), part.removed.begin(), part.removed.end());
-            whole.effort += part.effort;
-        }
+    Slice triangles_of(Slice leaves) const {
+        const std::uint32_t first = tree_.leaves[leaves.first].triangles.first;
+        return {first, tree_.leaves[leaves.end() - 1].triangles.end() - first};
     }
 
-    void simplify_part(std::uint32_t bin, Version::Part& part, Slice leaves, float max_error) const {
-        // Blended pieces are sorted one by one, at full detail.
-        if (materials_[packing_.bins[bin].material].alpha == AlphaMode::blend) return;
-        if (part.effort * retry_growth > max_error * static_cast<double>(part.indices.size())) return;
-        simplify(soup_, packing_.vertex_buffers[packing_.bins[bin].vertex_buffer], part, max_error,
-                 [&](std::uint32_t point) { return uses_.is_pinned(point, leaves); });
-        part.effort = max_error * static_cast<double>(part.indices.size());
+    bool is_instance(std::uint32_t leaf) const { return leaf >= first_instance_leaf_ && leaf < tree_.own_leaf_count(); }
+
+    Subtree simplify_root(std::uint32_t node, const Box& bounds) {
+        const bool is_mesh = tree_.nodes[node].leaves.first >= tree_.own_leaf_count();
+        return simplify(node, bounds, diagonal_of(bounds) / (is_mesh ? mesh_size_per_error : size_per_error),
+                        diagonal_of(bounds) * most_error_share, true);
     }
 
-    const Soup& soup_;
-    Tree& tree_;
-    const Packing& packing_;
-    std::span<const Material> materials_;
-    const PointUses& uses_;
-};
-
-// Stores the versions breadth first. Nodes at one depth are then side by side in a bin, so neighbours that are drawn at
-// the same level merge into one batch.
-void store_versions(Tree& tree, Packing& packing, const TreeSimplifier& simplifier, std::uint32_t root) {
-    std::vector<std::uint32_t> queue{root};
-    std::vector<Batch> batches;
-    for (std::size_t at = 0; at < queue.size(); ++at) {
-        Node& node = tree.nodes[queue[at]];
-        std::ranges::copy_if(std::span(node.children).first(node.child_count), std::back_inserter(queue),
-                             std::not_fn(is_leaf));
-        const auto& version = simplifier.stored[queue[at]];
-        if (version.empty()) continue;
-        const auto full = slice_of(packing.batches, node.batches);
-        batches.assign(full.begin(), full.end());
-        for (Batch& batch : batches) {
-            const auto part = version.find(batch.bin);
-            if (part == version.end()) continue;
-            std::vector<std::uint32_t>& indices = packing.bins[batch.bin].indices;
-            batch = {batch.bin, count_of(indices), count_of(part->second)};
-            indices.insert(indices.end(), part->second.begin(), part->second.end());
-        }
-        node.lod_batches = packing.add_batches(batches);
-    }
-}
-
-// A child stands alone if it shares no point with the rest, and is not one of a crowd of small things, like the
-// leaves of a tree, that together look like a surface.
-void mark_isolated(LevelDraft& draft, const PointUses& uses) {
-    Tree& tree = draft.tree;
-    const std::uint32_t leaf_count = tree.own_leaf_count();
-    const std::uint32_t first_instance_leaf = leaf_count - count_of(draft.instances);
-    std::vector<bool> is_on_seam(draft.soup.points.size());
-    for (const std::uint32_t point : draft.soup.seam_points) is_on_seam[point] = true;
-    std::vector<bool> has_seams;
-    for (const DraftMesh& mesh : draft.instanced_meshes)
-        has_seams.push_back(uses.has_any(mesh.levels[0].batches, is_on_seam));
-    std::vector<Slice> touching(leaf_count);
-    std::vector<BoxTree::Item> items(leaf_count);
-    for_each_index(leaf_count, 256, [&](std::uint32_t leaf) {
-        const Slice batches = tree.leaves[leaf].batches;
-        const bool is_sealed = leaf >= first_instance_leaf
-                                   ? has_seams[draft.instances[leaf - first_instance_leaf].mesh]
-                                   : !draft.soup.seam_points.empty() && uses.has_any(batches, is_on_seam);
-        touching[leaf] = is_sealed ? Slice{0, leaf_count} : uses.leaves_touching(batches, leaf);
-        items[leaf] = {tree.leaves[leaf].bounds, leaf};
-    });
-    const BoxTree leaf_boxes(std::move(items));
-    for_each_index(tree.nodes.size(), 64, [&](std::uint32_t index) {
-        Node& node = tree.nodes[index];
-        for (std::uint32_t slot = 0; slot < node.child_count && node.leaves.first < leaf_count; ++slot) {
+    Subtree simplify(std::uint32_t index, const Box& bounds, float least, float most, bool is_root) {
+        const Node& node = tree_.nodes[index];
+        std::array<Subtree, node_width> children;
+        const float below = std::min(least, most);
+        for_each_index(node.child_count, node.leaves.count > 32 ? 1 : node_width, [&](std::uint32_t slot) {
             const std::uint32_t child = node.children[slot];
-            const Slice own = is_leaf(child) ? Slice{leaf_index(child), 1} : tree.nodes[child].leaves;
-            const auto is_own = [&](Slice run) { return run.first >= own.first && run.end() <= own.end(); };
-            bool alone = std::ranges::all_of(slice_of(touching, own), is_own) &&
-                         tree.leaves[own.first].areas.first == tree.leaves[own.end() - 1].areas.end();
-            const float size = diagonal_of(node.child_bounds(slot));
-            const Box around = node.child_bounds(slot).grown(size);
-            leaf_boxes.search([&](const Box& box) { return alone && box.touches(around); },
-                              [&](std::uint32_t leaf) {
-                                  alone = is_own({leaf, 1}) || diagonal_of(tree.leaves[leaf].bounds) > 8 * size;
-                              });
-            if (alone) node.isolated_children |= static_cast<std::uint8_t>(1U << slot);
-        }
-    });
-}
+            const Box own = node.child_bounds(slot);
+            children[slot] = is_leaf(child) ? start(leaf_index(child))
+                                            : simplify(child, own, diagonal_of(own) / size_per_error, below, false);
+        });
+        Subtree whole = join(std::span(children).first(node.child_count));
+        if (!is_root && whole.progress.patch.triangles.size() < least_triangles) return whole;
 
-// Marks the nodes that the runtime can draw whole without looking inside. Children are numbered after their parents, so
-// going backwards does them first.
-void mark_plain(Tree& tree) {
-    const auto is_plain = [&](std::uint32_t child) {
-        return is_leaf(child) || (tree.nodes[child].is_plain != 0 && tree.nodes[child].lod_batches.count == 0);
-    };
-    for (std::size_t index = tree.nodes.size(); index-- > 0;) {
-        Node& node = tree.nodes[index];
-        node.is_plain = node.isolated_children == 0 &&
-                                std::ranges::all_of(std::span(node.children).first(node.child_count), is_plain)
-                            ? 1
-                            : 0;
+        // Blended triangles of several materials need sorting piece by piece, so they stay as they are. Their points
+        // must then be where the rest of the surface expects them.
+        std::vector<std::uint32_t> of_blended;
+        if (whole.blended == Subtree::mixed && least < most) of_blended = blended_points(node.leaves);
+        const bool has_own_points = is_instance(node.leaves.first);
+        versions[index] =
+            maker_.coarsen(whole.progress, std::max(least, whole.least_error), most, bounds, [&](std::uint32_t point) {
+                return !has_own_points &&
+                       (spans_.is_shared(point, node.leaves) || std::ranges::binary_search(of_blended, point));
+            });
+        for (Version& version : versions[index]) version.has_blended = whole.blended != Subtree::mixed;
+        return whole;
     }
-}
+
+    std::vector<std::uint32_t> blended_points(Slice leaves) const {
+        std::vector<std::uint32_t> points;
+        for (const Leaf& leaf : slice_of(tree_.leaves, leaves)) {
+            for (const Triangle& triangle :
+                 slice_of(draft_.soup.triangles, leaf.blend_pieces.count > 0 || leaves.first >= tree_.own_leaf_count()
+                                                     ? leaf.triangles
+                                                     : Slice{})) {
+                if (maker_.is_blended(draft_.soup.material_of(triangle)))
+                    std::ranges::copy(draft_.soup.points_of(triangle), std::back_inserter(points));
+            }
+        }
+        std::ranges::sort(points);
+        return points;
+    }
+
+    Subtree join(std::span<Subtree> parts) const {
+        Subtree whole;
+        std::size_t vertices = 0;
+        std::size_t triangles = 0;
+        for (const Subtree& part : parts) {
+            whole.blended = blend_of_both(whole.blended, part.blended);
+            whole.least_error = std::max(whole.least_error, part.least_error);
+            whole.progress.error = std::max(whole.progress.error, part.progress.error);
+            whole.progress.stored_triangles += part.progress.stored_triangles;
+            whole.progress.full_triangles += part.progress.full_triangles;
+            vertices += part.progress.patch.vertices.size();
+            triangles += part.progress.patch.triangles.size();
+        }
+        if (whole.least_error == infinity) return whole;
+        Patch& patch = whole.progress.patch;
+        patch.vertices.reserve(vertices);
+        patch.triangles.reserve(triangles);
+        for (Subtree& part : parts) patch.append(std::exchange(part.progress.patch, {}));
+        if (whole.blended == Subtree::mixed)
+            whole.progress.stored_triangles -=
+                std::erase_if(patch.triangles, [&](const PatchTriangle& t) { return maker_.is_blended(t.material); });
+        return whole;
+    }
+
+    Subtree start(std::uint32_t leaf) const {
+        if (is_instance(leaf)) return start_instance(leaf - first_instance_leaf_);
+        Subtree own;
+        const Slice triangles = tree_.leaves[leaf].triangles;
+        for (const Triangle& triangle : slice_of(draft_.soup.triangles, triangles)) {
+            const Tag& tag = draft_.soup.tag_of(triangle);
+            if (!tag.collision_only && maker_.is_blended(tag.material))
+                own.blended = blend_of_both(own.blended, tag.material);
+        }
+        maker_.add_triangles(triangles, false, own.progress);
+        if (own.blended != none) maker_.add_triangles(triangles, true, own.progress);
+        return own;
+    }
+
+    Subtree start_instance(std::uint32_t index) const {
+        const DraftInstance& instance = draft_.instances[index];
+        Subtree own = coarsest_[instance.mesh];
+        const MeshInstance placed = instance_at(instance.transform);
+        own.least_error *= largest_scale(matrix_of(placed));
+        own.progress.error = 0;
+        own.progress.full_triangles = 0;
+        const AttributeTransform turn(instance.transform, instance.color);
+        Renumbering points;
+        points.reset(own.progress.patch.vertices.size());
+        for (PatchVertex& vertex : own.progress.patch.vertices) {
+            vertex = {turn(vertex), none, index * 3 * max_stand_in_triangles + points.number(vertex.point)};
+            vertex.position = placed.place(vertex.position);
+        }
+        for (PatchTriangle& triangle : own.progress.patch.triangles) {
+            if (placed.is_mirrored()) std::swap(triangle.vertices[1], triangle.vertices[2]);
+        }
+        return own;
+    }
+
+    const LevelDraft& draft_;
+    const Tree& tree_;
+    const VersionMaker& maker_;
+    const PointSpans& spans_;
+    std::uint32_t first_instance_leaf_;
+    /// What is left of each instanced mesh.
+    std::vector<Subtree> coarsest_;
+};
 
 }  // namespace
 
-void simplify_tree(LevelDraft& draft, Context& context) {
-    if (!wants_lod(context.options()) || draft.tree.nodes.empty()) return;
-    context.begin_stage("lod");
-    const Soup& soup = draft.soup;
-    Tree& tree = draft.tree;
-    Packing& packing = draft.packing;
-    PointUses uses(soup, packing);
-    for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) uses.add(tree.leaves[leaf].batches, leaf);
-    for (const std::uint32_t point : soup.seam_points) uses.pin(point);
-    TreeSimplifier simplifier(soup, tree, packing, draft.materials, uses);
-    std::vector<DraftMesh>& meshes = draft.instanced_meshes;
-    run_both([&] { simplifier.run(0, tree.bounds); },
-             [&] {
-                 for_each_index(meshes.size(), 1,
-                                [&](std::uint32_t m) { simplifier.run(meshes[m].tree.root, meshes[m].bounds); });
-             });
-    store_versions(tree, packing, simplifier, 0);
-    for (DraftMesh& mesh : meshes) {
-        store_versions(tree, packing, simplifier, mesh.tree.root);
-        // The roots are numbered from the coarsest down.
-        for (std::uint32_t n = mesh.tree.root;
-             n < tree.nodes.size() && tree.nodes[n].leaves == tree.nodes[mesh.tree.root].leaves; ++n) {
-            if (tree.nodes[n].lod_batches.count > 0)
-                mesh.levels.insert(mesh.levels.begin() + 1, {tree.nodes[n].lod_error, tree.nodes[n].lod_batches});
-        }
-    }
-    mark_isolated(draft, uses);
-    mark_plain(tree);
+std::vector<std::vector<Version>> simplify_nodes(const LevelDraft& draft, const VersionMaker& maker,
+                                                 const PointSpans& spans) {
+    NodeSimplifier simplifier(draft, maker, spans);
+    simplifier.run();
+    return std::move(simplifier.versions);
 }
 
 }  // namespace leafbin

@@ -45,6 +45,8 @@ struct DraftMesh {
     /// The triangles move from here to the end of LevelDraft::soup: an instanced mesh's in the tree stage, and any
     /// other's in the pack stage.
     Soup soup;
+    /// Where the pack stage put them.
+    Slice triangles;
     bool wants_impostors = false;
     /// The largest scale that an instance, or a node at rest, gives it.
     float metres_per_unit = 0;

@@ -22,4 +22,9 @@ inline void check_stored_triangles(double triangles) {
              triangles, max_triangles);
 }
 
+inline void check_instances(double placements) {
+    if (placements > static_cast<double>(max_instances))
+        fail("{:.0f} placements are past the limit of {} instances", placements, max_instances);
+}
+
 }  // namespace leafbin

@@ -18,7 +18,6 @@ struct PackedBin {
 struct Packing {
     /// For each buffer, the indices of the soup's vertices that it holds.
     std::vector<std::vector<std::uint32_t>> vertex_buffers;
-    /// Sorted by vertex buffer.
     std::vector<PackedBin> bins;
     /// Leaves, nodes and meshes each refer to a slice of these.
     std::vector<Batch> batches;

@@ -86,7 +86,7 @@ std::vector<Slice> append_meshes(LevelDraft& draft) {
     std::vector<Slice> groups;
     for (DraftMesh& mesh : draft.meshes) {
         std::ranges::stable_sort(mesh.soup.triangles, {}, [&](const Triangle& t) { return mesh.soup.material_of(t); });
-        groups.push_back(draft.soup.append(std::exchange(mesh.soup, {})));
+        groups.push_back(mesh.triangles = draft.soup.append(std::exchange(mesh.soup, {})));
         const Slice cards = draft.soup.append(std::exchange(mesh.impostor_cards, {}));
         for (std::uint32_t first = cards.first; first < cards.end(); first += 2) groups.push_back({first, 2});
     }
@@ -137,6 +137,15 @@ private:
     std::vector<Batch> batches_;
 };
 
+// Welding leaves vertices that no triangle uses.
+std::size_t vertex_count_of(const Soup& soup) {
+    std::vector<bool> is_used(soup.vertices.size());
+    for (const Triangle& triangle : soup.triangles) {
+        for (const std::uint32_t vertex : triangle.vertices) is_used[vertex] = true;
+    }
+    return static_cast<std::size_t>(std::count(is_used.begin(), is_used.end(), true));
+}
+
 // The faces of the level's own leaves go in its blend tree. Those of an instanced mesh are only listed.
 void add_blend_faces(LevelDraft& draft, std::span<const PackedFace> faces) {
     const auto first_of = [&](std::uint32_t leaf) {
@@ -161,7 +170,11 @@ void pack_triangles(LevelDraft& draft, Context& context) {
     for (const Leaf& leaf : leaves) groups.push_back(leaf.triangles);
     std::ranges::copy(append_meshes(draft), std::back_inserter(groups));
 
-    GroupPacker packer(draft, groups, context.options().max_vertices);
+    // Simplifying makes a few vertices, which belong in the same buffers as their neighbours.
+    const std::uint32_t limit = context.options().max_vertices;
+    const bool leaves_room =
+        context.options().lod && context.options().render_data && vertex_count_of(draft.soup) > limit;
+    GroupPacker packer(draft, groups, leaves_room ? limit - limit / 6 : limit);
     auto group = groups.begin();
     for (std::uint32_t leaf = 0; leaf < leaves.size(); ++leaf) {
         if (leaf == draft.tree.own_leaf_count()) packer.start_new_buffer();

@@ -180,12 +180,10 @@ void build_tree(LevelDraft& draft, Context& context) {
     if (!root && draft.nodes.empty()) fail("nothing is left to compile: every triangle has zero area");
     if (!root) return;
     CollapsedTree collapsed;
-    collapse_to_wide_nodes(*root, options.tree == TreeKind::quadtree, 0, collapsed);
-    // Each extra root holds a coarser version of the whole mesh.
-    const std::uint32_t extra_roots = options.lod && options.render_data ? 3 : 0;
+    collapse_to_wide_nodes(*root, options.tree == TreeKind::quadtree, collapsed);
     for (std::size_t m = 0; m < of_meshes.size(); ++m)
         draft.instanced_meshes[m].tree.root = collapse_to_wide_nodes(
-            *build_branches(of_meshes[m], {.leaf_triangles = options.leaf_triangles}), false, extra_roots, collapsed);
+            *build_branches(of_meshes[m], {.leaf_triangles = options.leaf_triangles}), false, collapsed);
     sort_by_leaf(collapsed, draft);
     draft.tree = std::move(collapsed.tree);
 }

@@ -38,22 +38,21 @@ std::uint32_t add_leaf(CollapsedTree& into, const Branch& branch, const Box& bou
     return (count_of(leaves) - 1) | leaf_flag;
 }
 
-std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_height, std::uint32_t extra_roots) {
+std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_height) {
     Tree& tree = into.tree;
     const std::uint32_t index = count_of(tree.nodes);
     tree.nodes.emplace_back();
     Node node;
     node.leaves = {count_of(tree.leaves), branch.leaves};
-    for (const Branch* child : extra_roots > 0 ? std::vector{&branch} : children_of(branch)) {
+    for (const Branch* child : children_of(branch)) {
         Box bounds = child->bounds;
         if (full_height) std::tie(bounds.min.y, bounds.max.y) = std::pair(tree.bounds.min.y, tree.bounds.max.y);
         for (std::size_t axis = 0; axis < 3; ++axis) {
             node.min[axis][node.child_count] = bounds.min[axis];
             node.max[axis][node.child_count] = bounds.max[axis];
         }
-        node.children[node.child_count++] = extra_roots > 0      ? add_node(into, branch, full_height, extra_roots - 1)
-                                            : child->leaves == 1 ? add_leaf(into, *child, bounds)
-                                                                 : add_node(into, *child, full_height, 0);
+        node.children[node.child_count++] =
+            child->leaves == 1 ? add_leaf(into, *child, bounds) : add_node(into, *child, full_height);
     }
     assert(node.leaves.end() == tree.leaves.size());
     tree.nodes[index] = node;
@@ -62,10 +61,9 @@ std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_heig
 
 }  // namespace
 
-std::uint32_t collapse_to_wide_nodes(const Branch& root, bool full_height, std::uint32_t extra_roots,
-                                     CollapsedTree& into) {
+std::uint32_t collapse_to_wide_nodes(const Branch& root, bool full_height, CollapsedTree& into) {
     if (into.tree.nodes.empty()) into.tree.bounds = root.bounds;
-    return add_node(into, root, full_height, extra_roots);
+    return add_node(into, root, full_height);
 }
 
 }  // namespace leafbin

@@ -27,8 +27,7 @@ struct CollapsedTree {
 };
 
 /// Appends a tree, and returns its root. With `full_height`, every box reaches from the bottom of the level to its top,
-/// as in a classic quadtree. The root is `extra_roots` steps above where it would be, through nodes with one child.
-std::uint32_t collapse_to_wide_nodes(const Branch& root, bool full_height, std::uint32_t extra_roots,
-                                     CollapsedTree& into);
+/// as in a classic quadtree.
+std::uint32_t collapse_to_wide_nodes(const Branch& root, bool full_height, CollapsedTree& into);
 
 }  // namespace leafbin

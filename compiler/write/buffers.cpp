@@ -2,6 +2,7 @@
 
 #include <meshoptimizer.h>
 
+#include "compiler/support/buckets.h"
 #include "compiler/support/parallel.h"
 #include "runtime/level/load_steps.h"
 #include "runtime/level/vertex_format.h"
@@ -25,9 +26,9 @@ void store_vertices(const Soup& soup, std::span<const std::uint32_t> vertices, B
     if (format.compressed) buffer.vertices = compress_records(buffer.vertices, layout.stride);
 }
 
-void store_indices(std::span<const PackedBin> bins, BufferFormat format, StoredBuffer& buffer) {
+void store_indices(std::span<const PackedBin* const> bins, BufferFormat format, StoredBuffer& buffer) {
     std::vector<std::uint32_t> indices;
-    for (const PackedBin& bin : bins) indices.insert(indices.end(), bin.indices.begin(), bin.indices.end());
+    for (const PackedBin* bin : bins) indices.insert(indices.end(), bin->indices.begin(), bin->indices.end());
     assert(format.index_size == 4 || buffer.vertex_count <= 0xFFFF);
     if (format.compressed) {
         buffer.indices.resize(meshopt_encodeIndexBufferBound(indices.size(), buffer.vertex_count));
@@ -73,12 +74,12 @@ Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const
                                count_of(bin.indices) - bin.full_index_count});
         index_count += count_of(bin.indices);
     }
+    const Buckets<const PackedBin*> bins_of_buffer(stored.buffers.size(), [&](auto add) {
+        for (const PackedBin& bin : packing.bins) add(bin.vertex_buffer, &bin);
+    });
     for_each_index(stored.buffers.size(), 1, [&](std::uint32_t buffer) {
         store_vertices(soup, packing.vertex_buffers[buffer], format, stored.buffers[buffer]);
-        const auto first_bin_of = [&](std::uint32_t b) {
-            return std::ranges::lower_bound(packing.bins, b, {}, &PackedBin::vertex_buffer);
-        };
-        store_indices({first_bin_of(buffer), first_bin_of(buffer + 1)}, format, stored.buffers[buffer]);
+        store_indices(bins_of_buffer[buffer], format, stored.buffers[buffer]);
     });
     if (!format.compressed) stored.triangle_boxes = triangle_boxes_of(stored, packing.batches, leaves);
     return stored;

@@ -12,15 +12,33 @@ void BlendOrder::run(std::span<const Selection> selections, const Projection& pr
     marked_.clear();
     ordered_.clear();
     pieces_.clear();
+    stand_ins_.clear();
     if (level_.blend_pieces.empty()) return;
     before_near_.resize(sides_.size());
     bool any = false;
-    for (const Selection& selection : selections) {
-        const Slice pieces = level_.across(selection.leaves, &Leaf::blend_pieces);
-        for (std::uint32_t piece = pieces.first; piece < pieces.end(); ++piece) mark(piece);
-        any |= pieces.count > 0;
-    }
+    for (const Selection& selection : selections) any |= mark(selection);
     if (any) walk(projection);
+}
+
+bool BlendOrder::mark(const Selection& selection) {
+    const Slice pieces = level_.across(selection.leaves, &Leaf::blend_pieces);
+    if (pieces.count > 0 && selection.lod_error > 0) {
+        const std::span<const Batch> batches = slice_of(level_.batches, selection.batches);
+        const auto material_of = [&](const Batch& batch) { return level_.bins[batch.bin].material; };
+        const auto first = std::ranges::find_if(batches, [&](const Batch& batch) {
+            return level_.materials[material_of(batch)].alpha == AlphaMode::blend;
+        });
+        if (first == batches.end()) return false;
+        if (first->first_index >= level_.bins[first->bin].index_count) {
+            const auto end = std::find_if(
+                first, batches.end(), [&](const Batch& batch) { return material_of(batch) != material_of(*first); });
+            stand_ins_.push_back({pieces.first + pieces.count / 2, {first, end}});
+            mark(stand_ins_.back().piece);
+            return true;
+        }
+    }
+    for (std::uint32_t piece = pieces.first; piece < pieces.end(); ++piece) mark(piece);
+    return pieces.count > 0;
 }
 
 void BlendOrder::mark(std::uint32_t piece) {
@@ -36,7 +54,14 @@ void BlendOrder::mark(std::uint32_t piece) {
     }
 }
 
-inline void BlendOrder::add(const BlendPiece& piece, const Projection& projection) {
+inline void BlendOrder::add(std::uint32_t index, const Projection& projection) {
+    if (const auto stand_in = std::ranges::lower_bound(stand_ins_, index, {}, &StandIn::piece);
+        stand_in != stand_ins_.end() && stand_in->piece == index) {
+        pieces_.push_back({stand_in->batches[0].bin, {count_of(ordered_), count_of(stand_in->batches)}, {}});
+        ordered_.insert(ordered_.end(), stand_in->batches.begin(), stand_in->batches.end());
+        return;
+    }
+    const BlendPiece& piece = level_.blend_pieces[index];
     SortedPiece& sorted = pieces_.emplace_back();
     sorted = {piece.batch.bin, {count_of(ordered_), 1}, projection.span_of({piece.center, piece.radius})};
     if (sorted.span.pixels < min_pixels_to_sort_faces || piece.faces.count == 0) return ordered_.push_back(piece.batch);
@@ -64,7 +89,7 @@ void BlendOrder::walk(const Projection& projection) {
             }
             child = far == none ? near : far;
         }
-        if (child != none) add(level_.blend_pieces[leaf_index(child)], projection);
+        if (child != none) add(leaf_index(child), projection);
     }
 }
 

@@ -35,8 +35,16 @@ private:
     static constexpr std::uint8_t front_visible = 1;
     static constexpr std::uint8_t back_visible = 2;
 
+    /// A simplified subtree whose blended triangles all have one material is drawn in the place of one of its pieces.
+    struct StandIn {
+        std::uint32_t piece = 0;
+        std::span<const Batch> batches;
+    };
+
+    /// Returns false if the selection has nothing blended.
+    bool mark(const Selection& selection);
     void mark(std::uint32_t piece);
-    void add(const BlendPiece& piece, const Projection& projection);
+    void add(std::uint32_t index, const Projection& projection);
     void add_faces(Slice faces, const Projection& projection);
     void walk(const Projection& projection);
     std::uint32_t root() const { return level_.blend_splits.empty() ? leaf_flag : 0; }
@@ -45,6 +53,8 @@ private:
     /// For each split, which of its sides hold a visible piece.
     std::vector<std::uint8_t> sides_;
     std::vector<std::uint32_t> marked_;
+    /// In the order of their pieces.
+    std::vector<StandIn> stand_ins_;
     /// For each marked split, how many batches come before its near side.
     std::vector<std::uint32_t> before_near_;
     /// Children still to visit, each with the split whose near side it is.

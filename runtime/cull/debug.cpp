@@ -10,7 +10,7 @@ void add_boxes(const LevelData& level, std::uint32_t child, const Box& bounds, s
     if (depth == 0 || is_leaf(child)) return boxes.push_back(bounds);
     const Node& node = level.nodes[child];
     for (std::uint32_t slot = 0; slot < node.child_count; ++slot)
-        add_boxes(level, node.children[slot], node.child_bounds(slot), depth - 1, boxes);
+        add_boxes(level, node.children[slot], node.child_bounds(slot), node.child_count > 1 ? depth - 1 : depth, boxes);
 }
 
 void add_occluders(const ViewState& view, const Selection& selection) {

@@ -12,15 +12,20 @@ public:
     /// Returns false if the level has no such instance.
     bool set(const Level& level, std::uint32_t instance, bool hidden) {
         if (instance >= level.instances().size()) return false;
-        flags_.resize(level.instances().size());
-        flags_[instance] = hidden;
+        const auto place = std::ranges::lower_bound(sorted_, instance);
+        const bool was_hidden = place != sorted_.end() && *place == instance;
+        if (hidden && !was_hidden) sorted_.insert(place, instance);
+        if (!hidden && was_hidden) sorted_.erase(place);
         return true;
     }
 
-    bool has(std::uint32_t instance) const { return instance < flags_.size() && flags_[instance]; }
+    bool has_any(Slice instances) const {
+        const auto next = std::ranges::lower_bound(sorted_, instances.first);
+        return next != sorted_.end() && *next < instances.end();
+    }
 
 private:
-    std::vector<bool> flags_;
+    std::vector<std::uint32_t> sorted_;
 };
 
 }  // namespace leafbin

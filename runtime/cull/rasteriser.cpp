@@ -258,8 +258,7 @@ HWY_INLINE std::uint32_t draw_small(Coverage& coverage, const Edges& e, Flags sm
     pixels_near(load(e.low_y), load(e.high_y), coverage.height, first_y, last_y);
     const PixelRange ys = range_of(small, first_y, last_y);
     const PixelRange all_xs = range_of(small, first_x, last_x);
-    const Floats nearest =
-        hn::Mul(hn::MaxOfLanes(df, hn::IfThenElseZero(small, load(e.nearest))), all(1 + depth_slack));
+    const Floats nearests = hn::Mul(load(e.nearest), all(1 + depth_slack));
     std::uint32_t showing = 0;
     for (int y = ys.first & -lane_count(); y <= ys.last; y += lane_count()) {
         const Flags in_rows = hn::And(small, overlaps(first_y, last_y, y, lane_count()));
@@ -267,6 +266,7 @@ HWY_INLINE std::uint32_t draw_small(Coverage& coverage, const Edges& e, Flags sm
         const PixelRange xs =
             all_xs.last - all_xs.first < 3 * Coverage::block_width ? all_xs : range_of(in_rows, first_x, last_x);
         const Bits row_tiles = tile_bits<2, 2>(first_y, last_y, y, 1);
+        const Floats nearest = hn::MaxOfLanes(df, hn::IfThenElseZero(in_rows, nearests));
         const Floats rows = row_centers(y);
         const Band band = band_at(coverage, y);
         for (int x = xs.first & -Coverage::block_width; x <= xs.last; x += Coverage::block_width) {

@@ -66,7 +66,8 @@ void TreeWalk::finish() {
         const Queued& left = queued_[static_cast<std::uint32_t>(entry)];
         if (!has_become_hidden(left)) walk_in_order(left.subtree);
     }
-    if (queued_.size() > 1 || !drawn_.empty()) {
+    const auto is_baked = [](const Selection& selection) { return selection.instance == none; };
+    if (queued_.size() > 1 || !drawn_.empty() || !std::ranges::is_partitioned(selections_, is_baked)) {
         for (const Selection& selection : selections_) drawn_.emplace_back(selection, none);
         order_.clear();
         for (std::uint32_t k = 0; k < drawn_.size(); ++k) {
@@ -78,8 +79,7 @@ void TreeWalk::finish() {
         selections_.clear();
         for (const auto& entry : order_) selections_.push_back(drawn_[entry.second].first);
     }
-    baked_count_ = std::ranges::partition_point(selections_, [](const Selection& s) { return s.instance == none; }) -
-                   selections_.begin();
+    baked_count_ = std::ranges::partition_point(selections_, is_baked) - selections_.begin();
 }
 
 bool TreeWalk::is_visible(const Box& box) const {
@@ -109,7 +109,11 @@ std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_
     if (is_leaf(subtree.child))
         return selection({leaf_index(subtree.child), 1}, level_.leaves[leaf_index(subtree.child)].batches, 0);
     const Node* node = &level_.nodes[subtree.child];
-    if (subtree.instance == none && node->leaves.end() > level_.first_instance_leaf) return std::nullopt;
+    // A node of instances is drawn whole only as a stand-in, which would show the hidden ones too.
+    const bool has_instances = subtree.instance == none && node->leaves.end() > level_.first_instance_leaf;
+    if (has_instances && (node->leaves.first < level_.first_instance_leaf ||
+                          hidden_->has_any({node->leaves.first - level_.first_instance_leaf, node->leaves.count})))
+        return std::nullopt;
     const float pixels_per_unit = options_.lod ? subtree.scale * projection_.pixels_per_metre(placed()) : 0;
     for (;; node = &level_.nodes[subtree.child = node->children[0]]) {
         if (options_.lod && node->lod_batches.count > 0 && node->lod_error * pixels_per_unit <= options_.lod_error)
@@ -117,7 +121,8 @@ std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_
         if (node->child_count > 1 || is_leaf(node->children[0])) break;
     }
     const bool may_coarsen_parts = options_.lod && node->is_plain == 0;
-    if (may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 || !shortcuts_.whole_subtrees)
+    if (has_instances || may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 ||
+        !shortcuts_.whole_subtrees)
         return std::nullopt;
     return selection(node->leaves, node->batches, 0);
 }
@@ -143,7 +148,7 @@ std::optional<TreeWalk::Pending> TreeWalk::child_of(const Pending& subtree, std:
     if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(child.bounds)) return std::nullopt;
     const std::uint32_t index = is_leaf(child.child) ? level_.instance_at(leaf_index(child.child)) : none;
     if (index == none) return child;
-    if (hidden_->has(index)) return std::nullopt;
+    if (hidden_->has_any({index, 1})) return std::nullopt;
     const MeshInstance& instance = level_.instances[index];
     return Pending{level_.meshes[instance.mesh].bounds, level_.root_of(instance), child.cutting_planes, index,
                    largest_scale(matrix_of(instance))};

@@ -40,9 +40,15 @@ void list_leaves(ViewState& state) {
             state.leaves.push_back(run);
         }
     };
-    for (const Selection& selection : state.walk.selections()) add(selection.leaves);
-    for (const Selection& selection : state.walk.instance_selections())
-        add({state.level.data().first_instance_leaf + selection.instance, 1});
+    // Stand-ins are among the selections, though their leaves are among those of the instances.
+    const std::span<const Selection> baked = state.walk.selections();
+    auto next = baked.begin();
+    for (const Selection& selection : state.walk.instance_selections()) {
+        const std::uint32_t leaf = state.level.data().first_instance_leaf + selection.instance;
+        for (; next != baked.end() && next->leaves.first < leaf; ++next) add(next->leaves);
+        add({leaf, 1});
+    }
+    for (; next != baked.end(); ++next) add(next->leaves);
 }
 
 void list_detail_areas(ViewState& state) {

@@ -1,6 +1,7 @@
-// Level of detail.
-#include <gtest/gtest.h>
+// Level of detail: what it saves, and what it must keep.
+#include <gmock/gmock.h>
 
+#include "compiler/lod/simplifier/simplifier.h"
 #include "leafbin/debug.h"
 #include "runtime/level/level_data.h"
 #include "tests/support/levels.h"
@@ -8,8 +9,9 @@
 namespace leafbin::test {
 namespace {
 
-std::uint64_t triangles_seen(const Level& level, Vec3 eye, const CullOptions& options = {}) {
+std::uint64_t triangles_seen(const Level& level, Vec3 eye, CullOptions options = {}) {
     View view(level);
+    options.occlusion = false;
     view.cull(camera_at(eye, {}), options);
     return view.triangle_count();
 }
@@ -31,7 +33,8 @@ TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
         std::size_t simplified = 0;
         std::vector<Batch> mix;
         const std::function<void(std::uint32_t)> choose = [&](std::uint32_t child) {
-            if (!is_leaf(child) && (child == 0 || data.nodes[child].lod_batches.count == 0 || random.below(2) == 0)) {
+            if (!is_leaf(child) && (data.nodes[child].leaves == data.nodes[0].leaves ||
+                                    data.nodes[child].lod_batches.count == 0 || random.below(2) == 0)) {
                 std::ranges::for_each(std::span(data.nodes[child].children).first(data.nodes[child].child_count),
                                       choose);
                 return;
@@ -53,11 +56,11 @@ TEST(Lod, LeavesNoFinsStandingOnEdge) {
     const Level level = level_of(cave(80, 20));
     std::size_t checked = 0;
     for (const Node& node : level.data().nodes) {
-        level.data().for_each_triangle(
-            slice_of(level.data().batches, node.lod_batches), [&](const Corners& corners, std::uint32_t) {
-                ++checked;
-                EXPECT_LT(dot(normalize(doubled_normal(corners)), normalize(DVec3(corners[0]))), -0.2);
-            });
+        level.data().for_each_triangle(slice_of(level.data().batches, node.lod_batches), [&](const Corners& corners,
+                                                                                             std::uint32_t) {
+            ++checked;
+            EXPECT_LT(dot(normalize(doubled_normal(corners)), normalize(DVec3(corners[0]))), -0.2) << node.lod_error;
+        });
     }
     EXPECT_GT(checked, 10'000U);
 }
@@ -98,11 +101,106 @@ TEST(Lod, APatternPaintedOnAFlatSurfaceIsKept) {
     EXPECT_GT(triangles_seen(level_of({painted}), {0, 300, 1}), plain * 5);
 }
 
-TEST(Lod, ThinCardsNeverVanish) {
+double area_drawn(const Level& level, Vec3 eye, float lod_error, std::uint32_t material = 0) {
+    View view(level);
+    view.cull(camera_at(eye, {}), {.occlusion = false, .lod_error = lod_error});
+    return area_of(level.data(), view.batches(), material);
+}
+
+TEST(Lod, ACrowdOfTinyCardsThinsOutAndKeepsItsArea) {
     InputMesh cards;
     Random random(1);
-    for (int k = 0; k < 2000; ++k) add_quad(cards, random.point(3), {0.01F, 0, 0}, {0, 0.2F, 0});
-    EXPECT_EQ(triangles_seen(level_of({cards}), {0, 0, 200}, {.lod_error = 16}), 4000U);
+    for (int k = 0; k < 4000; ++k) add_quad(cards, random.point(3), {0.04F, 0, 0}, {0, 0.04F, 0});
+    const Level level = level_of({cards});
+    EXPECT_LT(triangles_seen(level, {0, 0, 60}), 1000U);
+    EXPECT_NEAR(area_drawn(level, {0, 0, 60}, 1) / test::area_of(level), 1, 0.2);
+    EXPECT_EQ(triangles_seen(level, {0, 0, 8}), 8000U);
+}
+
+TEST(Lod, ARailingKeepsItsBars) {
+    InputMesh bars;
+    for (int k = -100; k < 100; ++k) add_quad(bars, {static_cast<float>(k) / 10, 0, 0}, {0.01F, 0, 0}, {0, 2, 0});
+    const Level level = level_of({bars});
+    EXPECT_GT(area_drawn(level, {0, 0, 60}, 1) / test::area_of(level), 0.7);
+}
+
+TEST(Lod, HardEdgedBlocksOfTwoMaterialsSimplifyAcrossBuffersAndStayClosed) {
+    Meshes blocks = cave(40, 10);
+    for (InputMesh& mesh : blocks) {
+        for (Vertex& vertex : mesh.vertices) vertex.normal = {};
+    }
+    const Level level = level_of(blocks, {.crease_angle = 0, .max_vertices = 2000});
+    View view(level);
+    view.cull(camera_at({0, 0, 80}, {}), {.occlusion = false});
+    EXPECT_LT(view.triangle_count() * 8, triangles_of(level).size());
+    EXPECT_EQ(open_edges(level, view.batches()), 0U);
+    EXPECT_EQ(faults_of(level), "");
+}
+
+TEST(Lod, ATextureThatWouldSlideHoldsItsVertices) {
+    const Scratch scratch;
+    scratch.write_png("a.png", {9, 9, 9, 255});
+    const auto triangles = [&](const std::string& jitter) {
+        return triangles_seen(scratch.run_script("local jitter = " + jitter + R"(
+            local positions, uvs, faces = {}, {}, {}
+            for y = 0, 40 do for x = 0, 40 do
+                local at = #positions + 1
+                positions[at], uvs[at] = { x - 20, y - 20, 0 }, { x + jitter * math.random(), y + jitter * math.random() }
+                if x > 0 and y > 0 then faces[#faces + 1] = { at - 42, at - 41, at, at - 1 } end
+            end end
+            add(mesh { positions = positions, uvs = uvs, faces = faces, material = material { texture = 'a.png' } }))"),
+                              {0, 0, 40});
+    };
+    EXPECT_GT(triangles("0.8"), 10 * triangles("0"));
+}
+
+TEST(Lod, ALayerDoesNotSinkThroughTheSurfaceBelowIt) {
+    const auto triangles = [](float lift) {
+        InputMesh road = terrain(60, 100, 3);
+        road.material = paint("road");
+        for (Vertex& vertex : road.vertices) vertex.position.y += lift;
+        return triangles_seen(level_of({terrain(60, 100, 3), road}), {0, 130, 1});
+    };
+    EXPECT_GT(triangles(0.02F), triangles(2) * 3 / 2);
+}
+
+TEST(Lod, BlendedTrianglesOfOneMaterialSimplifyAndAreStillSorted) {
+    InputMesh lake = terrain(60, 60, 0);
+    lake.material = paint("water", {1, 1, 1, 0.5F});
+    View view(level_of({lake}));
+    view.cull(camera_at({0, 200, 1}, {}));
+    ASSERT_EQ(view.draws().size(), 1U);
+    EXPECT_LT(view.triangle_count(), 100U);
+    EXPECT_TRUE(std::ranges::equal(view.draws()[0].batches, view.batches()));
+    EXPECT_NEAR(area_of(view.level().data(), view.batches(), 0), 3600, 1);
+}
+
+TEST(Lod, AFarForestOfInstancesIsDrawnAsStandInsUnlessOneIsHidden) {
+    View view(Scratch().run_script(R"(local tree = sphere { segments = 12 }
+        for k = 0, 2499 do add(group { position = { k % 50 * 1.5, 0, k // 50 * 1.5 }, tree }) end)",
+                                   {.instancing = true}));
+    const Camera camera = camera_at({0, 900, 0}, {37, 0, 37});
+    view.cull(camera, {.occlusion = false});
+    EXPECT_TRUE(view.instance_draws().empty());
+    EXPECT_THAT(view.triangle_count(), testing::AllOf(testing::Gt(100U), testing::Lt(2500U)));
+    view.set_hidden(7, true);
+    view.cull(camera, {.occlusion = false});
+    EXPECT_FALSE(std::ranges::any_of(view.leaves(), [](Slice run) { return 7 - run.first < run.count; }));
+}
+
+TEST(Simplifier, LockedPointsStayAndFreeBordersShorten) {
+    const InputMesh grid = terrain(10, 10, 0);
+    Patch patch;
+    for (const Vertex& vertex : grid.vertices)
+        patch.vertices.push_back({vertex, count_of(patch.vertices), count_of(patch.vertices)});
+    for (std::size_t at = 0; at < grid.indices.size(); at += 3)
+        patch.triangles.push_back({{grid.indices[at], grid.indices[at + 1], grid.indices[at + 2]}});
+    const std::array<AttributeSet, 1> shown{0};
+    for (const std::uint32_t locked : {0U, 11U}) {
+        Simplifier simplifier(patch, shown, [&](std::uint32_t point) { return point < locked; });
+        simplifier.simplify_to(0.01F, Box{{}, {}}.grown(10));
+        EXPECT_EQ(simplifier.result().vertices.size(), locked == 0 ? 4U : 13U);
+    }
 }
 
 TEST(SmallFeatures, ALoneSpeckIsDroppedButNoPartOfASurface) {

@@ -25,7 +25,7 @@ LevelDraft packed_draft(Meshes meshes, const CompileOptions& options = {}) {
     Assets assets;
     LevelDraft draft = flatten(import_inputs({.meshes = std::move(meshes)}, assets, context), assets, {}, context);
     for (const auto step : {decode_textures, mend_surfaces, clip_to_cells, mend_after_clipping, build_tree,
-                            weld_vertices, pack_triangles, simplify_tree})
+                            weld_vertices, pack_triangles, simplify})
         step(draft, context);
     return draft;
 }

@@ -117,7 +117,7 @@ TEST(Weld, PositionsMatchToTheBitAcrossVertexBuffers) {
     Meshes meshes = cave(6, 10);
     Random random(2);
     for (Vertex& vertex : meshes[0].vertices) vertex.position = vertex.position + random.point(0.0001F);
-    const Level level = level_of(meshes, {.max_vertices = 3});
+    const Level level = level_of(meshes, {.max_vertices = 3, .lod = false});
     EXPECT_EQ(level.vertex_buffers().size(), 12U * 6 * 6);
     EXPECT_EQ(open_edges(level), 0U);
 }

@@ -78,8 +78,8 @@ TEST(Clip, InterpolatesAttributes) {
 }
 
 TEST(Quadtree, ColumnsAreFullHeightUnlessFitted) {
-    const Level columns = level_of({terrain(30, 100, 10)}, {.tree = TreeKind::quadtree});
-    const Level fitted = level_of({terrain(30, 100, 10)}, {.tree = TreeKind::quadtree_y});
+    const Level columns = level_of({terrain(30, 100, 10)}, {.tree = TreeKind::quadtree, .lod = false});
+    const Level fitted = level_of({terrain(30, 100, 10)}, {.tree = TreeKind::quadtree_y, .lod = false});
     ASSERT_EQ(columns.leaf_count(), fitted.leaf_count());
     for (std::uint32_t leaf = 0; leaf < columns.leaf_count(); ++leaf) {
         EXPECT_EQ(columns.leaf_bounds(leaf).size().y, columns.bounds().size().y);

@@ -71,7 +71,8 @@ TEST(Cull, ALevelWhollyInViewIsOneBatchABinAndOneSubtree) {
         options.max_vertices = 500;
         View view(level_of(rooms(3), options));
         view.cull(camera_at({12, 200, 13}, {12, 0, 12}), frustum_only);
-        EXPECT_EQ(view.batches().size(), view.level().bins().size());
+        EXPECT_EQ(std::ssize(view.batches()),
+                  std::ranges::count_if(view.level().bins(), [](const Bin& bin) { return bin.index_count > 0; }));
         EXPECT_EQ(view.draws().size(), view.level().materials().size());
         EXPECT_LE(drawn_subtrees(view).size(), node_width);
         view.cull(camera_at({12, 200, 13}, {12, 400, 12}), frustum_only);

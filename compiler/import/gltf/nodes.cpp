@@ -72,10 +72,20 @@ public:
         const Json scene_roots = roots();
         for (const Json& root : scene_roots) add_subtree(root, 0, {}, 1);
         // Counting first refuses a small file that asks for billions of triangles before any is read.
+        const bool may_share = import_.options().instancing || !import_.options().hideable.empty();
         double triangles = 0;
-        for (const Placed& placed : placed_) triangles += triangles_in(*placed.source);
-        if (triangles > static_cast<double>(max_triangles))
-            fail("{:.0f} triangles after instancing are past the limit of {}", triangles, max_triangles);
+        double placements = 0;
+        for (const Placed& placed : placed_) {
+            const Json& node = *placed.source;
+            if (!node.contains("mesh")) continue;
+            const double copies =
+                instancing(node).empty() ? 1 : static_cast<double>(document_.count(instancing(node).front()));
+            const bool is_first = !mesh_triangles_.contains(natural(node["mesh"]));
+            triangles += triangles_in(node) * (!may_share ? copies : is_first ? 1 : 0);
+            placements += copies;
+        }
+        check_stored_triangles(triangles);
+        if (may_share) check_instances(placements);
         read_animations(document_, import_, node_of_);
         for (std::uint32_t k = 0; k < placed_.size(); ++k) read_contents(*placed_[k].source, k + 1);
     }
@@ -121,7 +131,6 @@ private:
     }
 
     double triangles_in(const Json& node) {
-        if (!node.contains("mesh")) return 0;
         const auto [known, is_new] = mesh_triangles_.try_emplace(natural(node["mesh"]), 0);
         for (const Json& primitive :
              is_new ? list(document_.entry("meshes", node["mesh"]), "primitives") : member({}, "")) {
@@ -131,8 +140,7 @@ private:
             if (!counted.is_null() && mode >= 4)
                 known->second += static_cast<double>(document_.count(counted)) / (mode == 4 ? 3 : 1);
         }
-        return known->second *
-               (instancing(node).empty() ? 1 : static_cast<double>(document_.count(instancing(node).front())));
+        return known->second;
     }
 
     std::vector<Affine> read_instances(const Json& attributes) {

@@ -1,0 +1,97 @@
+#include "compiler/lod/simplifier/look.h"
+
+#include "runtime/math/color.h"
+
+namespace leafbin {
+namespace {
+
+// The error, for each metre of the changed area's side, of turning the normal by a radian or of going from black to
+// white.
+constexpr float normal_weight = 0.6F;
+constexpr float color_weight = 2;
+// The same for moving across a whole texture, and the most that any such move can count as.
+constexpr float texture_weight = 16;
+constexpr float most_for_texture = 1;
+// The error for each metre that a texture slides along the surface.
+constexpr float slide_weight = 1.5F;
+
+template <class Read>
+auto value_at(const Spot& spot, Read read) {
+    return read(*spot.corners[0]) * spot.weights.x + read(*spot.corners[1]) * spot.weights.y +
+           read(*spot.corners[2]) * spot.weights.z;
+}
+
+struct Change {
+    const Vertex& was;
+    const Spot& now;
+    float area;
+
+    float of(kind::Normal /*kind*/, Vec3 Vertex::*normal) const {
+        const Vec3 interpolated = normalize(value_at(now, [normal](const Vertex& v) { return v.*normal; }));
+        return length_squared(was.*normal - interpolated) * normal_weight * normal_weight * area;
+    }
+
+    // Tangents follow from the normals and texture coordinates, which are measured already.
+    static float of(kind::Tangent /*kind*/, Vec4 Vertex::* /*tangent*/) { return 0; }
+
+    float of(kind::TexCoord /*kind*/, Vec2 Vertex::*set) const {
+        const auto uv = [set](const Vertex& v) { return Vec3{(v.*set).x, (v.*set).y, 0}; };
+        const float moved = length_squared(uv(was) - value_at(now, uv));
+        float metres = 0;
+        float units = 1e-24F;
+        for (std::size_t k = 0; k < 3; ++k) {
+            metres += length_squared(now.corners[k]->position - now.corners[(k + 1) % 3]->position);
+            units += length_squared(uv(*now.corners[k]) - uv(*now.corners[(k + 1) % 3]));
+        }
+        // A palette has almost no gradient, so the slide in metres is huge though the colour hardly changes.
+        return std::min({moved * metres / units * slide_weight * slide_weight,
+                         moved * texture_weight * texture_weight * area, most_for_texture * most_for_texture * area});
+    }
+
+    float of(kind::Color /*kind*/, Vec4 Vertex::*color) const {
+        const auto rgb = [color](const Vertex& v) { return (v.*color).xyz(); };
+        const auto alpha = [color](const Vertex& v) { return (v.*color).w; };
+        const float change =
+            std::max(seen_difference(rgb(was), value_at(now, rgb)), std::abs(alpha(was) - value_at(now, alpha)));
+        return change * change * color_weight * color_weight * area;
+    }
+};
+
+}  // namespace
+
+AttributeSet attributes_that_show(const Material& material, AttributeSet stored) {
+    AttributeSet hidden = attribute_bit<&Vertex::tangent> | (material.unlit ? attribute_bit<&Vertex::normal> : 0);
+    // The second set is left in even if no map reads it, because an engine may use it for a lightmap.
+    const auto reads_first_set = [](const TextureMap& map) { return map.texture != none && map.uv_set == 0; };
+    if (std::ranges::none_of(material.maps, reads_first_set)) hidden |= attribute_bit<&Vertex::uv0>;
+    return stored & ~hidden;
+}
+
+float squared_change_of_look(const Vertex& was, const Spot& now, float area, AttributeSet attributes) {
+    float sum = 0;
+    for_each_attribute([&](auto row) {
+        if ((attributes & bit_of(row)) != 0) sum += Change{was, now, area}.of(row.kind, row.member);
+    });
+    return sum;
+}
+
+Vertex with_texture_at(Vertex vertex, const Spot& spot) {
+    for_each_attribute([&]<class Kind, auto Member>(const Attribute<Kind, Member>& /*row*/) {
+        if constexpr (std::is_same_v<Kind, kind::TexCoord>) {
+            const Vec3 uv = value_at(spot, [](const Vertex& v) { return Vec3{(v.*Member).x, (v.*Member).y, 0}; });
+            vertex.*Member = {uv.x, uv.y};
+        }
+    });
+    return vertex;
+}
+
+bool are_painted_alike(const Vertex& a, const Vertex& b, AttributeSet attributes) {
+    bool alike = true;
+    for_each_attribute([&]<class Kind, auto Member>(const Attribute<Kind, Member>& row) {
+        if (!std::is_same_v<Kind, kind::Normal> && (attributes & bit_of(row)) != 0)
+            alike = alike && a.*Member == b.*Member;
+    });
+    return alike;
+}
+
+}  // namespace leafbin

@@ -1,0 +1,144 @@
+#include "compiler/lod/simplifier/surface.h"
+
+#include <numeric>
+#include <utility>
+
+#include "compiler/lod/simplifier/look.h"
+#include "compiler/support/renumbering.h"
+
+namespace leafbin {
+namespace {
+
+// A border or a seam is held in place by a plane that stands on it. These are its weights, against 1 for a face.
+constexpr float border_weight = 2;
+constexpr float seam_weight = 0.5F;
+
+}  // namespace
+
+Surface::Surface(Patch from, std::span<const AttributeSet> shown_by_material,
+                 const std::function<bool(std::uint32_t)>& is_locked)
+    : patch(std::move(from)),
+      shown(shown_by_material),
+      corners(patch.triangles.size() * 3),
+      triangle_count(count_of(patch.triangles)) {
+    Renumbering point_numbers;
+    point_numbers.reset(patch.vertices.size());
+    // Patches that were joined can each have a copy of one vertex. Each vertex is linked to the previous one at its
+    // point.
+    std::vector<std::uint32_t> point_of(patch.vertices.size());
+    std::vector<std::uint32_t> merged(patch.vertices.size());
+    std::vector<std::uint32_t> previous(patch.vertices.size());
+    std::vector<std::uint32_t> latest;
+    points.reserve(patch.vertices.size());
+    for (std::uint32_t v = 0; v < patch.vertices.size(); ++v) {
+        const PatchVertex& vertex = patch.vertices[v];
+        const std::uint32_t point = point_of[v] = point_numbers.number(vertex.point);
+        if (point == points.size()) {
+            points.push_back({.position = vertex.position, .is_locked = is_locked(vertex.point)});
+            latest.push_back(none);
+        }
+        std::uint32_t twin = vertex.source != none ? latest[point] : none;
+        for (std::uint32_t tries = 0; twin != none && patch.vertices[twin].source != vertex.source; ++tries)
+            twin = tries < max_valence ? previous[twin] : none;
+        merged[v] = twin != none ? twin : v;
+        if (twin == none) previous[v] = std::exchange(latest[point], v);
+    }
+    for (std::uint32_t corner = 0; corner < corners.size(); ++corner)
+        corners[corner].point = point_of[vertex_at(corner) = merged[vertex_at(corner)]];
+    link_corners();
+    add_planes();
+    find_pieces();
+}
+
+void Surface::link_corners() {
+    for (std::uint32_t corner = count_of(corners); corner-- > 0;)
+        corners[corner].next = std::exchange(points[corners[corner].point].first_corner, corner);
+}
+
+// `around` has the corners at the point that the edge leaves.
+float Surface::weight_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const {
+    const auto vertex = [&](std::uint32_t at) { return patch.triangles[at / 3].vertices[at % 3]; };
+    const std::uint32_t end = corner_after(corner);
+    const std::uint32_t material = patch.triangles[corner / 3].material;
+    const auto are_alike = [&](std::uint32_t a, std::uint32_t b) {
+        return vertex(a) == vertex(b) ||
+               are_painted_alike(patch.vertices[vertex(a)], patch.vertices[vertex(b)], shown[material]);
+    };
+    for (const std::uint32_t other : around) {
+        if (corners[corner_before(other)].point != corners[end].point) continue;
+        return patch.triangles[other / 3].material == material && are_alike(corner, other) &&
+                       are_alike(end, corner_before(other))
+                   ? 0
+                   : seam_weight;
+    }
+    return border_weight;
+}
+
+void Surface::add_planes() {
+    std::vector<Vec4> faces(patch.triangles.size());
+    for (std::uint32_t t = 0; t < faces.size(); ++t) {
+        const Vec3 normal = normal_of(t);
+        const float size = length(normal);
+        faces[t] = size > 0 ? with_w(normal / size, size / 2) : Vec4{};
+    }
+    std::vector<std::uint32_t> around;
+    for (std::uint32_t p = 0; p < points.size(); ++p) {
+        Point& point = points[p];
+        around.clear();
+        for_corners_at(p, [&](std::uint32_t corner) { around.push_back(corner); });
+        point.is_locked |= around.size() > max_valence;
+        for (const std::uint32_t corner : around) {
+            const Vec4& face = faces[corner / 3];
+            point.quadric.add_plane(face.xyz(), face.w);
+            point.weight += face.w;
+            const float weight = around.size() <= max_valence ? weight_of_edge(corner, around) : 0;
+            if (weight == 0) continue;
+            Point& end = points[corners[corner_after(corner)].point];
+            const Vec3 across = normalize(cross(face.xyz(), end.position - point.position));
+            point.quadric.add_plane(across, face.w * weight);
+            end.quadric.add_plane(across, face.w * weight);
+            if (weight == border_weight) point.is_on_border = end.is_on_border = true;
+        }
+    }
+}
+
+void Surface::find_pieces() {
+    std::vector<std::uint32_t> leader(points.size());
+    std::iota(leader.begin(), leader.end(), 0U);
+    const auto root_of = [&](std::uint32_t point) {
+        while (leader[point] != point) point = leader[point] = leader[leader[point]];
+        return point;
+    };
+    for (std::uint32_t corner = 0; corner < corners.size(); corner += 3) {
+        const std::array roots{root_of(corners[corner].point), root_of(corners[corner + 1].point),
+                               root_of(corners[corner + 2].point)};
+        leader[roots[0]] = leader[roots[1]] = leader[roots[2]] = std::ranges::min(roots);
+    }
+    for (std::uint32_t p = 0; p < points.size(); ++p) {
+        if (leader[p] == p) pieces.emplace_back();
+        points[p].piece = leader[p] == p ? count_of(pieces) - 1 : points[root_of(p)].piece;
+        Piece& piece = pieces[points[p].piece];
+        piece.first_area = piece.area += points[p].weight / 3;
+        piece.is_free &= !points[p].is_locked;
+    }
+}
+
+Patch Surface::result() const {
+    Patch left;
+    left.triangles.reserve(triangle_count);
+    left.vertices.reserve(std::min(patch.vertices.size(), std::size_t{3} * triangle_count));
+    std::vector<std::uint32_t> kept_as(patch.vertices.size(), none);
+    for (std::uint32_t t = 0; t < patch.triangles.size(); ++t) {
+        if (is_removed(t)) continue;
+        for (std::uint32_t& vertex : left.triangles.emplace_back(patch.triangles[t]).vertices) {
+            if (kept_as[vertex] == none) {
+                kept_as[vertex] = count_of(left.vertices);
+                left.vertices.push_back(patch.vertices[vertex]);
+            }
+            vertex = kept_as[vertex];
+        }
+    }
+    return left;
+}
+
+}  // namespace leafbin
