@@ -10,11 +10,10 @@ namespace {
 std::string summary_of(const std::filesystem::path& output, const CompiledLevel& compiled) {
     const Level level = expect(Level::borrow(compiled.bytes, Trust::trusted));
     const Summary summary = summarise(level);
-    std::string text =
-        fmt::format("{}: {}, {} triangles, {} vertices in {} buffers, {} leaves, {} bins, {} textures, {} nodes\n",
-                    printable(output.string()), format_bytes(compiled.bytes.size()), summary.triangles,
-                    summary.vertices, level.vertex_buffers().size(), level.leaf_count(), level.bins().size(),
-                    level.textures().size(), level.nodes().size());
+    std::string text = fmt::format(
+        "{}: {}, {} triangles, {} vertices in {} buffers, {} leaves, {} bins, {} textures, {} nodes\n",
+        printable(output.string()), format_bytes(compiled.bytes.size()), summary.triangles, summary.vertices,
+        level.vertex_buffers().size(), level.leaf_count(), summary.bins, level.textures().size(), level.nodes().size());
     if (!level.instances().empty()) text += fmt::format("{:>10}  instances\n", level.instances().size());
     for (const auto& [name, value] : compiled.counts) text += fmt::format("{:>10}  {}\n", value, name);
     std::string stages;

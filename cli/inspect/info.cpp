@@ -21,7 +21,7 @@ std::string info_as_json(const Level& level) {
                      {"leaves", level.leaf_count()},
                      {"instances", level.instances().size()},
                      {"objects", summary.objects},
-                     {"bins", level.bins().size()},
+                     {"bins", summary.bins},
                      {"textures", level.textures().size()},
                      {"occluders", summary.occluders},
                      {"bytes", level.data().file.size()},
@@ -63,8 +63,8 @@ std::string info_as_text(const Level& level) {
     line("vertices", fmt::format("{} in {} buffers, with {}-bit indices", summary.vertices,
                                  level.vertex_buffers().size(), level.index_bits()));
     line("tree", fmt::format("{}: {} leaves, {} deep, {} bins, {} occluders, {} detail areas",
-                             recorded_option(level, "tree"), level.leaf_count(), summary.tree_depth,
-                             level.bins().size(), summary.occluders, level.detail_areas().size()));
+                             recorded_option(level, "tree"), level.leaf_count(), summary.tree_depth, summary.bins,
+                             summary.occluders, level.detail_areas().size()));
     line("objects", fmt::format("{}, with {} instances", summary.objects, level.instances().size()));
     line("materials", fmt::format("{}, with {} textures", level.materials().size(), level.textures().size()));
     line("nodes", fmt::format("{}, with {} meshes", level.nodes().size(), level.meshes().size()));

@@ -29,6 +29,7 @@ std::uint64_t object_count_of(const LevelData& level) {
 std::uint64_t triangles_of(const Level& whole) {
     const LevelData& level = whole.data();
     std::vector<std::uint64_t> embedded;
+    embedded.reserve(level.embedded_levels.size());
     for (const Level& inner : level.embedded_levels) embedded.push_back(triangles_of(inner));
     std::uint64_t triangles = static_triangles_of(whole);
     for (const NodeDesc& node : level.scene_nodes) {
@@ -92,6 +93,7 @@ Summary summarise(const Level& level) {
     for (const Bin& bin : data.bins) {
         summary.material_triangles[bin.material] += bin.index_count / 3;
         summary.lod_triangles += bin.lod_index_count / 3;
+        summary.bins += bin.index_count > 0 ? 1 : 0;
         const Material& material = data.materials[bin.material];
         if (data.can_occlude() && material.alpha == AlphaMode::opaque && !material.collision_only)
             summary.occluders += bin.index_count / 3;

@@ -17,6 +17,8 @@ struct Summary {
     std::uint64_t static_triangles = 0;
     std::uint64_t lod_triangles = 0;
     std::uint64_t vertices = 0;
+    /// Those that have triangles at full detail.
+    std::uint64_t bins = 0;
     std::uint64_t objects = 0;
     /// The stored triangles that can occlude, or for a level from Leafbin 1.0, the flat polygons that it stored.
     std::uint64_t occluders = 0;

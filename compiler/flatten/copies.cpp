@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 
+#include "compiler/model/instance_cost.h"
 #include "compiler/model/tolerance.h"
 #include "compiler/support/parallel.h"
 
@@ -48,6 +49,12 @@ public:
             add(meshes_[part].column<&Vertex::uv0>());
         }
         return sum;
+    }
+
+    bool is_too_small_to_instance() const {
+        std::uint64_t triangles = 0;
+        for (const std::uint32_t part : parts_) triangles += meshes_[part].triangles.size();
+        return gain_of_instancing(triangles, none) <= 0;
     }
 
     /// Finds the vertices that span the shape. Call it before transform_to().
@@ -139,8 +146,9 @@ std::vector<Copy> find_copies(std::span<const Shape> shapes, std::span<const Sou
     std::vector<bool> has_anchors(shapes.size());
     std::vector<Copy> copies;
     for (std::uint32_t s = 0; s < shapes.size(); ++s) {
-        std::vector<std::uint32_t>& alike = originals[hashes[s]];
         Copy& copy = copies.emplace_back(Copy{s});
+        if (views[s].is_too_small_to_instance()) continue;
+        std::vector<std::uint32_t>& alike = originals[hashes[s]];
         for (std::size_t tried = 0; tried < std::min(alike.size(), max_originals_tried) && copy.original == s;
              ++tried) {
             const std::uint32_t original = alike[alike.size() - 1 - tried];

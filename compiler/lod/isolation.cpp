@@ -13,6 +13,7 @@ std::vector<PointSpans::Span> spans_of_leaves(const LevelDraft& draft, const Poi
     for_each_index(result.size(), 256,
                    [&](std::uint32_t leaf) { result[leaf] = spans.span_of(draft.soup, tree.leaves[leaf].triangles); });
     std::vector<bool> has_seams;
+    has_seams.reserve(draft.instanced_meshes.size());
     for (const DraftMesh& mesh : draft.instanced_meshes)
         has_seams.push_back(std::ranges::any_of(slice_of(result, tree.nodes[mesh.tree.root].leaves),
                                                 [](PointSpans::Span span) { return span.last == none; }));
@@ -29,6 +30,7 @@ void mark_isolated(LevelDraft& draft, const PointSpans& spans) {
     Tree& tree = draft.tree;
     const std::vector<PointSpans::Span> touching = spans_of_leaves(draft, spans);
     std::vector<BoxTree::Item> items;
+    items.reserve(touching.size());
     for (std::uint32_t leaf = 0; leaf < touching.size(); ++leaf) items.push_back({tree.leaves[leaf].bounds, leaf});
     const BoxTree leaf_boxes(std::move(items));
     for_each_index(tree.nodes.size(), 64, [&](std::uint32_t index) {

@@ -84,6 +84,7 @@ std::vector<Batch> VersionPacker::add(const Version& version, Slice full_detail)
     std::uint32_t buffer =
         full_detail.count > 0 ? draft_.packing.bins[draft_.packing.batches[full_detail.first].bin].vertex_buffer : none;
     std::vector<std::uint32_t> made;
+    made.reserve(version.made.size());
     for (const Vertex& vertex : version.made) made.push_back(soup_vertex_for(vertex));
     std::vector<PackedBin>& bins = draft_.packing.bins;
     std::vector<Batch> batches;

@@ -1,6 +1,7 @@
 #include "compiler/lod/versions.h"
 
 #include <numbers>
+#include <utility>
 
 #include "compiler/lod/clearance.h"
 #include "compiler/lod/simplifier/look.h"
@@ -102,8 +103,9 @@ std::vector<Version> VersionMaker::coarsen(Progress& progress, float least, floa
     if (most < typical_edge_of(progress.patch) / 8) return versions;
     Simplifier simplifier(std::move(progress.patch), shown_, is_locked);
     const float inherited = progress.error;
-    for (float error = rung_from(least); error < most && simplifier.triangle_count() > 0;
-         error = rung_from(error * 1.01F)) {
+    float next = rung_from(least);
+    while (next < most && simplifier.triangle_count() > 0) {
+        const float error = std::exchange(next, rung_from(next * 1.01F));
         // The worst places of two rounds of simplifying are seldom the same, so their errors add up to less than their
         // sum.
         simplifier.simplify_to(std::sqrt(error * error - inherited * inherited / 2) * strictness, bounds);

@@ -167,6 +167,7 @@ void pack_triangles(LevelDraft& draft, Context& context) {
     context.begin_stage("pack");
     std::vector<Leaf>& leaves = draft.tree.leaves;
     std::vector<Slice> groups;
+    groups.reserve(leaves.size());
     for (const Leaf& leaf : leaves) groups.push_back(leaf.triangles);
     std::ranges::copy(append_meshes(draft), std::back_inserter(groups));
 

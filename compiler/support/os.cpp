@@ -57,7 +57,7 @@ std::optional<Error> replace_file(const std::filesystem::path& path, std::span<c
         ::rename(temporary.c_str(), target.c_str()) == 0) {
         return std::nullopt;
     }
-    const Error error = failure();
+    Error error = failure();
     ::unlink(temporary.c_str());
     return error;
 }

@@ -94,6 +94,7 @@ public:
         std::vector<Vec3> seams;
         const SeamEdits own = seams_.edits_of(0);
         std::vector<SeamEdits> of_baked;
+        of_baked.reserve(baked_.size());
         std::ranges::sort(baked_);
         for (const std::uint32_t piece : baked_) of_baked.push_back(seams_.edits_of(piece));
         apply(own, contacts_.outlines[0], seams_.points_on_seams(0), soup, seams);

@@ -171,6 +171,7 @@ void build_tree(LevelDraft& draft, Context& context) {
         mesh.bounds = bounds_of(of_meshes.back());
     }
     std::vector<TreeItem> instances;
+    instances.reserve(draft.instances.size());
     for (const DraftInstance& instance : draft.instances)
         instances.push_back({placed_box(instance_at(instance.transform), draft.instanced_meshes[instance.mesh].bounds),
                              count_of(instances), false, true});

@@ -48,6 +48,7 @@ public:
 
     std::vector<CutPlane> run(std::span<const DetailArea> areas) {
         std::vector<TreeItem> items;
+        items.reserve(polygons_.size());
         for (std::uint32_t p = 0; p < polygons_.size(); ++p) items.push_back(item_for(p));
         for (const DetailArea& area : areas) items.push_back({area.bounds, 0, true});
         const Cell root = root_cell(options_.tree, bounds_of(items));

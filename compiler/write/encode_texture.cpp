@@ -105,6 +105,7 @@ std::vector<EncodedTexture> encode_textures(std::vector<TextureImage> textures, 
     const auto before = [&](std::uint32_t a, std::uint32_t b) { return content(a) < content(b); };
     std::map<std::uint32_t, std::uint32_t, decltype(before)> seen(before);
     std::vector<std::uint32_t> stored_as;
+    stored_as.reserve(all.size());
     for (std::uint32_t t = 0; t < all.size(); ++t)
         stored_as.push_back(seen.try_emplace(t, count_of(seen)).first->second);
 

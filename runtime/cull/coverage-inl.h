@@ -76,8 +76,9 @@ HWY_INLINE PixelRange pixels_near(float low, float high, int size) {
 
 /// Which tiles of the strip that starts at `start` hold any of the pixels.
 HWY_INLINE Flags tiles_holding(Floats centers, int tile_size, int start, PixelRange range) {
-    return hn::And(hn::Gt(centers, all(static_cast<float>(range.first - start - tile_size / 2))),
-                   hn::Le(centers, all(static_cast<float>(range.last - start + tile_size / 2))));
+    const int half = tile_size / 2;
+    return hn::And(hn::Gt(centers, all(static_cast<float>(range.first - start - half))),
+                   hn::Le(centers, all(static_cast<float>(range.last - start + half))));
 }
 
 /// Where the strip with its corner at (x, y) is, among the tiles of any of the buffer's arrays.

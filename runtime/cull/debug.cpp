@@ -58,7 +58,7 @@ std::vector<std::span<const Vec3>> used_occluders(const View& view) {
     }
     std::vector<std::span<const Vec3>> triangles;
     for (std::size_t first = 0; first < state.occluder_corners.size(); first += 3)
-        triangles.push_back(std::span(state.occluder_corners).subspan(first, 3));
+        triangles.emplace_back(&state.occluder_corners[first], 3);
     return triangles;
 }
 

@@ -36,8 +36,10 @@ TEST(Tags, SurviveRepairClippingAndReordering) {
     for (int strip = 0; strip < 5; ++strip) {
         InputMesh& mesh = strips.emplace_back(InputMesh{.name = std::to_string(strip)});
         const auto row = static_cast<float>(std::min(strip, 3));
-        for (float cell = 0, cells = 7 + row; cell < cells; ++cell)
-            add_quad(mesh, {(cell + 0.5F) * 10 / cells, row + 0.5F, 0}, {5 / cells, 0, 0}, {0, 0.5F, 0});
+        const float cells = 7 + row;
+        for (int cell = 0; cell < static_cast<int>(cells); ++cell)
+            add_quad(mesh, {(static_cast<float>(cell) + 0.5F) * 10 / cells, row + 0.5F, 0}, {5 / cells, 0, 0},
+                     {0, 0.5F, 0});
     }
     for (const CompileOptions& options : every_tree()) {
         const LevelDraft draft = packed_draft(strips, options);

@@ -1,4 +1,5 @@
 // The renderer inside an engine that has state, cameras and transforms of its own.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "tests/support/camera_rig.h"
@@ -60,8 +61,8 @@ TEST(Engine, AFlattenedOrMirroredNodeLooksAsItDoesBakedIn) {
     const Scratch scratch;
     for (const std::string scale : {"{ 1, 1, 0 }", "{ -1, 1, 1 }", "{ -1, -1, 1 }"}) {
         const auto shoot = [&](const std::string& moves) {
-            return CameraRig(
-                       scratch.run_script("add(quad { size = 2, dynamic = " + moves + ", scale = " + scale + " })"))
+            return CameraRig(scratch.run_script(
+                                 fmt::format("add(quad {{ size = 2, dynamic = {}, scale = {} }})", moves, scale)))
                 .shoot(front);
         };
         const Picture baked = shoot("false");

@@ -155,8 +155,8 @@ TEST_F(Scripted, AWallInOneLevelHidesAnotherLevelWhicheverCameFirst) {
 
 TEST(Scene, DestroyingSomeChildrenKeepsTheOrderOfTheRest) {
     Scene scene;
-    std::vector<NodeId> kept;
-    for (int k = 0; k < 100; ++k) kept.push_back(add(scene, "", {}));
+    std::vector<NodeId> kept(100);
+    for (NodeId& node : kept) node = add(scene, "", {});
     Random random(1);
     while (!kept.empty()) {
         const auto gone = kept.begin() + random.below(static_cast<std::uint32_t>(kept.size()));

@@ -71,7 +71,7 @@ TEST(Threads, TheSanitizerCatchesARace) {
         std::thread other([] { ++shared; });
         ++shared;
         other.join();
-        std::exit(0);
+        std::exit(shared > 0 ? 0 : 1);
     };
     GTEST_FLAG_SET(death_test_style, "threadsafe");
     EXPECT_DEATH(race(), "data race");
