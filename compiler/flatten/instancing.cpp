@@ -18,7 +18,8 @@ struct Family {
     std::uint32_t shape = 0;
     std::uint64_t triangles = 0;
     std::vector<std::uint32_t> uses;
-    bool has_hideable = false;
+    /// About what one baked-in copy adds to the file.
+    double bytes = 0;
 };
 
 double largest_scale(const Affine& transform) {
@@ -54,11 +55,13 @@ public:
                 numbers.try_emplace({shape, placement.material, placement.collision_only, apart}, count_of(found));
             if (is_new) {
                 found.push_back({shape});
-                for (const std::uint32_t mesh : shapes_[shape])
-                    found.back().triangles += assets_.meshes[mesh].triangles.size();
+                for (const std::uint32_t index : shapes_[shape]) {
+                    const SourceMesh& mesh = assets_.meshes[index];
+                    found.back().triangles += mesh.triangles.size();
+                    found.back().bytes += 20.0 * count_of(mesh.positions) + 18.0 * count_of(mesh.triangles);
+                }
             }
             found[entry->second].uses.push_back(u);
-            found[entry->second].has_hideable |= uses_[u].is_hideable;
         }
         return found;
     }
@@ -135,19 +138,20 @@ std::vector<Placement> make_instances(std::span<const StaticUse> uses, const Ass
     const std::vector<Family> families = planner.families();
     std::vector<bool> is_instance(uses.size());
     double stored = 0;
+    double bytes = 0;
     double missed = 0;
     for (const Family& family : families) {
         const std::vector<std::uint32_t> chosen = choose(family, uses, instancing);
         for (const std::uint32_t u : chosen) is_instance[u] = true;
         const std::size_t copies = family.uses.size() - chosen.size() + (chosen.empty() ? 0 : 1);
         stored += static_cast<double>(family.triangles * copies);
-        if (gain_of_instancing(family.triangles, copies) > 0)
-            missed += static_cast<double>(family.triangles * (copies - 1));
+        if (gain_of_instancing(family.triangles, copies) > 0) missed += family.bytes * static_cast<double>(copies - 1);
+        bytes += family.bytes * static_cast<double>(copies);
         check_stored_triangles(stored);
         if (!chosen.empty()) planner.add_instances(family, chosen, draft);
     }
-    if (missed * bytes_per_triangle >= notable_bytes && missed >= stored * notable_share)
-        context.count("MB, roughly, that --instancing would save", std::llround(missed * bytes_per_triangle / 1e6));
+    if (missed >= notable_bytes && missed >= bytes * notable_share)
+        context.count("MB, roughly, that --instancing would save", std::llround(missed / 1e6));
 
     std::vector<Placement> baked;
     for (std::uint32_t u = 0; u < uses.size(); ++u) {

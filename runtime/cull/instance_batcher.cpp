@@ -11,7 +11,7 @@ constexpr std::uint32_t gaps_per_draw = 4;
 // Past this many such draws in a frame, only those that save most are made.
 constexpr std::size_t usual_own_draws = 96;
 // A saving of this many triangles is always worth a draw.
-constexpr std::uint32_t ample_saving = 1024;
+constexpr std::uint32_t ample_saving = 768;
 
 std::uint32_t triangles_in(std::span<const Batch> batches) {
     std::uint32_t indices = 0;

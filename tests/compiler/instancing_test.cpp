@@ -118,7 +118,7 @@ TEST_F(Instancing, WithoutTheFlagTheSummarySaysWhatItWouldSave) {
             return count.name.find("--instancing") != std::string::npos;
         });
     };
-    EXPECT_EQ(hints(60), 1);
+    EXPECT_EQ(hints(100), 1);
     EXPECT_EQ(hints(6), 0);
 }
 
