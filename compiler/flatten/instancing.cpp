@@ -1,7 +1,5 @@
 #include "compiler/flatten/instancing.h"
 
-#include <bit>
-
 #include "compiler/flatten/copies.h"
 #include "compiler/model/instance_cost.h"
 #include "compiler/model/limits.h"

@@ -1,6 +1,13 @@
 #include "compiler/lod/version_packer.h"
 
 namespace leafbin {
+namespace {
+
+std::uint64_t bin_key(std::uint32_t buffer, std::uint32_t material) {
+    return std::uint64_t{buffer} << 32U | material;
+}
+
+}  // namespace
 
 VersionPacker::VersionPacker(LevelDraft& draft, std::uint32_t max_vertices)
     : draft_(draft),
@@ -15,7 +22,7 @@ VersionPacker::VersionPacker(LevelDraft& draft, std::uint32_t max_vertices)
         }
     }
     for (std::uint32_t bin = 0; bin < packing.bins.size(); ++bin)
-        bins_[std::uint64_t{packing.bins[bin].vertex_buffer} << 32U | packing.bins[bin].material] = bin;
+        bins_[bin_key(packing.bins[bin].vertex_buffer, packing.bins[bin].material)] = bin;
 }
 
 // A new vertex usually lasts through several versions.
@@ -51,7 +58,7 @@ std::uint32_t VersionPacker::buffer_with_room(const Triangle& triangle, std::uin
     };
     const auto [a, b, c] = triangle.vertices;
     for (const std::uint32_t buffer : {places_[a][0].buffer, places_[b][0].buffer, places_[c][0].buffer, previous}) {
-        if (has_room(buffer) && bins_.contains(std::uint64_t{buffer} << 32U | triangle.tag)) return buffer;
+        if (has_room(buffer) && bins_.contains(bin_key(buffer, triangle.tag))) return buffer;
     }
     if (buffers.size() == first_extra_buffer_ || !has_room(count_of(buffers) - 1)) buffers.emplace_back();
     return count_of(buffers) - 1;
@@ -74,8 +81,7 @@ std::array<VersionPacker::Place, 3> VersionPacker::add_to_buffer(const std::arra
 }
 
 std::uint32_t VersionPacker::bin_for(std::uint32_t buffer, std::uint32_t material) {
-    const auto [entry, is_new] =
-        bins_.try_emplace(std::uint64_t{buffer} << 32U | material, count_of(draft_.packing.bins));
+    const auto [entry, is_new] = bins_.try_emplace(bin_key(buffer, material), count_of(draft_.packing.bins));
     if (is_new) draft_.packing.bins.push_back({material, buffer});
     return entry->second;
 }

@@ -1,5 +1,9 @@
 #include "runtime/gl/uniforms.h"
 
+#include <algorithm>
+
+#include "runtime/math/placement.h"
+
 namespace leafbin {
 namespace {
 
@@ -73,17 +77,13 @@ void set_material(const Program& program, const Material& material, bool blended
 
 void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model) {
     assert(instances.size() <= max_instances);
-    const auto pack_rows = [](const Mat4& matrix, Vec4* rows) {
-        for (std::size_t row = 0; row < 3; ++row)
-            rows[row] = {matrix.m[row], matrix.m[4 + row], matrix.m[8 + row], matrix.m[12 + row]};
-    };
     // A level's matrix must go through the same arithmetic for its baked-in triangles as for its instances.
     const bool swaps = instances.size() == 1 && outer_model == Mat4{};
     std::array<Vec4, 4 * max_instances> packed;
-    pack_rows(swaps ? instances[0].model : outer_model, packed.data());
+    std::ranges::copy(instance_with(swaps ? instances[0].model : outer_model).rows, packed.data());
     glUniform4fv(program.outer_rows, 3, &packed[0].x);
     for (std::size_t k = 0; k < instances.size(); ++k) {
-        pack_rows(swaps ? outer_model : instances[k].model, &packed[4 * k]);
+        std::ranges::copy(instance_with(swaps ? outer_model : instances[k].model).rows, &packed[4 * k]);
         packed[4 * k + 3] = instances[k].color;
     }
     glUniform4fv(program.instances, static_cast<GLsizei>(4 * instances.size()), &packed[0].x);

@@ -8,7 +8,7 @@
 
 namespace leafbin {
 
-/// A point with more triangles than this stays where it is, and gains no more. That keeps each step's work bounded.
+/// A point with more triangles than this stays where it is. That keeps each step's work bounded.
 inline constexpr std::uint32_t max_valence = 48;
 
 struct Surface {
