@@ -6,9 +6,8 @@
 namespace leafbin {
 namespace {
 
-// The errors of a node's mesh run between these shares of its size.
+// The finest version of a node's mesh has this share of its size as its error.
 constexpr float least_error_share = 1.0F / 2000;
-constexpr float most_error_share = 0.25F;
 
 // A node's blended triangles are sorted as one, so they can be simplified whatever their materials.
 std::vector<Version> simplify_mesh(const DraftMesh& mesh, const VersionMaker& maker) {

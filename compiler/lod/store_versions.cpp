@@ -14,7 +14,8 @@ public:
           old_nodes_(std::exchange(draft.tree.nodes, {})),
           nodes_(draft.tree.nodes),
           draft_(draft),
-          packer_(packer) {}
+          packer_(packer),
+          heights_(old_nodes_.size()) {}
 
     /// Adds the subtree of an old node, and returns its new root.
     std::uint32_t add(std::uint32_t old_index, const Box& bounds, std::uint32_t depth) {
@@ -42,12 +43,13 @@ public:
     }
 
 private:
-    std::uint32_t height_of(std::uint32_t old_index) const {
+    std::uint32_t height_of(std::uint32_t old_index) {
+        if (heights_[old_index] > 0) return heights_[old_index];
         std::uint32_t height = 0;
         for (const std::uint32_t child :
              std::span(old_nodes_[old_index].children).first(old_nodes_[old_index].child_count))
             height = std::max(height, is_leaf(child) ? 0 : height_of(child));
-        return height + 1;
+        return heights_[old_index] = height + 1;
     }
 
     Node link_above(const Node& old, const Box& bounds) {
@@ -87,6 +89,8 @@ private:
     std::vector<Node>& nodes_;
     LevelDraft& draft_;
     VersionPacker& packer_;
+    /// For each old node, or zero until it has been worked out.
+    std::vector<std::uint32_t> heights_;
 };
 
 }  // namespace

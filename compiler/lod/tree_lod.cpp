@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "compiler/lod/blend_mix.h"
 #include "compiler/model/attributes.h"
 #include "compiler/support/parallel.h"
 #include "compiler/support/renumbering.h"
@@ -18,8 +19,6 @@ namespace {
 constexpr float size_per_error = 300;
 // The root of a mesh starts finer, because instances share a draw only when they use one of its versions.
 constexpr float mesh_size_per_error = 800;
-// The coarsest version of a root has at most this share of its size as its error.
-constexpr float most_error_share = 0.25F;
 // A node with fewer triangles than this is left to its parent.
 constexpr std::size_t least_triangles = 128;
 // A node of instances gets *stand-ins*: versions made from copies of their coarsest meshes. That is only for meshes
@@ -30,17 +29,13 @@ constexpr float instance_size_per_error = 5;
 // A subtree's triangles, as far as they have been simplified.
 struct Subtree {
     Progress progress;
-    /// The material of its blended triangles: `none` if there are none, and `mixed` if they have several.
-    std::uint32_t blended = none;
+    Slice leaves;
+    BlendMix blended;
+    /// False if the blended triangles are left out of the patch, because they must be sorted piece by piece.
+    bool has_blended = true;
     /// For instances, the least error at which stand-ins can take their place. It is infinite if they never can.
     float least_error = 0;
-
-    static constexpr std::uint32_t mixed = none - 1;
 };
-
-std::uint32_t blend_of_both(std::uint32_t a, std::uint32_t b) {
-    return a == none || a == b ? b : b == none ? a : Subtree::mixed;
-}
 
 class NodeSimplifier {
 public:
@@ -51,14 +46,15 @@ public:
           maker_(maker),
           spans_(spans),
           first_instance_leaf_(tree_.own_leaf_count() - count_of(draft.instances)),
-          coarsest_(draft.instanced_meshes.size()) {}
+          coarsest_(draft.instanced_meshes.size()),
+          mixes_(blend_mixes_of_leaves(draft)) {}
 
     void run() {
         for_each_index(coarsest_.size(), 1, [&](std::uint32_t m) {
             const DraftMesh& mesh = draft_.instanced_meshes[m];
             Subtree& whole = coarsest_[m] = simplify_root(mesh.tree.root, mesh.bounds);
             const bool may_stand_in =
-                whole.blended == none && whole.progress.patch.triangles.size() <= max_stand_in_triangles &&
+                whole.blended.is_empty() && whole.progress.patch.triangles.size() <= max_stand_in_triangles &&
                 spans_.span_of(draft_.soup, triangles_of(tree_.nodes[mesh.tree.root].leaves)).last != none;
             whole.least_error = may_stand_in ? std::max(diagonal_of(mesh.bounds) / instance_size_per_error,
                                                         whole.progress.error * 1.01F)
@@ -101,30 +97,28 @@ private:
             children[slot] = is_leaf(child) ? start(leaf_index(child))
                                             : simplify(child, own, diagonal_of(own) / size_per_error, below, false);
         });
-        Subtree whole = join(std::span(children).first(node.child_count));
+        Subtree whole = join(std::span(children).first(node.child_count), least);
+        whole.leaves = node.leaves;
         if (!is_root && whole.progress.patch.triangles.size() < least_triangles) return whole;
 
-        // Blended triangles of several materials need sorting piece by piece, so they stay as they are. Their points
-        // must then be where the rest of the surface expects them.
+        // The points of blended triangles that stay as they are must be where the rest of the surface expects them.
         std::vector<std::uint32_t> of_blended;
-        if (whole.blended == Subtree::mixed && least < most) of_blended = blended_points(node.leaves);
+        if (!whole.has_blended && least < most) of_blended = blended_points(node.leaves);
         const bool has_own_points = is_instance(node.leaves.first);
         versions[index] =
             maker_.coarsen(whole.progress, std::max(least, whole.least_error), most, bounds, [&](std::uint32_t point) {
                 return !has_own_points &&
                        (spans_.is_shared(point, node.leaves) || std::ranges::binary_search(of_blended, point));
             });
-        for (Version& version : versions[index]) version.has_blended = whole.blended != Subtree::mixed;
+        for (Version& version : versions[index]) version.has_blended = whole.has_blended;
         return whole;
     }
 
     std::vector<std::uint32_t> blended_points(Slice leaves) const {
         std::vector<std::uint32_t> points;
-        for (const Leaf& leaf : slice_of(tree_.leaves, leaves)) {
-            for (const Triangle& triangle :
-                 slice_of(draft_.soup.triangles, leaf.blend_pieces.count > 0 || leaves.first >= tree_.own_leaf_count()
-                                                     ? leaf.triangles
-                                                     : Slice{})) {
+        for (std::uint32_t leaf = leaves.first; leaf < leaves.end(); ++leaf) {
+            if (mixes_[leaf].is_empty()) continue;
+            for (const Triangle& triangle : slice_of(draft_.soup.triangles, tree_.leaves[leaf].triangles)) {
                 if (maker_.is_blended(draft_.soup.material_of(triangle)))
                     std::ranges::copy(draft_.soup.points_of(triangle), std::back_inserter(points));
             }
@@ -133,12 +127,13 @@ private:
         return points;
     }
 
-    Subtree join(std::span<Subtree> parts) const {
+    // `error` is the least that the joined subtree will be simplified to.
+    Subtree join(std::span<Subtree> parts, float error) const {
         Subtree whole;
         std::size_t vertices = 0;
         std::size_t triangles = 0;
         for (const Subtree& part : parts) {
-            whole.blended = blend_of_both(whole.blended, part.blended);
+            whole.blended.add(part.blended);
             whole.least_error = std::max(whole.least_error, part.least_error);
             whole.progress.error = std::max(whole.progress.error, part.progress.error);
             whole.progress.stored_triangles += part.progress.stored_triangles;
@@ -150,8 +145,13 @@ private:
         Patch& patch = whole.progress.patch;
         patch.vertices.reserve(vertices);
         patch.triangles.reserve(triangles);
-        for (Subtree& part : parts) patch.append(std::exchange(part.progress.patch, {}));
-        if (whole.blended == Subtree::mixed)
+        whole.has_blended = whole.blended.least_error() <= error;
+        for (Subtree& part : parts) {
+            patch.append(std::exchange(part.progress.patch, {}));
+            if (whole.has_blended && !part.has_blended)
+                maker_.add_triangles(triangles_of(part.leaves), true, whole.progress);
+        }
+        if (!whole.has_blended)
             whole.progress.stored_triangles -=
                 std::erase_if(patch.triangles, [&](const PatchTriangle& t) { return maker_.is_blended(t.material); });
         return whole;
@@ -159,15 +159,8 @@ private:
 
     Subtree start(std::uint32_t leaf) const {
         if (is_instance(leaf)) return start_instance(leaf - first_instance_leaf_);
-        Subtree own;
-        const Slice triangles = tree_.leaves[leaf].triangles;
-        for (const Triangle& triangle : slice_of(draft_.soup.triangles, triangles)) {
-            const Tag& tag = draft_.soup.tag_of(triangle);
-            if (!tag.collision_only && maker_.is_blended(tag.material))
-                own.blended = blend_of_both(own.blended, tag.material);
-        }
-        maker_.add_triangles(triangles, false, own.progress);
-        if (own.blended != none) maker_.add_triangles(triangles, true, own.progress);
+        Subtree own{.leaves = {leaf, 1}, .blended = mixes_[leaf], .has_blended = mixes_[leaf].is_empty()};
+        maker_.add_triangles(tree_.leaves[leaf].triangles, false, own.progress);
         return own;
     }
 
@@ -198,6 +191,7 @@ private:
     std::uint32_t first_instance_leaf_;
     /// What is left of each instanced mesh.
     std::vector<Subtree> coarsest_;
+    std::vector<BlendMix> mixes_;
 };
 
 }  // namespace

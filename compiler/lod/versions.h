@@ -8,6 +8,9 @@
 
 namespace leafbin {
 
+/// The coarsest version of a whole level or mesh has at most this share of its size as its error.
+inline constexpr float most_error_share = 0.25F;
+
 struct Version {
     float error = 0;
     /// Each one's `tag` is its material, which they are sorted by. A vertex is an index into the soup's or, with

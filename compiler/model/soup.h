@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "compiler/support/corners.h"
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
@@ -82,11 +83,6 @@ struct Soup {
     /// Adds a copy of another snapped soup, which shares no point with this one. Returns where its triangles went.
     Slice append(const Soup& other);
 };
-
-/// The next corner of the same triangle, going anticlockwise.
-constexpr std::uint32_t next_corner(std::uint32_t corner) {
-    return corner % 3 == 2 ? corner - 2 : corner + 1;
-}
 
 Box bounds_of(std::span<const Vertex> vertices);
 

@@ -1,11 +1,11 @@
 // Finds stacks: flat blended pieces that overlap in one plane, such as decals on a floor. A splitting plane that ran
 // through a stack would put a different piece on top depending on which side the camera is, so the BSP tree keeps each
 // stack together.
-#include <numeric>
 
 #include "compiler/pack/blending.h"
 #include "compiler/support/box_tree.h"
 #include "compiler/support/buckets.h"
+#include "compiler/support/disjoint_sets.h"
 #include "compiler/support/parallel.h"
 
 namespace leafbin {
@@ -71,15 +71,10 @@ std::vector<std::vector<std::uint32_t>> find_stacks(const Soup& soup, std::span<
                      });
     });
 
-    std::vector<std::uint32_t> leader(pieces.size());
-    std::iota(leader.begin(), leader.end(), 0U);
-    const auto find = [&](std::uint32_t p) {
-        while (leader[p] != p) p = leader[p] = leader[leader[p]];
-        return p;
-    };
-    for (const auto& [a, b] : links) leader[find(a)] = find(b);
+    DisjointSets linked(pieces.size());
+    for (const auto& [a, b] : links) linked.join(a, b);
     std::vector<std::vector<std::uint32_t>> stacks(pieces.size());
-    for (std::uint32_t p = 0; p < pieces.size(); ++p) stacks[find(p)].push_back(p);
+    for (std::uint32_t p = 0; p < pieces.size(); ++p) stacks[linked.find(p)].push_back(p);
     std::erase_if(stacks, [](const std::vector<std::uint32_t>& stack) { return stack.empty(); });
     return stacks;
 }

@@ -4,6 +4,13 @@
 #include "runtime/cull/blend_order.h"
 
 namespace leafbin {
+namespace {
+
+bool is_blended(const LevelData& level, const Batch& batch) {
+    return level.materials[level.bins[batch.bin].material].alpha == AlphaMode::blend;
+}
+
+}  // namespace
 
 BlendOrder::BlendOrder(const LevelData& level) : level_(level), sides_(level.blend_splits.size()) {}
 
@@ -24,15 +31,10 @@ bool BlendOrder::mark(const Selection& selection) {
     const Slice pieces = level_.across(selection.leaves, &Leaf::blend_pieces);
     if (pieces.count > 0 && selection.lod_error > 0) {
         const std::span<const Batch> batches = slice_of(level_.batches, selection.batches);
-        const auto material_of = [&](const Batch& batch) { return level_.bins[batch.bin].material; };
-        const auto first = std::ranges::find_if(batches, [&](const Batch& batch) {
-            return level_.materials[material_of(batch)].alpha == AlphaMode::blend;
-        });
+        const auto first = std::ranges::find_if(batches, [&](const Batch& batch) { return is_blended(level_, batch); });
         if (first == batches.end()) return false;
         if (first->first_index >= level_.bins[first->bin].index_count) {
-            const auto end = std::find_if(
-                first, batches.end(), [&](const Batch& batch) { return material_of(batch) != material_of(*first); });
-            stand_ins_.push_back({pieces.first + pieces.count / 2, {first, end}});
+            stand_ins_.push_back({pieces.first + pieces.count / 2, {first, batches.end()}});
             mark(stand_ins_.back().piece);
             return true;
         }
@@ -56,17 +58,22 @@ void BlendOrder::mark(std::uint32_t piece) {
 
 inline void BlendOrder::add(std::uint32_t index, const Projection& projection) {
     if (const auto stand_in = std::ranges::lower_bound(stand_ins_, index, {}, &StandIn::piece);
-        stand_in != stand_ins_.end() && stand_in->piece == index) {
-        pieces_.push_back({stand_in->batches[0].bin, {count_of(ordered_), count_of(stand_in->batches)}, {}});
-        ordered_.insert(ordered_.end(), stand_in->batches.begin(), stand_in->batches.end());
-        return;
-    }
+        stand_in != stand_ins_.end() && stand_in->piece == index)
+        return add_stand_in(*stand_in);
     const BlendPiece& piece = level_.blend_pieces[index];
     SortedPiece& sorted = pieces_.emplace_back();
     sorted = {piece.batch.bin, {count_of(ordered_), 1}, projection.span_of({piece.center, piece.radius})};
     if (sorted.span.pixels < min_pixels_to_sort_faces || piece.faces.count == 0) return ordered_.push_back(piece.batch);
     sorted.batches.count = piece.faces.count;
     add_faces(piece.faces, projection);
+}
+
+void BlendOrder::add_stand_in(const StandIn& stand_in) {
+    for (const Batch& batch : stand_in.batches) {
+        if (!is_blended(level_, batch)) continue;
+        pieces_.push_back({batch.bin, {count_of(ordered_), 1}, {}});
+        ordered_.push_back(batch);
+    }
 }
 
 void BlendOrder::walk(const Projection& projection) {

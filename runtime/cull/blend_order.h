@@ -35,7 +35,8 @@ private:
     static constexpr std::uint8_t front_visible = 1;
     static constexpr std::uint8_t back_visible = 2;
 
-    /// A simplified subtree whose blended triangles all have one material is drawn in the place of one of its pieces.
+    /// The blended batches of a simplified subtree are drawn in the place of one of its pieces. The compiler simplifies
+    /// them only where their own order cannot be seen.
     struct StandIn {
         std::uint32_t piece = 0;
         std::span<const Batch> batches;
@@ -45,6 +46,7 @@ private:
     bool mark(const Selection& selection);
     void mark(std::uint32_t piece);
     void add(std::uint32_t index, const Projection& projection);
+    void add_stand_in(const StandIn& stand_in);
     void add_faces(Slice faces, const Projection& projection);
     void walk(const Projection& projection);
     std::uint32_t root() const { return level_.blend_splits.empty() ? leaf_flag : 0; }

@@ -175,6 +175,33 @@ TEST(Lod, BlendedTrianglesOfOneMaterialSimplifyAndAreStillSorted) {
     EXPECT_NEAR(area_of(view.level().data(), view.batches(), 0), 3600, 1);
 }
 
+TEST(Lod, BlendedMaterialsSimplifyTogetherOnlyOnceTheirOrderCannotBeSeen) {
+    const auto blended_seen_from_afar = [](bool has_two_large_sheets) {
+        Meshes meshes{terrain(40, 400, 0),
+                      {.material = paint("flame", {1, 0, 0, 0.5F})},
+                      {.material = paint("smoke", {0, 0, 1, 0.5F})}};
+        Random random(2);
+        for (std::uint32_t k = 0; k < 2000; ++k)
+            add_quad(meshes[1 + k % 2], {random.between(-190, 190), 1, random.between(-190, 190)}, {0.2F, 0, 0},
+                     {0, 0.2F, 0});
+        for (std::uint32_t k = 1; has_two_large_sheets && k <= 2; ++k)
+            add_quad(meshes[k], {0, 5.0F * static_cast<float>(k), 0}, {0, 0, 150}, {150, 0, 0});
+        View view(level_of(meshes));
+        view.cull(camera_at({0, 500, 1}, {}), {.occlusion = false, .small_feature = 0});
+        std::vector<float> heights;
+        for (const Draw& draw : view.draws()) {
+            if (view.level().materials()[draw.material].alpha != AlphaMode::blend) continue;
+            view.level().data().for_each_triangle(
+                draw.batches, [&](const Corners& corners, std::uint32_t) { heights.push_back(corners[0].y); });
+        }
+        return heights;
+    };
+    EXPECT_LT(blended_seen_from_afar(false).size(), 400U);
+    std::vector<float> heights = blended_seen_from_afar(true);
+    std::erase_if(heights, [](float height) { return height < 2; });
+    EXPECT_THAT(heights, testing::ElementsAre(5, 5, 10, 10));
+}
+
 TEST(Lod, AFarForestOfInstancesIsDrawnAsStandInsUnlessOneIsHidden) {
     View view(Scratch().run_script(R"(local tree = sphere { segments = 12 }
         for k = 0, 2499 do add(group { position = { k % 50 * 1.5, 0, k // 50 * 1.5 }, tree }) end)",

@@ -93,8 +93,8 @@ bool Collapser::gather(std::uint32_t point) {
         if (valence++ >= max_valence) return;
         Blade& blade = blades_[blade_count_++];
         blade.corner = corner;
-        blade.next_point = surface_.corners[corner_after(corner)].point;
-        blade.previous_point = surface_.corners[corner_before(corner)].point;
+        blade.next_point = surface_.corners[next_corner(corner)].point;
+        blade.previous_point = surface_.corners[previous_corner(corner)].point;
         for (const std::uint32_t other : {blade.next_point, blade.previous_point}) {
             neighbours_[neighbour_count_].second = other;
             neighbour_count_ += std::exchange(surface_.points[other].last_visit, visit) != visit ? 1 : 0;
@@ -146,8 +146,8 @@ bool Collapser::reshape(std::uint32_t onto) {
         const Blade& blade = blades_[b];
         Wedge& wedge = wedges_[blade.wedge];
         if (blade.is_along(onto)) {
-            wedge.target =
-                surface_.vertex_at(blade.next_point == onto ? corner_after(blade.corner) : corner_before(blade.corner));
+            wedge.target = surface_.vertex_at(blade.next_point == onto ? next_corner(blade.corner)
+                                                                       : previous_corner(blade.corner));
             continue;
         }
         const Vec3 normal = cross(blade.next - move_, blade.previous - move_);
@@ -221,8 +221,8 @@ float Collapser::cost_of(std::uint32_t onto, float limit) {
 
 Spot Collapser::spot_on(const Blade& blade, const Vertex& tip, Vec3 weights) const {
     const std::vector<PatchVertex>& vertices = surface_.patch.vertices;
-    return {{&tip, &vertices[surface_.vertex_at(corner_after(blade.corner))],
-             &vertices[surface_.vertex_at(corner_before(blade.corner))]},
+    return {{&tip, &vertices[surface_.vertex_at(next_corner(blade.corner))],
+             &vertices[surface_.vertex_at(previous_corner(blade.corner))]},
             tamed(weights)};
 }
 

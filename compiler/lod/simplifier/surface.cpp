@@ -1,9 +1,9 @@
 #include "compiler/lod/simplifier/surface.h"
 
-#include <numeric>
 #include <utility>
 
 #include "compiler/lod/simplifier/look.h"
+#include "compiler/support/disjoint_sets.h"
 #include "compiler/support/renumbering.h"
 
 namespace leafbin {
@@ -58,16 +58,16 @@ void Surface::link_corners() {
 // `around` has the corners at the point that the edge leaves.
 float Surface::weight_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const {
     const auto vertex = [&](std::uint32_t at) { return patch.triangles[at / 3].vertices[at % 3]; };
-    const std::uint32_t end = corner_after(corner);
+    const std::uint32_t end = next_corner(corner);
     const std::uint32_t material = patch.triangles[corner / 3].material;
     const auto are_alike = [&](std::uint32_t a, std::uint32_t b) {
         return vertex(a) == vertex(b) ||
                are_painted_alike(patch.vertices[vertex(a)], patch.vertices[vertex(b)], shown[material]);
     };
     for (const std::uint32_t other : around) {
-        if (corners[corner_before(other)].point != corners[end].point) continue;
+        if (corners[previous_corner(other)].point != corners[end].point) continue;
         return patch.triangles[other / 3].material == material && are_alike(corner, other) &&
-                       are_alike(end, corner_before(other))
+                       are_alike(end, previous_corner(other))
                    ? 0
                    : seam_weight;
     }
@@ -93,7 +93,7 @@ void Surface::add_planes() {
             point.weight += face.w;
             const float weight = around.size() <= max_valence ? weight_of_edge(corner, around) : 0;
             if (weight == 0) continue;
-            Point& end = points[corners[corner_after(corner)].point];
+            Point& end = points[corners[next_corner(corner)].point];
             const Vec3 across = normalize(cross(face.xyz(), end.position - point.position));
             point.quadric.add_plane(across, face.w * weight);
             end.quadric.add_plane(across, face.w * weight);
@@ -103,20 +103,14 @@ void Surface::add_planes() {
 }
 
 void Surface::find_pieces() {
-    std::vector<std::uint32_t> leader(points.size());
-    std::iota(leader.begin(), leader.end(), 0U);
-    const auto root_of = [&](std::uint32_t point) {
-        while (leader[point] != point) point = leader[point] = leader[leader[point]];
-        return point;
-    };
+    DisjointSets connected(points.size());
     for (std::uint32_t corner = 0; corner < corners.size(); corner += 3) {
-        const std::array roots{root_of(corners[corner].point), root_of(corners[corner + 1].point),
-                               root_of(corners[corner + 2].point)};
-        leader[roots[0]] = leader[roots[1]] = leader[roots[2]] = std::ranges::min(roots);
+        for (const std::uint32_t k : {1, 2}) connected.join(corners[corner].point, corners[corner + k].point);
     }
     for (std::uint32_t p = 0; p < points.size(); ++p) {
-        if (leader[p] == p) pieces.emplace_back();
-        points[p].piece = leader[p] == p ? count_of(pieces) - 1 : points[root_of(p)].piece;
+        const std::uint32_t first = connected.find(p);
+        if (first == p) pieces.emplace_back();
+        points[p].piece = first == p ? count_of(pieces) - 1 : points[first].piece;
         Piece& piece = pieces[points[p].piece];
         piece.first_area = piece.area += points[p].weight / 3;
         piece.is_free &= !points[p].is_locked;

@@ -5,6 +5,7 @@
 
 #include "compiler/lod/simplifier/patch.h"
 #include "compiler/lod/simplifier/quadric.h"
+#include "compiler/support/corners.h"
 
 namespace leafbin {
 
@@ -89,13 +90,5 @@ private:
     void add_planes();
     float weight_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const;
 };
-
-constexpr std::uint32_t corner_after(std::uint32_t corner) {
-    return corner % 3 == 2 ? corner - 2 : corner + 1;
-}
-
-constexpr std::uint32_t corner_before(std::uint32_t corner) {
-    return corner % 3 == 0 ? corner + 2 : corner - 1;
-}
 
 }  // namespace leafbin

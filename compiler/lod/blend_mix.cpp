@@ -1,0 +1,67 @@
+#include "compiler/lod/blend_mix.h"
+
+#include "compiler/support/disjoint_sets.h"
+#include "compiler/support/renumbering.h"
+
+namespace leafbin {
+namespace {
+
+// The runtime does not sort the faces of a shell that is fewer pixels across than this either.
+constexpr float most_unsorted_pixels = 24;
+
+}  // namespace
+
+void BlendMix::add(std::uint32_t material, float size) {
+    if (is_empty() || material == largest_.material) {
+        largest_ = {material, std::max(largest_.size, size)};
+    } else if (size > largest_.size) {
+        second_ = largest_;
+        largest_ = {material, size};
+    } else if (size >= second_.size) {
+        second_ = {material, size};
+    }
+}
+
+void BlendMix::add(const BlendMix& other) {
+    for (const Surface& surface : {other.largest_, other.second_}) {
+        if (surface.material != none) add(surface.material, surface.size);
+    }
+}
+
+// Where two surfaces overlap on the screen, the overlap is no larger than the smaller of them.
+float BlendMix::least_error() const {
+    return second_.size / most_unsorted_pixels;
+}
+
+std::vector<BlendMix> blend_mixes_of_leaves(const LevelDraft& draft) {
+    const Soup& soup = draft.soup;
+    struct Blended {
+        std::uint32_t leaf, material;
+        std::array<std::uint32_t, 3> points;
+    };
+    std::vector<Blended> blended;
+    for (std::uint32_t leaf = 0; leaf < draft.tree.leaves.size(); ++leaf) {
+        for (const Triangle& triangle : slice_of(soup.triangles, draft.tree.leaves[leaf].triangles)) {
+            const Tag& tag = soup.tag_of(triangle);
+            if (!tag.collision_only && draft.materials[tag.material].alpha == AlphaMode::blend)
+                blended.push_back({leaf, tag.material, soup.points_of(triangle)});
+        }
+    }
+    Renumbering points;
+    points.reset(blended.size() * 3);
+    for (Blended& triangle : blended) {
+        for (std::uint32_t& point : triangle.points) point = points.number(point);
+    }
+    DisjointSets surfaces(points.originals().size());
+    for (const Blended& triangle : blended) {
+        for (const std::uint32_t point : triangle.points) surfaces.join(point, triangle.points[0]);
+    }
+    std::vector<Box> bounds(points.originals().size());
+    for (std::uint32_t p = 0; p < bounds.size(); ++p) bounds[surfaces.find(p)].add(soup.points[points.originals()[p]]);
+    std::vector<BlendMix> mixes(draft.tree.leaves.size());
+    for (const Blended& triangle : blended)
+        mixes[triangle.leaf].add(triangle.material, diagonal_of(bounds[surfaces.find(triangle.points[0])]));
+    return mixes;
+}
+
+}  // namespace leafbin
