@@ -48,7 +48,9 @@ LevelDraft start_level(const Model& model, const Assets& assets, std::span<const
 
 std::vector<std::byte> run_pipeline(const CompileInput& input, Context& context) {
     Assets assets;
-    const Model model = import_inputs(input, assets, context);
+    Model model = import_inputs(input, assets, context);
+    leave_out_hidden(model, assets, context);
+    for (Model& nested : assets.nested) leave_out_hidden(nested, assets, context);
     warn_of_unused_patterns(model, assets, context);
     context.stop_if_strict();
     context.end_reading();

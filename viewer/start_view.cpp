@@ -99,7 +99,9 @@ Result<Start> choose_start(Stage& stage, const Opening& opening, const Display& 
     scene.animate(display.seconds);
     scene.update();
     for (const NodeId camera : stage.cameras()) {
-        if (!opening.camera.empty() && scene.desc(camera)->name != opening.camera) continue;
+        // An animated camera is the child of the node that moves it, and is named after that.
+        const std::string& name = scene.desc(camera)->name;
+        if (!opening.camera.empty() && name != opening.camera && name != opening.camera + " camera") continue;
         const DVec3 eye = DVec3(scene.world(camera).column(3)) + stage.level.origin();
         return Start{{eye, eye - DVec3(normalize(scene.world(camera).column(2)))}, camera};
     }

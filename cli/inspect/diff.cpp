@@ -10,6 +10,7 @@
 #include "cli/inspect/view_cost.h"
 #include "compiler/support/text.h"
 #include "runtime/level/level_data.h"
+#include "runtime/level/material_maps.h"
 
 namespace leafbin {
 namespace {
@@ -39,7 +40,8 @@ Traits& add_thing(Things& things, const std::string& name) {
 }
 
 Things materials_of(const Level& level) {
-    constexpr std::array map_names{"base colour map", "emissive map", "metallic-roughness map", "normal map"};
+    constexpr std::array map_names{"base colour map", "emissive map", "metallic-roughness map", "normal map",
+                                   "occlusion map"};
     Things things;
     for (const Material& m : level.materials()) {
         Traits& traits = add_thing(things, m.name) = {{"base colour", spell(m.base_color)},
@@ -52,8 +54,10 @@ Things materials_of(const Level& level) {
                                                       {"two-sided", fmt::format("{}", m.two_sided)},
                                                       {"unlit", fmt::format("{}", m.unlit)},
                                                       {"collision-only", fmt::format("{}", m.collision_only)}};
-        for (std::size_t k = 0; k < m.maps.size(); ++k) {
-            const TextureMap& map = m.maps[k];
+        traits["occlusion strength"] = fmt::format("{}", m.occlusion_strength);
+        for (const Property& property : m.properties) traits["property " + property.key] = property.value;
+        for (std::size_t k = 0; k < map_count; ++k) {
+            const TextureMap& map = *maps_of(m)[k];
             if (map.texture == none) continue;
             const Texture& texture = level.textures()[map.texture];
             traits[map_names[k]] = fmt::format("texture \"{}\" {}", texture.name, fingerprint(texture.mips[0].data));

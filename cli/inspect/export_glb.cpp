@@ -6,6 +6,7 @@
 #include "compiler/support/image.h"
 #include "compiler/support/parallel.h"
 #include "compiler/support/renumbering.h"
+#include "runtime/level/material_maps.h"
 #include "runtime/level/sampler_codes.h"
 
 namespace leafbin {
@@ -92,7 +93,7 @@ private:
         AttributeSet exported = gathered_.attributes;
         if (std::ranges::any_of(column(&Vertex::tangent), [](Vec4 tangent) { return tangent.w == 0; }))
             exported &= ~attribute_bit<&Vertex::tangent>;
-        if ((exported & attribute_bit<&Vertex::uv1>) != 0 || material.get().maps != Material{}.maps)
+        if ((exported & attribute_bit<&Vertex::uv1>) != 0 || reads_set(material.get(), 0))
             exported |= attribute_bit<&Vertex::uv0>;
         for_each_attribute([&](auto row) {
             if ((exported & bit_of(row)) != 0) attributes[row.gltf_name] = this->accessor(column(row.member));
@@ -124,21 +125,25 @@ private:
     OrderedJson describe(const GatheredMaterial& gathered) {
         const Material& m = gathered.get();
         const float strength = std::max(largest(m.emissive), 1.0F);
-        OrderedJson pbr{{"baseColorFactor", {m.base_color.x, m.base_color.y, m.base_color.z, m.base_color.w}},
+        const Vec3 color = min_each(max_each(m.base_color.xyz(), {}), {1, 1, 1});
+        OrderedJson pbr{{"baseColorFactor", {color.x, color.y, color.z, m.base_color.w}},
                         {"metallicFactor", m.metallic},
                         {"roughnessFactor", m.roughness}};
         OrderedJson json{{"name", m.name},
                          {"emissiveFactor", to_array(m.emissive / strength)},
                          {"alphaMode", std::array{"OPAQUE", "MASK", "BLEND"}[static_cast<std::size_t>(m.alpha)]},
                          {"doubleSided", m.two_sided}};
-        const auto add_map = [&](OrderedJson& to, const char* key, Material::Map map) {
-            if (m.maps[map].texture != none) to[key] = describe(gathered.level, m.maps[map]);
+        const auto add_map = [&](OrderedJson& to, const char* key, std::size_t map) {
+            if (maps_of(m)[map]->texture != none) to[key] = describe(gathered.level, *maps_of(m)[map]);
         };
         add_map(pbr, "baseColorTexture", Material::base_color_map);
         add_map(pbr, "metallicRoughnessTexture", Material::metallic_roughness_map);
         add_map(json, "emissiveTexture", Material::emissive_map);
         add_map(json, "normalTexture", Material::normal_map);
+        add_map(json, "occlusionTexture", occlusion_map);
         json["pbrMetallicRoughness"] = pbr;
+        if (json.contains("occlusionTexture")) json["occlusionTexture"]["strength"] = m.occlusion_strength;
+        for (const Property& property : m.properties) json["extras"][property.key] = property.value;
         if (json.contains("normalTexture")) json["normalTexture"]["scale"] = m.normal_scale;
         if (m.alpha == AlphaMode::mask) json["alphaCutoff"] = m.alpha_cutoff;
         if (m.unlit) use_extension(json, "KHR_materials_unlit", OrderedJson::object());

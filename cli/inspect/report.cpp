@@ -11,6 +11,7 @@
 #include "compiler/support/text.h"
 #include "embedded/report_style.h"
 #include "runtime/level/level_data.h"
+#include "runtime/level/material_maps.h"
 
 namespace leafbin {
 namespace {
@@ -94,8 +95,8 @@ std::string materials_table(const Level& level, const Summary& summary) {
     for (const std::size_t m : order) {
         const Material& material = level.materials()[m];
         std::uint64_t bytes = 0;
-        for (const TextureMap& map : material.maps)
-            bytes += map.texture != none ? size_of(level.textures()[map.texture]) : 0;
+        for (const TextureMap* map : maps_of(material))
+            bytes += map->texture != none ? size_of(level.textures()[map->texture]) : 0;
         rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td>{}</tr>\n", escaped(material.name),
                             name_of(material.alpha), bytes > 0 ? format_bytes(bytes) : "none",
                             summary.material_triangles[m],

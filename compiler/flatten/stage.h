@@ -7,6 +7,10 @@
 
 namespace leafbin {
 
+/// Takes the meshes and lights off the nodes that their files hide. Artists often hide collision meshes and the boxes
+/// of detail areas, so those stay.
+void leave_out_hidden(Model& model, const Assets& assets, Context& context);
+
 /// Fails if the model, with the scenes nested in it, is past one of the limits in model/limits.h.
 void check_limits(const Model& model, const Assets& assets, const CompileOptions& options);
 

@@ -1,5 +1,6 @@
 #include "compiler/import/classic_material.h"
 
+#include "compiler/support/angles.h"
 #include "compiler/support/image.h"
 
 namespace leafbin {
@@ -12,7 +13,43 @@ bool is_height_map(const SourceImage& source) {
            });
 }
 
+void set_channel(TextureMap& slot, bool is_in_use, ChannelSource& channel, const TextureMap& map, Import& import) {
+    const auto placing = [](const TextureMap& m) { return std::tie(m.uv_set, m.offset, m.scale, m.rotation); };
+    if (is_in_use && placing(slot) != placing(map))
+        import.drop("placings of opacity, roughness or metalness maps that differ from the map they are merged with");
+    if (!is_in_use) (slot = map).texture = none;
+    channel.image = map.texture;
+}
+
 }  // namespace
+
+void set_opacity_map(SourceMaterial& source, const TextureMap& map, Import& import, ChannelSource how) {
+    TextureMap& slot = source.material.maps[Material::base_color_map];
+    if (map.texture != none) set_channel(slot, slot.texture != none, source.opacity = how, map, import);
+}
+
+void set_roughness_map(SourceMaterial& source, const TextureMap& map, Import& import, ChannelSource how) {
+    if (map.texture == none) return;
+    set_channel(source.material.maps[Material::metallic_roughness_map], source.metallic.image != none,
+                source.roughness = how, map, import);
+    source.material.roughness = 1;
+}
+
+void set_metallic_map(SourceMaterial& source, const TextureMap& map, Import& import) {
+    if (map.texture == none) return;
+    set_channel(source.material.maps[Material::metallic_roughness_map], source.roughness.image != none, source.metallic,
+                map, import);
+    source.material.metallic = 1;
+}
+
+// Our v runs down the image, so the transform is applied between two flips of v.
+void set_transform_with_v_up(TextureMap& map, Vec2 scale, float radians, Vec2 offset) {
+    const double degrees = radians * (180 / std::numbers::pi);
+    map.scale = scale;
+    map.rotation = radians;
+    map.offset = {offset.x - static_cast<float>(sin_degrees(degrees)) * scale.y,
+                  1 - static_cast<float>(cos_degrees(degrees)) * scale.y - offset.y};
+}
 
 void settle_classic_material(SourceMaterial& source, Import& import) {
     Material& material = source.material;
@@ -23,13 +60,14 @@ void settle_classic_material(SourceMaterial& source, Import& import) {
     }
     if (material.maps[Material::emissive_map].texture != none && material.emissive == Vec3{})
         material.emissive = {1, 1, 1};
-    if (source.opacity_image == material.maps[Material::base_color_map].texture) source.opacity_image = none;
+    if (source.opacity.image == material.maps[Material::base_color_map].texture) source.opacity = {};
 
     // The "bump" slot of these formats holds either a normal map or a height map, and a level can use only the first.
     TextureMap& bump = material.maps[Material::normal_map];
     if (bump.texture != none && is_height_map(import.assets.images[bump.texture])) {
         bump = {};
-        import.drop("height maps");
+        material.normal_scale = 1;
+        import.drop("height maps; bake them to normal maps");
     }
 }
 

@@ -8,4 +8,7 @@ namespace leafbin {
 /// as dropped. The corners are indices of the mesh's positions.
 void add_face(Import& import, SourceMesh& mesh, std::span<const std::uint32_t> corners, std::uint32_t material);
 
+/// Makes one ring of a face's outline, which is the first of the rings, and its holes. Rings list indices of positions.
+std::vector<std::uint32_t> join_holes(std::span<const DVec3> positions, std::vector<std::vector<std::uint32_t>> rings);
+
 }  // namespace leafbin

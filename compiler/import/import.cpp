@@ -2,9 +2,11 @@
 
 #include <bit>
 
+#include "compiler/import/motion.h"
 #include "compiler/model/limits.h"
 #include "compiler/support/image.h"
 #include "compiler/support/text.h"
+#include "runtime/level/material_maps.h"
 #include "schemas/records.h"
 
 namespace leafbin {
@@ -57,9 +59,15 @@ void read_any(Import& import, std::span<const std::byte> file) {
     if (extension == ".obj") return read_obj(import, file);
     if (extension == ".ply") return read_ply(import, file);
     if (extension == ".stl") return read_stl(import, file);
+    if (extension == ".fbx") return read_fbx(import, file);
+    if (extension == ".dae") return read_collada(import, file);
     if (extension == ".lfb") fail("this is a compiled level: give the scene that it came from");
     const bool is_gltf = extension == ".gltf" || extension == ".glb" || as_text(file).starts_with("glTF");
     if (!is_gltf || !read_gltf(import, file)) read_with_assimp(import);
+}
+
+void convert_to_utf8(std::vector<Property>& properties) {
+    for (Property& property : properties) property = {to_utf8(property.key), to_utf8(property.value)};
 }
 
 template <class Read>
@@ -76,6 +84,13 @@ Model import_naming_file(Import import, Units units, Read read) {
 
 }  // namespace
 
+void add_missing_properties(std::span<const Property> properties, std::vector<Property>& to) {
+    std::set<std::string> keys;
+    for (const Property& property : to) keys.insert(property.key);
+    std::ranges::copy_if(properties, std::back_inserter(to),
+                         [&](const Property& p) { return keys.insert(p.key).second; });
+}
+
 Import::Import(Path file, Assets& into, Files& through, Context& context)
     : path(std::move(file)), assets(into), files(through), context_(context) {
     model.add({.may_be_marker = false}, none);
@@ -87,6 +102,14 @@ void Import::warn(std::string_view text) {
 
 void Import::drop(const std::string& what, std::size_t count) {
     if (count > 0) dropped_[what] += count;
+}
+
+void Import::add_scene_properties(const std::string& scene_name, std::vector<Property> properties) {
+    if (properties.empty()) return;
+    model.add({{.name = scene_name.empty() ? "scene" : scene_name,
+                .kind = NodeKind::transform,
+                .properties = std::move(properties)}},
+              0);
 }
 
 void Import::add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes) {
@@ -131,12 +154,14 @@ void Import::add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes) 
 std::uint32_t Import::add_material(SourceMaterial source) {
     Material& m = source.material;
     m.name = to_utf8(m.name);
-    bool finite = is_all_finite(m.base_color) && is_all_finite(m.emissive) &&
+    convert_to_utf8(m.properties);
+    bool finite = is_all_finite(m.base_color) && is_all_finite(m.emissive) && is_all_finite(m.occlusion_strength) &&
                   is_all_finite(Vec4{m.metallic, m.roughness, m.normal_scale, m.alpha_cutoff});
-    for (const TextureMap& map : m.maps)
-        finite &= is_all_finite(map.offset) && is_all_finite(map.scale) && is_all_finite(map.rotation);
+    for (const TextureMap* map : maps_of(m))
+        finite &= is_all_finite(map->offset) && is_all_finite(map->scale) && is_all_finite(map->rotation);
     if (!finite) fail("material \"{}\" has a number that is not finite", m.name);
-    for (float* share : {&m.base_color.w, &m.metallic, &m.roughness}) *share = std::clamp(*share, 0.0F, 1.0F);
+    for (float* share : {&m.base_color.w, &m.metallic, &m.roughness, &m.occlusion_strength})
+        *share = std::clamp(*share, 0.0F, 1.0F);
     return assets.add_material(std::move(source));
 }
 
@@ -156,8 +181,7 @@ std::uint32_t Import::find_image(std::string_view reference, const Path& folder)
 std::uint32_t Import::add_image(const std::string& name, std::span<const std::byte> file) {
     const std::optional<Image> image = peek_image(file);
     if (!image) {
-        warn(fmt::format(
-            "texture \"{}\" is left out: it is not a PNG, JPEG, WebP, TGA, BMP, GIF, PSD, PNM or HDR image", name));
+        warn(fmt::format("texture \"{}\" is left out: it is not a {} image", name, image_formats));
         return none;
     }
     if (std::max(image->width, image->height) > max_texture_size) {
@@ -186,7 +210,8 @@ Model Import::finish(Units units) {
     std::vector<std::uint32_t> depths;
     for (SourceNode& node : model.nodes) {
         node.desc.name = to_utf8(node.desc.name);
-        for (Property& property : node.desc.properties) property = {to_utf8(property.key), to_utf8(property.value)};
+        convert_to_utf8(node.desc.properties);
+        settle_if_still(node);
         depths.push_back(node.desc.parent == none ? 0 : depths[node.desc.parent] + 1);
         if (depths.back() > max_node_depth) fail("nodes are nested past the limit of {} deep", max_node_depth);
     }
@@ -206,7 +231,7 @@ Model import_model(const Path& path, Units units, Assets& assets, Files& files, 
 Model import_mesh(const InputMesh& input, Assets& assets, Files& files, Context& context) {
     return import_naming_file({"mesh \"" + input.name + "\"", assets, files, context}, {}, [&](Import& import) {
         if (input.indices.size() % 3 != 0) fail("its indices are not whole triangles");
-        if (std::ranges::any_of(input.material.maps, [](const TextureMap& map) { return map.texture != none; }))
+        if (std::ranges::any_of(maps_of(input.material), [](const TextureMap* map) { return map->texture != none; }))
             fail("its material has a texture");
         SourceMesh mesh;
         for (const Vertex& vertex : input.vertices) mesh.positions.push_back(vertex.position);

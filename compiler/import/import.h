@@ -35,6 +35,11 @@ public:
     /// the plural.
     void drop(const std::string& what, std::size_t count = 1);
 
+    /// Adds to a count of the summary, for what is left out on purpose.
+    void count(std::string_view what, std::size_t amount) { context_.count(what, amount); }
+
+    /// Keeps the properties of the whole scene, if there are any, on a marker of their own.
+    void add_scene_properties(const std::string& scene_name, std::vector<Property> properties);
     /// Checks the indices, and drops triangles that are not finite. Adds the mesh to the node unless it is empty.
     void add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes);
     /// Returns the material's index in the assets. Its name is made UTF-8 and its factors are clamped. Fails if a
@@ -56,6 +61,9 @@ private:
     std::map<std::string, std::size_t> dropped_;
 };
 
+/// Adds those of the properties whose keys `to` does not have yet.
+void add_missing_properties(std::span<const Property> properties, std::vector<Property>& to);
+
 /// Reads a scene of any format. A failure names the file.
 Model import_model(const Path& path, Units units, Assets& assets, Files& files, Context& context);
 Model import_mesh(const InputMesh& input, Assets& assets, Files& files, Context& context);
@@ -66,6 +74,8 @@ void read_ply(Import& import, std::span<const std::byte> file);
 void read_stl(Import& import, std::span<const std::byte> file);
 /// Returns false, having read nothing, for glTF 1, which is left to Assimp.
 bool read_gltf(Import& import, std::span<const std::byte> file);
+void read_fbx(Import& import, std::span<const std::byte> file);
+void read_collada(Import& import, std::span<const std::byte> file);
 void read_with_assimp(Import& import);
 
 }  // namespace leafbin

@@ -19,7 +19,7 @@ namespace {
 constexpr float size_per_error = 300;
 // The root of a mesh starts finer, because instances share a draw only when they use one of its versions.
 constexpr float mesh_size_per_error = 800;
-// A node with fewer triangles than this is left to its parent.
+// A node with fewer triangles than this is left to its parent, and a whole level with fewer is left as it is.
 constexpr std::size_t least_triangles = 128;
 // A node of instances gets *stand-ins*: versions made from copies of their coarsest meshes. That is only for meshes
 // that come down to this many triangles, and only from where an instance is this many times the error across.
@@ -100,6 +100,7 @@ private:
         Subtree whole = join(std::span(children).first(node.child_count), least);
         whole.leaves = node.leaves;
         if (!is_root && whole.progress.patch.triangles.size() < least_triangles) return whole;
+        if (index == 0 && whole.progress.stored_triangles < least_triangles) return whole;
 
         // The points of blended triangles that stay as they are must be where the rest of the surface expects them.
         std::vector<std::uint32_t> of_blended;

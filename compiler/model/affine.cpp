@@ -49,6 +49,13 @@ Affine compose(DVec3 position, std::array<double, 4> rotation, DVec3 scale) {
             position};
 }
 
+Affine facing(DVec3 forward, DVec3 up) {
+    const Mat4 view =
+        look_at({}, forward != DVec3{} ? Vec3(forward) : Vec3{0, 0, -1}, up != DVec3{} ? Vec3(up) : Vec3{0, 1, 0});
+    const auto row = [&](std::size_t r) { return DVec3{view.m[r], view.m[4 + r], view.m[8 + r]}; };
+    return {{row(0), row(1), row(2)}};
+}
+
 Affine Affine::inverse() const {
     const double scale = 1 / determinant();
     const DVec3 x = cross(axes[1], axes[2]) * scale;

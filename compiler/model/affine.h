@@ -30,6 +30,8 @@ struct Affine {
 Affine compose(DVec3 position, std::array<double, 4> rotation, DVec3 scale);
 Affine scaling(DVec3 scale);
 Affine translation(DVec3 position);
+/// The rotation that turns a camera or light, which faces down its -Z, to face `forward`.
+Affine facing(DVec3 forward, DVec3 up);
 /// These two convert the matrix, and nothing else.
 Affine affine_of(const MeshInstance& instance);
 MeshInstance instance_at(const Affine& affine);

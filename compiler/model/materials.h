@@ -14,13 +14,30 @@ struct SourceImage {
     std::vector<std::byte> file;
 };
 
+/// One channel of a texture that comes from an image of its own.
+struct ChannelSource {
+    /// As a `channel`, this takes the alpha of an image that has any, and otherwise the red.
+    static constexpr std::uint8_t alpha_or_red = 4;
+
+    std::uint32_t image = none;
+    std::uint8_t channel = 0;
+    /// What the channel's 0 and 1 stand for.
+    float at_black = 0;
+    float at_white = 1;
+    friend auto operator<=>(const ChannelSource&, const ChannelSource&) = default;
+};
+
+/// Glass is drawn as a blended surface, which lets this share through when it is as clear as can be.
+inline constexpr float glass_clearness = 0.75F;
+
 struct SourceMaterial {
     /// Here the `texture` of each map is an index into Assets::images.
     Material material;
     /// True if the format has no alpha mode, so that one must be chosen by looking at the texture.
     bool infer_alpha = false;
-    /// The image that holds the alpha, in formats that keep it apart from the base colour.
-    std::uint32_t opacity_image = none;
+    /// These multiply the alpha of the base colour map, and the green and blue of the metallic-roughness map. A map
+    /// that has no image of its own is white, and still says how the texture is sampled.
+    ChannelSource opacity, roughness, metallic;
     friend bool operator==(const SourceMaterial&, const SourceMaterial&) = default;
 };
 
@@ -40,6 +57,9 @@ struct TextureImage {
     float alpha_cutoff = 0;
     /// True if a material magnifies it without filtering, so that each texel shows as a square.
     bool is_unfiltered = false;
+    /// If its file had it compressed in a way that suits its use, these are the file's mips, largest first.
+    std::vector<std::vector<std::byte>> blocks;
+    TextureFormat block_format = TextureFormat::rgba8;
 };
 
 /// The next mip level: half the width and height, rounded down, and at least 1.

@@ -19,8 +19,13 @@ void Model::add_copy(const Model& other, std::uint32_t parent) {
     for (const SourceNode& node : other.nodes) add(node, node.desc.parent == none ? parent : node.desc.parent + first);
 }
 
-NodeDesc& Model::specialise(std::uint32_t node, NodeKind kind) {
-    if (nodes[node].desc.kind != NodeKind::transform) node = add({}, node);
+NodeDesc& Model::specialise(std::uint32_t node, NodeKind kind, const Affine& aim, bool has_children) {
+    const SourceNode& own = nodes[node];
+    if (own.desc.kind != NodeKind::transform || (aim != Affine{} && (has_children || !own.meshes.empty()))) {
+        const char* suffix = own.desc.name.empty() ? "" : kind == NodeKind::camera ? " camera" : " light";
+        node = add({.desc = {.name = own.desc.name + suffix}, .is_hidden = own.is_hidden}, node);
+    }
+    if (aim != Affine{}) nodes[node].local = nodes[node].local * aim;
     nodes[node].desc.kind = kind;
     return nodes[node].desc;
 }

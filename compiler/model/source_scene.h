@@ -63,6 +63,8 @@ struct SourceNode {
     /// An empty node with a name is kept as a marker. This is false where the name is not the artist's, and so marks
     /// nothing.
     bool may_be_marker = true;
+    /// True if its file hides it. Readers set this on each node below too, if their format hides those.
+    bool is_hidden = false;
 
     Motion motion = Motion::inherited;
     bool collision_only = false;
@@ -80,8 +82,9 @@ struct Model {
     /// Fails past the limit on nodes.
     std::uint32_t add(SourceNode node, std::uint32_t parent);
     void add_copy(const Model& other, std::uint32_t parent);
-    /// Makes the node a camera or a light, or gives it a child that is one if it is something else already.
-    NodeDesc& specialise(std::uint32_t node, NodeKind kind);
+    /// Makes the node a camera or a light, which `aim` places within it. If the node is something else already, or
+    /// `aim` would move what it holds, that is a new child, named after it.
+    NodeDesc& specialise(std::uint32_t node, NodeKind kind, const Affine& aim = {}, bool has_children = false);
 };
 
 /// What the nodes of all models refer to.

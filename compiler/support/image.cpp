@@ -9,10 +9,14 @@
 #include <memory>
 #include <utility>
 
+#include "compiler/support/image_formats/gpu_image.h"
+#include "compiler/support/image_formats/readers.h"
 #include "compiler/support/png.h"
 
 namespace leafbin {
 namespace {
+
+constexpr std::array own_readers{read_pnm, read_tiff};
 
 const std::uint8_t* data_of(std::span<const std::byte> file) {
     return reinterpret_cast<const std::uint8_t*>(file.data());
@@ -49,6 +53,10 @@ Image widened_and_transposed(const Image& from, std::uint32_t width) {
 
 std::optional<Image> peek_image(std::span<const std::byte> file) {
     if (file.empty() || file.size() > INT_MAX) return std::nullopt;
+    if (const std::optional<GpuImage> gpu = open_gpu_image(file)) return Image{gpu->width, gpu->height};
+    for (const auto read : own_readers) {
+        if (std::optional<Image> size = read(file, ImagePart::size)) return size;
+    }
     int width = 0;
     int height = 0;
     int channels = 0;
@@ -63,6 +71,10 @@ std::optional<Image> peek_image(std::span<const std::byte> file) {
 std::optional<Image> decode_image(std::span<const std::byte> file) {
     std::optional<Image> image = peek_image(file);
     if (!image) return std::nullopt;
+    if (const std::optional<GpuImage> gpu = open_gpu_image(file)) return gpu->decode();
+    for (const auto read : own_readers) {
+        if (read(file, ImagePart::size)) return read(file, ImagePart::pixels);
+    }
     int width = 0;
     int height = 0;
     int channels = 0;

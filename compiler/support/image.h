@@ -9,6 +9,10 @@
 
 namespace leafbin {
 
+/// For messages.
+inline constexpr const char* image_formats =
+    "PNG, JPEG, WebP, TGA, TIFF, BMP, GIF, PSD, PNM, HDR, or DDS or KTX2 without BC6H, floats or Basis";
+
 struct Image {
     std::uint32_t width = 0;
     std::uint32_t height = 0;
@@ -19,7 +23,7 @@ struct Image {
 };
 
 /// Reads just the header, and returns an image with its size and no pixels. Returns nothing unless the bytes start like
-/// a PNG, JPEG, WebP, TGA, BMP, GIF, PSD, PNM or HDR file.
+/// one of the `image_formats`.
 std::optional<Image> peek_image(std::span<const std::byte> file);
 /// Returns nothing if the file is of no known format, or is damaged.
 std::optional<Image> decode_image(std::span<const std::byte> file);

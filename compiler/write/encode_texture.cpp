@@ -10,6 +10,7 @@
 #include "compiler/write/mask_coverage.h"
 #include "compiler/write/texture_choice.h"
 #include "leafbin/level.h"
+#include "runtime/level/material_maps.h"
 #include "runtime/level/texture_format.h"
 #include "runtime/math/geometry.h"
 
@@ -84,12 +85,21 @@ EncodedTexture start_encoding(TextureImage& texture, bool lossless) {
 EncodedTexture encode_texture(TextureImage texture, bool lossless) {
     Image& image = texture.image;
     assert(!image.pixels.empty() && image.pixels.size() == std::size_t{image.width} * image.height);
-    EncodedTexture encoded = start_encoding(texture, lossless);
     const bool is_mask = texture.alpha_cutoff > 0;
+    // An artist's blocks are kept, because compressing them again would lose more. A mask's mips must keep its
+    // coverage, so those are always made here.
+    const std::span<const std::vector<std::byte>> given =
+        std::span(texture.blocks)
+            .first(lossless ? 0 : std::min<std::size_t>(texture.blocks.size(), is_mask ? 1 : none));
+    EncodedTexture encoded = given.empty() ? start_encoding(texture, lossless)
+                                           : EncodedTexture{texture.name, image.width, image.height,
+                                                            texture.block_format, texture.use == TextureUse::color};
+    for (const std::vector<std::byte>& mip : given) encoded.data.insert(encoded.data.end(), mip.begin(), mip.end());
     const float coverage = is_mask ? coverage_of(image, texture.alpha_cutoff) : 0;
-    while (image.pixels.size() > 1) {
+    for (std::size_t level = 1; image.pixels.size() > 1; ++level) {
         image = halve(image, texture.use);
-        append_mip(is_mask ? with_coverage(image, texture.alpha_cutoff, coverage) : image, encoded);
+        if (level >= given.size())
+            append_mip(is_mask ? with_coverage(image, texture.alpha_cutoff, coverage) : image, encoded);
     }
     return encoded;
 }
@@ -114,7 +124,7 @@ std::vector<EncodedTexture> encode_textures(std::vector<TextureImage> textures, 
         if (stored_as[t] == distinct.size()) distinct.push_back(std::move(all[t]));
     }
     for (Material& material : materials) {
-        for (TextureMap& map : material.maps) map.texture = map.texture != none ? stored_as[map.texture] : none;
+        for (TextureMap* map : maps_of(material)) map->texture = map->texture != none ? stored_as[map->texture] : none;
     }
     return distinct;
 }

@@ -63,7 +63,10 @@ std::size_t size_bound(const LevelParts& parts) {
     size += table * parts.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
     for (const DetailArea& area : parts.detail_areas) add(area.name);
-    for (const Material& material : parts.materials) add(material.name);
+    for (const Material& material : parts.materials) {
+        add(material.name);
+        add_properties(material.properties);
+    }
     for (const EncodedTexture& texture : parts.encoded_textures) add(texture.name, texture.data);
     for (const DraftMesh& mesh : parts.meshes) add(mesh.name, mesh.levels, mesh.impostors);
     for (const std::span<const std::byte> level : parts.embedded_levels) add(level, std::array<std::byte, table>{});
@@ -212,11 +215,13 @@ private:
     }
 
     Offset<fb::Material> convert(const Material& m) {
-        const std::array maps{convert(m.maps[0]), convert(m.maps[1]), convert(m.maps[2]), convert(m.maps[3])};
+        const std::array maps{convert(m.maps[0]), convert(m.maps[1]), convert(m.maps[2]), convert(m.maps[3]),
+                              convert(m.occlusion_map)};
+        const auto properties = each(m.properties);
         return fb::CreateMaterial(builder_, text(m.name), as<fb::Vec4>(m.base_color), as<fb::Vec3>(m.emissive),
                                   m.metallic, m.roughness, m.normal_scale, static_cast<fb::AlphaMode>(m.alpha),
                                   m.alpha_cutoff, m.two_sided, m.unlit, m.collision_only, maps[0], maps[1], maps[2],
-                                  maps[3]);
+                                  maps[3], maps[4], m.occlusion_strength, properties);
     }
 
     Offset<fb::Mesh> convert(const DraftMesh& mesh) {

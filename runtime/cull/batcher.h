@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "runtime/cull/tree_walk.h"
+#include "runtime/level/material_maps.h"
 
 namespace leafbin {
 
@@ -17,7 +18,7 @@ namespace leafbin {
 /// first, then the shader, and then the textures.
 inline auto state_key(const Material& m) {
     unsigned shader = m.unlit ? 1 : 0;
-    for (const TextureMap& map : m.maps) shader = shader * 2 + (map.texture != none ? 1 : 0);
+    for (const TextureMap* map : maps_of(m)) shader = shader * 2 + (map->texture != none ? 1 : 0);
     return std::tuple(m.alpha, shader, m.maps[0].texture, m.maps[1].texture, m.maps[2].texture, m.maps[3].texture,
                       m.two_sided);
 }

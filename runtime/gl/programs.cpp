@@ -7,8 +7,8 @@ namespace leafbin {
 namespace {
 
 constexpr std::array switch_names{"BASE_COLOR_MAP", "EMISSIVE_MAP",  "METALLIC_ROUGHNESS_MAP",
-                                  "NORMAL_MAP",     "VERTEX_COLORS", "MASKED",
-                                  "TANGENTS",       "SHADING"};
+                                  "NORMAL_MAP",     "OCCLUSION_MAP", "VERTEX_COLORS",
+                                  "MASKED",         "TANGENTS",      "SHADING"};
 // SHADING takes the values of Shading, and this one.
 constexpr std::uint8_t unlit_shading = 3;
 
@@ -45,6 +45,8 @@ Result<Program> link(const std::string& preamble) {
                                             {&program.least_alpha, "least_alpha"},
                                             {&program.normal_map_turn, "normal_map_turn"},
                                             {&program.surface, "surface"},
+                                            {&program.occlusion_strength, "occlusion_strength"},
+                                            {&program.stand_in_lights, "stand_in_lights"},
                                             {&program.eye, "eye"},
                                             {&program.ambient, "ambient"},
                                             {&program.light_count, "light_count"},
@@ -54,7 +56,7 @@ Result<Program> link(const std::string& preamble) {
     GLint current = 0;
     glGetIntegerv(GL_CURRENT_PROGRAM, &current);
     glUseProgram(name);
-    glUniform1iv(glGetUniformLocation(name, "maps"), 4, std::array{0, 1, 2, 3}.data());
+    glUniform1iv(glGetUniformLocation(name, "maps"), map_count, std::array<GLint, map_count>{0, 1, 2, 3, 4}.data());
     // A program that the engine had deleted went away when it stopped being current.
     glUseProgram(glIsProgram(current) == GL_TRUE ? current : 0);
     return program;
@@ -65,13 +67,14 @@ Result<Program> link(const std::string& preamble) {
 Result<Program*> Programs::get(const Material& material, const VertexLayout& layout, Shading shading) {
     const bool is_plain = shading != Shading::lit;
     const auto has = [&](std::size_t map) {
-        return material.maps[map].texture != none &&
+        return maps_of(material)[map]->texture != none &&
                (map == Material::base_color_map || (!is_plain && !material.unlit));
     };
     const Variant variant{has(0),
                           has(1),
                           has(2),
                           has(3),
+                          has(occlusion_map),
                           layout.color != none && !is_plain,
                           material.alpha == AlphaMode::mask,
                           has(3) && layout.tangent != none,

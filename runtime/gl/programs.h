@@ -5,6 +5,7 @@
 
 #include "leafbin/gl.h"
 #include "runtime/gl/gl_object.h"
+#include "runtime/level/material_maps.h"
 
 namespace leafbin {
 
@@ -26,6 +27,8 @@ struct Program {
     GLint least_alpha = -1;
     GLint normal_map_turn = -1;
     GLint surface = -1;
+    GLint occlusion_strength = -1;
+    GLint stand_in_lights = -1;
     GLint eye = -1;
     GLint ambient = -1;
     GLint light_count = -1;
@@ -38,7 +41,7 @@ public:
 
 private:
     /// The value of each of the shader's switches.
-    using Variant = std::array<std::uint8_t, 8>;
+    using Variant = std::array<std::uint8_t, 9>;
     std::map<Variant, Program> programs_;
 };
 

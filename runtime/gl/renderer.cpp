@@ -89,7 +89,7 @@ private:
 
     void end() {
         rasterising_.reset();
-        for (GLuint unit = 4; unit-- > 0;) {
+        for (GLuint unit = map_count; unit-- > 0;) {
             glActiveTexture(GL_TEXTURE0 + unit);
             glBindTexture(GL_TEXTURE_2D, 0);
             glBindSampler(unit, 0);
@@ -104,8 +104,8 @@ private:
 
     void bind_material(const Material& material, const GpuLevel& gpu) {
         enable(GL_CULL_FACE, !material.two_sided);
-        for (GLuint unit = 0; unit < material.maps.size(); ++unit) {
-            const TextureMap& map = material.maps[unit];
+        for (GLuint unit = 0; unit < map_count; ++unit) {
+            const TextureMap& map = *maps_of(material)[unit];
             if (map.texture == none) continue;
             GlObject& sampler =
                 state_.samplers[{map.wrap_u, map.wrap_v, map.mag_filter, map.min_filter, map.mip_filter}];

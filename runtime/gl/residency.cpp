@@ -5,6 +5,7 @@
 
 #include "leafbin/query.h"
 #include "runtime/level/level_data.h"
+#include "runtime/level/material_maps.h"
 
 namespace leafbin {
 namespace {
@@ -88,7 +89,7 @@ std::uint64_t Residency::want(const LevelData& level, GpuLevel& gpu, std::uint32
         bytes += resource.size;
     };
     want_resource(gpu.places[level.bins[bin].vertex_buffer].resource);
-    for (const TextureMap& map : level.materials[level.bins[bin].material].maps) want_resource(map.texture);
+    for (const TextureMap* map : maps_of(level.materials[level.bins[bin].material])) want_resource(map->texture);
     return bytes;
 }
 

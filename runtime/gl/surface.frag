@@ -13,13 +13,16 @@ in vec2 metallic_roughness_uv;
 #if NORMAL_MAP
 in vec2 normal_uv;
 #endif
+#if OCCLUSION_MAP
+in vec2 occlusion_uv;
+#endif
 #if TANGENTS
 in vec4 world_tangent;
 #else
 const vec4 world_tangent = vec4(0);
 #endif
 
-uniform sampler2D maps[4];
+uniform sampler2D maps[5];
 uniform vec4 base_color;
 uniform vec3 emissive;
 // Metallic, roughness, normal scale and alpha cutoff.
@@ -30,7 +33,10 @@ uniform vec4 eye;
 uniform float least_alpha;
 // Undoes the rotation and mirroring of the normal map's texture transform.
 uniform mat2 normal_map_turn;
+uniform float occlusion_strength;
 uniform float ambient;
+// 1 if the lights only stand in for the surroundings, so that an occlusion map shuts them out too.
+uniform float stand_in_lights;
 uniform int light_count;
 // For each light: its position like the eye's; its colour, and 1 / range^2; its axis and offset for the cone.
 uniform vec4 lights[3 * MAX_LIGHTS];
@@ -72,6 +78,12 @@ vec3 lit(vec3 color) {
     vec3 specular = mix(vec3(0.04), color, metallic);
     float spread = max(roughness * roughness * roughness * roughness, 1e-3);
     vec3 sum = color * ambient * mix(vec3(0.33, 0.31, 0.28), vec3(0.48, 0.51, 0.56), normal.y * 0.5 + 0.5);
+    float reaching = 1.0;
+#if OCCLUSION_MAP
+    float open = mix(1.0, texture(maps[4], occlusion_uv).r, occlusion_strength);
+    sum *= open;
+    reaching = mix(1.0, open, stand_in_lights);
+#endif
     for (int k = 0; k < light_count; ++k) {
         vec3 offset = lights[3 * k].xyz - world_position * lights[3 * k].w;
         float squared = max(dot(offset, offset), 1e-4);
@@ -83,7 +95,7 @@ vec3 lit(vec3 color) {
         // GGX, with a constant in place of its shadowing term.
         float aligned = dot(normal, normalize(to_light + to_eye));
         float lobe = aligned * aligned * (spread - 1.0) + 1.0;
-        sum += lights[3 * k + 1].rgb * strength * (diffuse + specular * (spread / (4.0 * pi * lobe * lobe)));
+        sum += lights[3 * k + 1].rgb * (strength * reaching) * (diffuse + specular * (spread / (4.0 * pi * lobe * lobe)));
     }
 #if EMISSIVE_MAP
     sum += emissive * texture(maps[1], emissive_uv).rgb;

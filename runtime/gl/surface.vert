@@ -11,8 +11,8 @@ uniform vec4 instances[4 * MAX_INSTANCES];
 // Three rows of a matrix that is applied after the instance's.
 uniform vec4 outer_rows[3];
 // For each map, two rows that make its coordinates from the vertex's two sets, and then an offset.
-uniform vec4 map_rows[8];
-uniform vec2 map_offsets[4];
+uniform vec4 map_rows[10];
+uniform vec2 map_offsets[5];
 
 out vec3 world_position;
 out vec3 world_normal;
@@ -28,6 +28,9 @@ out vec2 metallic_roughness_uv;
 #endif
 #if NORMAL_MAP
 out vec2 normal_uv;
+#endif
+#if OCCLUSION_MAP
+out vec2 occlusion_uv;
 #endif
 #if TANGENTS
 out vec4 world_tangent;
@@ -70,6 +73,9 @@ void main() {
 #endif
 #if NORMAL_MAP
     normal_uv = map_uv(3);
+#endif
+#if OCCLUSION_MAP
+    occlusion_uv = map_uv(4);
 #endif
 #if TANGENTS
     // OpenGL before 4.2 reads the two bits of w as -1, -1/3, 1/3 or 1, so that 0 becomes 1/3 and -1 becomes -1/3.

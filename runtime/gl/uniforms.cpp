@@ -24,7 +24,8 @@ FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection,
     : view_projection(camera.view_projection),
       eye(with_w(projection.eye(), projection.is_perspective() ? 1 : 0)),
       is_mirrored(projection.is_mirrored()),
-      ambient(options.ambient) {
+      ambient(options.ambient),
+      are_stand_ins(placed.empty()) {
     // A scene with no lights gets a sun, and a weak fill light that gives shape to what faces away from the sun.
     const std::array<PlacedLight, 2> daylight{
         {{{LightType::directional, {1, 0.96F, 0.88F}, 1.7F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})},
@@ -48,15 +49,16 @@ void set_frame(const Program& program, const FrameUniforms& frame) {
     glUniformMatrix4fv(program.view_projection, 1, GL_FALSE, frame.view_projection.m.data());
     glUniform4fv(program.eye, 1, &frame.eye.x);
     glUniform1f(program.ambient, frame.ambient);
+    glUniform1f(program.stand_in_lights, frame.are_stand_ins ? 1 : 0);
     glUniform1i(program.light_count, frame.light_count);
     glUniform4fv(program.lights, 3 * frame.light_count, &frame.lights[0].x);
 }
 
 void set_material(const Program& program, const Material& material, bool blended) {
-    std::array<Vec4, 8> rows{};
-    std::array<Vec2, 4> offsets{};
-    for (std::size_t k = 0; k < material.maps.size(); ++k) {
-        const TextureMap& map = material.maps[k];
+    std::array<Vec4, 2 * map_count> rows{};
+    std::array<Vec2, map_count> offsets{};
+    for (std::size_t k = 0; k < map_count; ++k) {
+        const TextureMap& map = *maps_of(material)[k];
         const auto row = [&](float u, float v) {
             return map.uv_set == 0 ? Vec4{u * map.scale.x, v * map.scale.y, 0, 0}
                                    : Vec4{0, 0, u * map.scale.x, v * map.scale.y};
@@ -65,8 +67,9 @@ void set_material(const Program& program, const Material& material, bool blended
         rows[2 * k + 1] = row(-std::sin(map.rotation), std::cos(map.rotation));
         offsets[k] = map.offset;
     }
-    glUniform4fv(program.map_rows, 8, &rows[0].x);
-    glUniform2fv(program.map_offsets, 4, &offsets[0].x);
+    glUniform4fv(program.map_rows, 2 * map_count, &rows[0].x);
+    glUniform2fv(program.map_offsets, map_count, &offsets[0].x);
+    glUniform1f(program.occlusion_strength, material.occlusion_strength);
     glUniform4f(program.base_color, material.base_color.x, material.base_color.y, material.base_color.z,
                 material.alpha == AlphaMode::opaque ? 1 : material.base_color.w);
     glUniform1f(program.least_alpha, blended ? 0 : 1);

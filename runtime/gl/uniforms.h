@@ -14,6 +14,8 @@ struct FrameUniforms {
     Vec4 eye;
     bool is_mirrored = false;
     float ambient = 0;
+    /// True if the scene has no lights, so that `lights` stand in for its surroundings.
+    bool are_stand_ins = false;
     GLint light_count = 0;
     std::array<Vec4, 3 * max_lights> lights{};
 };

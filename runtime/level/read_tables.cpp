@@ -195,7 +195,10 @@ private:
                 .unlit = from.unlit(),
                 .collision_only = from.collision_only(),
                 .maps = {convert(from.base_color_map()), convert(from.emissive_map()),
-                         convert(from.metallic_roughness_map()), convert(from.normal_map())}};
+                         convert(from.metallic_roughness_map()), convert(from.normal_map())},
+                .occlusion_map = convert(from.occlusion_map()),
+                .occlusion_strength = from.occlusion_strength(),
+                .properties = each(from.properties())};
     }
 
     Mesh convert(const fb::Mesh& from) {

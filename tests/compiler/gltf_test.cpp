@@ -238,5 +238,25 @@ TEST_F(Gltf, BrokenFilesAreRefusedWithTheCause) {
     EXPECT_THAT(error_from(file()), HasSubstr("limit of 1000 deep"));
 }
 
+TEST_F(Gltf, KeepsAllExtrasAndDefaultMorphsAndWarnsOfWhatOnlyRefinesAMaterial) {
+    primitive()["material"] = 0;
+    primitive()["targets"][0]["POSITION"] = accessor<float>({0, 0, 4, 0, 0, 4, 0, 0, 4, 0, 0, 4}, "VEC3");
+    json["meshes"][0].update({{"weights", {0.5}}, {"extras", {{"navmesh", true}}}});
+    json["materials"][0] = {{"extras", {{"footstep", "gravel"}}},
+                            {"extensions", {{"KHR_materials_ior", {{"ior", 1.4}}}}}};
+    json["extensionsRequired"] = {"KHR_materials_ior"};
+    json["nodes"][1] = {
+        {"mesh", 0}, {"translation", {9, 0, 0}}, {"extensions", {{"KHR_node_visibility", {{"visible", false}}}}}};
+    json["scenes"][0] = {{"nodes", {0, 1}}, {"name", "cellar"}, {"extras", {{"music", "drip"}}}};
+    const Scratch folder;
+    const Path path = folder.write("a.gltf", json.dump());
+    const Level level = level_from(path);
+    EXPECT_EQ(level.bounds(), (Box{{0, 0, 2}, {3, 2, 2}}));
+    EXPECT_THAT(level.materials()[0].properties, testing::ElementsAre(Property{"footstep", "gravel"}));
+    EXPECT_THAT(level.nodes().front().properties, testing::ElementsAre(Property{"navmesh", "true"}));
+    EXPECT_EQ(level.nodes().back().name, "cellar");
+    EXPECT_THAT(warnings_from(path), HasSubstr("KHR_materials_ior"));
+}
+
 }  // namespace
 }  // namespace leafbin::test

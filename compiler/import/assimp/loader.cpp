@@ -9,12 +9,11 @@
 #include <mutex>
 
 #include "compiler/import/assimp/activity.h"
+#include "compiler/import/assimp/complaints.h"
 #include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
-
-constexpr std::size_t max_logged = 5;
 
 bool has_extension(const Path& path, std::initializer_list<std::string_view> extensions) {
     return std::ranges::count(extensions, lower_case(path.extension().string())) > 0;
@@ -38,7 +37,7 @@ std::string cleaned(const Path& path, std::string_view bytes) {
 
 class ConfinedFiles : public Assimp::IOSystem {
 public:
-    explicit ConfinedFiles(Import& import) : import_(import) {}
+    ConfinedFiles(Import& import, std::string_view contents) : import_(import), contents_(contents) {}
 
     bool Exists(const char* name) const override { return locate(name).has_value(); }
     char getOsSeparator() const override { return '/'; }
@@ -49,7 +48,10 @@ public:
         if (!path) return nullptr;
         const auto [entry, is_new] = opened_.try_emplace(*path);
         Opened& opened = entry->second;
-        if (is_new) {
+        if (is_new && *path == import_.path && !contents_.empty()) {
+            opened.file.bytes = std::as_bytes(std::span(contents_));
+            assimp_activity.bytes_opened += contents_.size();
+        } else if (is_new) {
             opened.file = import_.files.read(*path);
             assimp_activity.bytes_opened += opened.file.bytes.size();
             const bool is_text = has_extension(*path, {".off", ".raw", ".nff", ".smd", ".dae", ".ac", ".ase", ".ifc",
@@ -75,13 +77,13 @@ private:
     }
 
     Import& import_;
+    std::string_view contents_;
     std::map<Path, Opened> opened_;
 };
 
-// Keeps errors, and the warnings that tell of something lost.
-class LossLog : public Assimp::Logger {
+class ComplaintLog : public Assimp::Logger {
 public:
-    explicit LossLog(std::vector<std::string>& losses) : losses_(losses) {}
+    explicit ComplaintLog(std::vector<Complaint>& complaints) : complaints_(complaints) {}
 
     bool attachStream(Assimp::LogStream* /*stream*/, unsigned /*severity*/) override { return false; }
     bool detachStream(Assimp::LogStream* /*stream*/, unsigned /*severity*/) override { return false; }
@@ -91,33 +93,29 @@ private:
     void OnVerboseDebug(const char* /*message*/) override {}
     void OnInfo(const char* /*message*/) override {}
 
-    void OnWarn(const char* message) override {
-        const std::string text = lower_case(message);
-        for (const char* sign : {"skip", "ignor", "out of range", "overflow", "unsupported", "not supported",
-                                 "unexpected e", "failed", "unable"}) {
-            if (text.find(sign) != std::string::npos) return OnError(message);
-        }
-    }
+    void OnWarn(const char* message) override { complaints_.push_back({std::string(trim(message)), false}); }
+    void OnError(const char* message) override { complaints_.push_back({std::string(trim(message)), true}); }
 
-    void OnError(const char* message) override { losses_.emplace_back(trim(message)); }
-
-    std::vector<std::string>& losses_;
+    std::vector<Complaint>& complaints_;
 };
 
 }  // namespace
 
-std::shared_ptr<const aiScene> load_with_assimp(Import& import) {
+std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view contents) {
     // Assimp has one log for the whole process.
     static std::mutex log_mutex;
     const std::scoped_lock lock(log_mutex);
-    std::vector<std::string> losses;
+    std::vector<Complaint> complaints;
     const bool owns_log = Assimp::DefaultLogger::isNullLogger();
-    if (owns_log) Assimp::DefaultLogger::set(new LossLog(losses));
+    if (owns_log) Assimp::DefaultLogger::set(new ComplaintLog(complaints));
 
     const auto importer = std::make_shared<Assimp::Importer>();
-    importer->SetIOHandler(new ConfinedFiles(import));
+    importer->SetIOHandler(new ConfinedFiles(import, contents));
     importer->SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
-    importer->SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
+    for (const char* setting :
+         {AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, AI_CONFIG_IMPORT_FBX_READ_MATERIALS, AI_CONFIG_IMPORT_FBX_READ_TEXTURES,
+          AI_CONFIG_IMPORT_FBX_READ_CAMERAS, AI_CONFIG_IMPORT_FBX_READ_LIGHTS, AI_CONFIG_IMPORT_FBX_READ_ANIMATIONS})
+        importer->SetPropertyBool(setting, false);
     importer->SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
     ++assimp_activity.imports;
     const aiScene* scene = importer->ReadFile(import.path.string(), 0);
@@ -125,17 +123,7 @@ std::shared_ptr<const aiScene> load_with_assimp(Import& import) {
     if (owns_log) Assimp::DefaultLogger::kill();
 
     if (scene == nullptr) fail("Assimp cannot read it: {}", trim(importer->GetErrorString()));
-    for (const std::string& loss : losses) {
-        const std::string text = lower_case(loss);
-        if (text.find("unexpected eof") != std::string::npos ||
-            text.find("unexpected end of file") != std::string::npos ||
-            text.find("in the header is incorrect") != std::string::npos) {
-            fail("the file is cut short: {}", loss);
-        }
-    }
-    for (std::size_t k = 0; k < std::min(losses.size(), max_logged); ++k) import.warn("Assimp says: " + losses[k]);
-    if (losses.size() > max_logged)
-        import.warn(fmt::format("Assimp has {} more complaints", losses.size() - max_logged));
+    report_complaints(import, complaints);
     return {importer, scene};
 }
 

@@ -59,7 +59,7 @@ TextureMap read_map(Import& import, const aiScene& scene, const aiMaterial& from
 
 }  // namespace
 
-std::uint32_t add_assimp_material(Import& import, const aiScene& scene, const aiMaterial& from) {
+SourceMaterial read_assimp_material(Import& import, const aiScene& scene, const aiMaterial& from, Exporter exporter) {
     SourceMaterial source{{.name = from.GetName().C_Str()}, true};
     Material& material = source.material;
     aiColor4D color(1, 1, 1, 1);
@@ -71,6 +71,8 @@ std::uint32_t add_assimp_material(Import& import, const aiScene& scene, const ai
     from.Get(AI_MATKEY_OPACITY, opacity);
     from.Get(AI_MATKEY_TWOSIDED, two_sided);
     from.Get(AI_MATKEY_METALLIC_FACTOR, material.metallic);
+    // Blender writes metalness to Collada as reflectivity.
+    if (exporter == Exporter::blender) from.Get(AI_MATKEY_REFLECTIVITY, material.metallic);
     from.Get(AI_MATKEY_ROUGHNESS_FACTOR, material.roughness);
     // Some exporters write transparency where opacity belongs. None of them means a wholly invisible material, so 0 is
     // taken as opaque.
@@ -82,12 +84,22 @@ std::uint32_t add_assimp_material(Import& import, const aiScene& scene, const ai
         read_map(import, scene, from, {aiTextureType_EMISSION_COLOR, aiTextureType_EMISSIVE}),
         {},
         read_map(import, scene, from, {aiTextureType_NORMALS, aiTextureType_NORMAL_CAMERA, aiTextureType_HEIGHT})};
-    source.opacity_image = read_map(import, scene, from, {aiTextureType_OPACITY}).texture;
+    set_opacity_map(source, read_map(import, scene, from, {aiTextureType_OPACITY}), import);
+    set_roughness_map(source, read_map(import, scene, from, {aiTextureType_DIFFUSE_ROUGHNESS}), import);
+    set_metallic_map(source, read_map(import, scene, from, {aiTextureType_METALNESS}), import);
+    material.occlusion_map = read_map(import, scene, from, {aiTextureType_AMBIENT_OCCLUSION, aiTextureType_LIGHTMAP});
+    // Collada's ambient map is taken for baked light, but some exporters only repeat the colour map in it.
+    if (material.occlusion_map.texture == material.maps[Material::base_color_map].texture) material.occlusion_map = {};
+    for (const auto& [type, name] : {std::pair(aiTextureType_SPECULAR, "specular"),
+                                     {aiTextureType_SHININESS, "shininess"},
+                                     {aiTextureType_REFLECTION, "reflection"},
+                                     {aiTextureType_DISPLACEMENT, "displacement"}})
+        import.drop(fmt::format("maps of a material's {}", name), from.GetTextureCount(type));
     // In Collada a map takes the colour's place, and Assimp fills that in with grey.
     if (material.maps[Material::base_color_map].texture != none && material.base_color.xyz() == Vec3{0.6F, 0.6F, 0.6F})
         material.base_color = {1, 1, 1, material.base_color.w};
     settle_classic_material(source, import);
-    return import.add_material(std::move(source));
+    return source;
 }
 
 }  // namespace leafbin

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "compiler/import/import.h"
+#include "compiler/import/conventions.h"
 
 struct aiScene;
 struct aiMaterial;
 
 namespace leafbin {
 
-std::uint32_t add_assimp_material(Import& import, const aiScene& scene, const aiMaterial& from);
+SourceMaterial read_assimp_material(Import& import, const aiScene& scene, const aiMaterial& from, Exporter exporter);
 
 }  // namespace leafbin

@@ -1,5 +1,6 @@
 // Reads glTF animations as keyframed nodes. The runtime interpolates only linearly, so cubic splines are sampled.
 #include "compiler/import/gltf/parts.h"
+#include "compiler/import/motion.h"
 
 namespace leafbin {
 namespace {
@@ -46,7 +47,7 @@ void read_animations(GltfDocument& document, Import& import, std::span<const std
     const std::map<std::string, Channel> channels{
         {"translation", Channel::position}, {"rotation", Channel::rotation}, {"scale", Channel::scale}};
     for (const Json& animation : list(document.root(), "animations")) {
-        std::vector<NodeDesc*> moved;
+        std::vector<std::pair<std::uint32_t, Track>> tracks;
         float seconds = 0;
         for (const Json& entry : list(animation, "channels")) {
             const auto channel = channels.find(text(member(entry, "target"), "path"));
@@ -55,18 +56,11 @@ void read_animations(GltfDocument& document, Import& import, std::span<const std
                 import.drop("animation channels that move no node");
                 continue;
             }
-            NodeDesc& node = import.model.nodes[node_of[target]].desc;
-            if (std::ranges::count(node.tracks, channel->second, &Track::channel) > 0) {
-                import.drop("animation channels for what an earlier animation moves");
-                continue;
-            }
-            node.kind = NodeKind::keyframed;
-            node.tracks.push_back(read_track(
-                document, list(animation, "samplers").at(natural(member(entry, "sampler"))), channel->second));
-            seconds = std::max(seconds, node.tracks.back().keys.back().time);
-            moved.push_back(&node);
+            const Json& sampler = list(animation, "samplers").at(natural(member(entry, "sampler")));
+            tracks.emplace_back(node_of[target], read_track(document, sampler, channel->second));
+            seconds = std::max(seconds, tracks.back().second.keys.back().time);
         }
-        for (NodeDesc* node : moved) node->loop_seconds = std::max(node->loop_seconds, seconds);
+        for (auto& [node, track] : tracks) add_track(import, node, std::move(track), seconds);
     }
 }
 

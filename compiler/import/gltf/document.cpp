@@ -2,6 +2,7 @@
 
 #include <meshoptimizer.h>
 
+#include "compiler/import/gltf/meshopt_v1.h"
 #include "compiler/support/base64.h"
 #include "compiler/support/text.h"
 #include "runtime/level/level_data.h"
@@ -65,6 +66,16 @@ float real(const Json& object, const char* key, float fallback) {
     const Json& value = member(object, key);
     if (!value.is_number() && !value.is_null()) fail("\"{}\" should be a number", key);
     return value.is_null() ? fallback : value.get<float>();
+}
+
+std::vector<Property> properties_of(const Json& object) {
+    const Json& extras = member(object, "extras");
+    const auto spelled = [](const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); };
+    if (extras.is_null()) return {};
+    if (!extras.is_object()) return {{"extras", spelled(extras)}};
+    std::vector<Property> properties;
+    for (const auto& [key, value] : extras.items()) properties.push_back({key, spelled(value)});
+    return properties;
 }
 
 std::string percent_decoded(std::string_view uri) {
@@ -159,21 +170,28 @@ std::span<const std::byte> GltfDocument::decompress(const Json& compression) {
     const std::string mode = text(compression, "mode");
     const std::string filter = text(compression, "filter");
     const bool are_vertices = mode == "ATTRIBUTES";
+    // Version 1 can store a block of 256 elements in a quarter of a byte for each byte of one.
+    const bool is_v1 = are_vertices && is_meshopt_v1(from);
+    const std::size_t best_ratio = is_v1 ? 1024 : max_compression_ratio;
     // meshoptimizer would abort if any of these conditions were false.
     const bool is_valid =
         (are_vertices ? stride > 0 && stride <= 256 && stride % 4 == 0 : stride == 2 || stride == 4) &&
         (are_vertices || mode == "INDICES" || (mode == "TRIANGLES" && count % 3 == 0)) &&
-        (filter.empty() || filter == "NONE" || (filter == "OCTAHEDRAL" && (stride == 4 || stride == 8)) ||
+        (filter.empty() || filter == "NONE" ||
+         ((filter == "OCTAHEDRAL" || filter == "COLOR") && (stride == 4 || stride == 8)) ||
          (filter == "QUATERNION" && stride == 8) || (filter == "EXPONENTIAL" && stride % 4 == 0));
-    if (!is_valid || count * stride > from.size() * max_compression_ratio) fail("a meshopt-compressed view is invalid");
+    if (!is_valid || count * stride > from.size() * best_ratio) fail("a meshopt-compressed view is invalid");
     std::vector<std::byte>& to = decoded_.emplace_back(count * stride);
     auto* decode = meshopt_decodeVertexBuffer;
     if (mode == "INDICES") decode = meshopt_decodeIndexSequence;
     if (mode == "TRIANGLES") decode = meshopt_decodeIndexBuffer;
-    if (decode(to.data(), count, stride, reinterpret_cast<const unsigned char*>(from.data()), from.size()) != 0) {
+    if (is_v1) decode_meshopt_v1(from, stride, to);
+    if (!is_v1 &&
+        decode(to.data(), count, stride, reinterpret_cast<const unsigned char*>(from.data()), from.size()) != 0) {
         fail("a meshopt-compressed view does not decode");
     }
     if (filter == "OCTAHEDRAL") meshopt_decodeFilterOct(to.data(), count, stride);
+    if (filter == "COLOR") undo_color_filter(to, stride);
     if (filter == "QUATERNION") meshopt_decodeFilterQuat(to.data(), count, stride);
     if (filter == "EXPONENTIAL") meshopt_decodeFilterExp(to.data(), count, stride);
     return to;
@@ -181,7 +199,8 @@ std::span<const std::byte> GltfDocument::decompress(const Json& compression) {
 
 std::span<const std::byte> GltfDocument::view(const Json& index) {
     const Json& view = entry("bufferViews", index);
-    const Json& compression = extension(view, "EXT_meshopt_compression");
+    const Json& ratified = extension(view, "KHR_meshopt_compression");
+    const Json& compression = ratified.is_null() ? extension(view, "EXT_meshopt_compression") : ratified;
     const auto [known, is_new] = views_.try_emplace(natural(index));
     if (is_new) known->second = compression.is_null() ? buffer_range(view) : decompress(compression);
     return known->second;

@@ -20,6 +20,9 @@ std::size_t natural(const Json& value);
 std::size_t natural(const Json& object, const char* key, std::size_t fallback);
 float real(const Json& object, const char* key, float fallback);
 
+/// From the object's extras. A value that is not a string is spelled as JSON.
+std::vector<Property> properties_of(const Json& object);
+
 template <std::size_t Size>
 std::array<double, Size> reals(const Json& object, const char* key, std::array<double, Size> fallback) {
     const Json& values = member(object, key);

@@ -1,4 +1,5 @@
 // Reads glTF materials, with their textures and samplers.
+#include "compiler/import/classic_material.h"
 #include "compiler/import/gltf/parts.h"
 #include "runtime/level/sampler_codes.h"
 
@@ -18,6 +19,25 @@ void read_sampler(const Json& sampler, TextureMap& map) {
             if (has("minFilter", filter_code(filter, mips)))
                 std::tie(map.min_filter, map.mip_filter) = std::pair(filter, mips);
         }
+    }
+}
+
+// A texture can offer its image in several formats. KTX2 comes last, because there it usually needs a Basis decoder.
+const Json& image_index_of(const Json& texture) {
+    for (const Json* holder :
+         {&extension(texture, "EXT_texture_webp"), &texture, &extension(texture, "MSFT_texture_dds")}) {
+        if (!member(*holder, "source").is_null()) return member(*holder, "source");
+    }
+    return member(extension(texture, "KHR_texture_basisu"), "source");
+}
+
+void count_unread_extensions(const Json& material, Import& import) {
+    constexpr std::array<std::string_view, 4> known{"KHR_materials_emissive_strength",
+                                                    "KHR_materials_pbrSpecularGlossiness", "KHR_materials_transmission",
+                                                    "KHR_materials_unlit"};
+    for (const auto& entry : member(material, "extensions").items()) {
+        if (std::ranges::count(known, entry.key()) == 0 && !entry.value().empty())
+            import.drop(fmt::format("what {} adds to materials", entry.key().substr(0, 60)));
     }
 }
 
@@ -50,8 +70,7 @@ std::uint32_t GltfMaterials::image(const Json& index) {
 TextureMap GltfMaterials::read_map(const Json& info) {
     if (info.is_null()) return {};
     const Json& texture = document_.entry("textures", member(info, "index"));
-    const Json& webp = extension(texture, "EXT_texture_webp");
-    const Json& source = member(webp.is_null() ? texture : webp, "source");
+    const Json& source = image_index_of(texture);
     const Json& transform = extension(info, "KHR_texture_transform");
     const std::size_t uv_set = natural(transform, "texCoord", natural(info, "texCoord", 0));
     if (source.is_null() || uv_set > 1) {
@@ -68,7 +87,29 @@ TextureMap GltfMaterials::read_map(const Json& info) {
     return map;
 }
 
-Material GltfMaterials::read(const Json& from) {
+void GltfMaterials::read_glossiness(const Json& glossy, SourceMaterial& source) {
+    Material& material = source.material;
+    const float glossiness = real(glossy, "glossinessFactor", 1);
+    material.base_color = color(glossy, "diffuseFactor");
+    material.maps[Material::base_color_map] = read_map(member(glossy, "diffuseTexture"));
+    material.maps[Material::metallic_roughness_map] = {};
+    material.metallic = 0;
+    material.roughness = 1 - glossiness;
+    set_roughness_map(source, read_map(member(glossy, "specularGlossinessTexture")), import_,
+                      {.channel = 3, .at_black = 1, .at_white = 1 - glossiness});
+}
+
+// Glass that stayed opaque would hide, and occlude, what is behind it.
+void GltfMaterials::read_transmission(const Json& glass, SourceMaterial& source) {
+    const float opacity = 1 - glass_clearness * real(glass, "transmissionFactor", 0);
+    if (opacity >= 1) return;
+    source.material.alpha = AlphaMode::blend;
+    set_opacity_map(source, read_map(member(glass, "transmissionTexture")), import_,
+                    {.at_black = 1, .at_white = opacity});
+    if (source.opacity.image == none) source.material.base_color.w *= opacity;
+}
+
+SourceMaterial GltfMaterials::read(const Json& from) {
     const Json& pbr = member(from, "pbrMetallicRoughness");
     const Json& glossy = extension(from, "KHR_materials_pbrSpecularGlossiness");
     const std::string alpha = text(from, "alphaMode");
@@ -87,26 +128,21 @@ Material GltfMaterials::read(const Json& from) {
         .two_sided = member(from, "doubleSided") == true,
         .unlit = !extension(from, "KHR_materials_unlit").is_null(),
         .maps = {read_map(member(pbr, "baseColorTexture")), read_map(member(from, "emissiveTexture")),
-                 read_map(member(pbr, "metallicRoughnessTexture")), read_map(member(from, "normalTexture"))}};
-    if (!glossy.is_null()) {
-        material.base_color = color(glossy, "diffuseFactor");
-        material.maps[Material::base_color_map] = read_map(member(glossy, "diffuseTexture"));
-        material.metallic = 0;
-        material.roughness = 1 - real(glossy, "glossinessFactor", 1);
-    }
-    // Glass that stayed opaque would hide, and occlude, what is behind it.
-    if (const float transmission = real(extension(from, "KHR_materials_transmission"), "transmissionFactor", 0);
-        transmission > 0) {
-        material.alpha = AlphaMode::blend;
-        material.base_color.w *= 1 - 0.75F * transmission;
-    }
-    return material;
+                 read_map(member(pbr, "metallicRoughnessTexture")), read_map(member(from, "normalTexture"))},
+        .occlusion_map = read_map(member(from, "occlusionTexture")),
+        .occlusion_strength = real(member(from, "occlusionTexture"), "strength", 1),
+        .properties = properties_of(from)};
+    SourceMaterial source{std::move(material)};
+    if (!glossy.is_null()) read_glossiness(glossy, source);
+    read_transmission(extension(from, "KHR_materials_transmission"), source);
+    count_unread_extensions(from, import_);
+    return source;
 }
 
 std::uint32_t GltfMaterials::material(const Json& index) {
     if (index.is_null()) return import_.default_material();
     const auto [known, is_new] = materials_.try_emplace(natural(index));
-    if (is_new) known->second = import_.add_material({read(document_.entry("materials", index))});
+    if (is_new) known->second = import_.add_material(read(document_.entry("materials", index)));
     return known->second;
 }
 

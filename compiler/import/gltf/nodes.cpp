@@ -2,25 +2,20 @@
 #include <set>
 
 #include "compiler/import/gltf/parts.h"
+#include "compiler/import/motion.h"
 #include "compiler/model/limits.h"
 
 namespace leafbin {
 namespace {
 
 void check_required_extensions(const Json& root) {
-    static const std::set<std::string> known{"EXT_mesh_gpu_instancing",
-                                             "EXT_meshopt_compression",
-                                             "EXT_texture_webp",
-                                             "KHR_draco_mesh_compression",
-                                             "KHR_lights_punctual",
-                                             "KHR_materials_emissive_strength",
-                                             "KHR_materials_pbrSpecularGlossiness",
-                                             "KHR_materials_transmission",
-                                             "KHR_materials_unlit",
-                                             "KHR_mesh_quantization",
-                                             "KHR_texture_transform"};
+    static const std::set<std::string> known{
+        "EXT_mesh_gpu_instancing", "EXT_meshopt_compression", "KHR_draco_mesh_compression", "KHR_lights_punctual",
+        "KHR_mesh_quantization",   "KHR_meshopt_compression", "KHR_node_visibility"};
     for (const Json& name : list(root, "extensionsRequired")) {
-        if (!known.contains(name.get<std::string>()))
+        // One that only refines a material or a texture is warned of where it is used.
+        const auto has = [&](const char* part) { return name.get<std::string>().find(part) != std::string::npos; };
+        if (!known.contains(name.get<std::string>()) && !has("_materials_") && !has("_texture_"))
             fail("it requires the extension {}, which is not supported", name.get<std::string>());
     }
 }
@@ -29,15 +24,6 @@ Affine local_transform(const Json& node) {
     if (node.contains("matrix")) return from_columns(reals<16>(node, "matrix", {}));
     return compose(vector3(node, "translation", {}), reals<4>(node, "rotation", {0, 0, 0, 1}),
                    vector3(node, "scale", {1, 1, 1}));
-}
-
-std::vector<Property> properties_of(const Json& extras) {
-    const auto spelled = [](const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); };
-    if (extras.is_null()) return {};
-    if (!extras.is_object()) return {{"extras", spelled(extras)}};
-    std::vector<Property> properties;
-    for (const auto& [key, value] : extras.items()) properties.push_back({key, spelled(value)});
-    return properties;
 }
 
 Lens lens_of(const Json& camera) {
@@ -58,6 +44,12 @@ Light light_of(const Json& light) {
             real(light, "range", 0),
             real(spot, "innerConeAngle", 0),
             real(spot, "outerConeAngle", Light{}.outer_angle)};
+}
+
+// The node's own come first.
+void take_name_and_properties(const Json& camera_or_light, NodeDesc& node) {
+    if (node.name.empty()) node.name = text(camera_or_light, "name");
+    add_missing_properties(properties_of(camera_or_light), node.properties);
 }
 
 class NodeReader {
@@ -87,7 +79,10 @@ public:
         check_stored_triangles(triangles);
         if (may_share) check_instances(placements);
         read_animations(document_, import_, node_of_);
+        for (SourceNode& node : import_.model.nodes) settle_if_still(node);
         for (std::uint32_t k = 0; k < placed_.size(); ++k) read_contents(*placed_[k].source, k + 1);
+        if (!list(document_.root(), "scenes").empty())
+            import_.add_scene_properties(text(default_scene(), "name"), properties_of(default_scene()));
     }
 
 private:
@@ -97,11 +92,13 @@ private:
         Affine world;
     };
 
+    const Json& default_scene() const { return document_.entry("scenes", natural(document_.root(), "scene", 0)); }
+
     Json roots() const {
         const Json& scenes = list(document_.root(), "scenes");
         if (!scenes.empty()) {
             import_.drop("scenes other than the default one", scenes.size() - 1);
-            return list(document_.entry("scenes", natural(document_.root(), "scene", 0)), "nodes");
+            return list(default_scene(), "nodes");
         }
         std::set<std::size_t> parentless;
         for (std::size_t node = 0; node < node_of_.size(); ++node) parentless.insert(node);
@@ -116,11 +113,12 @@ private:
         if (node_of_[natural(index)] != none) fail("node {} has two parents, or is its own ancestor", natural(index));
         if (depth > max_node_depth) fail("nodes are nested past the limit of {} deep", max_node_depth);
         const Affine world = parent_world * local_transform(source);
-        const std::uint32_t node = import_.model.add({{.name = text(source, "name"),
-                                                       .kind = NodeKind::transform,
-                                                       .properties = properties_of(member(source, "extras"))},
-                                                      local_transform(source)},
-                                                     parent);
+        const std::uint32_t node = import_.model.add(
+            {{.name = text(source, "name"), .kind = NodeKind::transform, .properties = properties_of(source)},
+             local_transform(source)},
+            parent);
+        import_.model.nodes[node].is_hidden = import_.model.nodes[parent].is_hidden ||
+                                              member(extension(source, "KHR_node_visibility"), "visible") == false;
         node_of_[natural(index)] = node;
         placed_.push_back({&source, world});
         for (const Json& child : list(source, "children")) add_subtree(child, node, world, depth + 1);
@@ -177,11 +175,28 @@ private:
         return joints;
     }
 
-    std::vector<std::uint32_t> read_mesh(const Json& index, std::span<const Affine> joints) {
+    std::vector<float> morphs_of(const Json& node) const {
+        const Json& weights =
+            list(node.contains("weights") ? node : document_.entry("meshes", node["mesh"]), "weights");
+        return weights.is_null() ? std::vector<float>() : weights.get<std::vector<float>>();
+    }
+
+    // A mesh has no properties of its own in a level, so each node that places it takes them.
+    void take_properties_of_mesh(const Json& index, NodeDesc& node) const {
+        const Json& mesh = document_.entry("meshes", index);
+        std::vector<Property> properties = properties_of(mesh);
+        // This is where exporters put the names of morph targets.
+        std::erase_if(properties, [](const Property& property) { return property.key == "targetNames"; });
+        add_missing_properties(properties, node.properties);
+        for (const Json& primitive : list(mesh, "primitives"))
+            add_missing_properties(properties_of(primitive), node.properties);
+    }
+
+    std::vector<std::uint32_t> read_mesh(const Json& index, const Deformation& deformation) {
         std::vector<std::uint32_t> meshes;
         for (const Json& primitive : list(document_.entry("meshes", index), "primitives")) {
             import_.add_mesh(read_primitive(document_, import_, primitive,
-                                            materials_.material(member(primitive, "material")), joints),
+                                            materials_.material(member(primitive, "material")), deformation),
                              meshes);
         }
         return meshes;
@@ -193,26 +208,31 @@ private:
         const std::vector<Affine> joints =
             source.contains("skin") ? read_joints(document_.entry("skins", source["skin"])) : std::vector<Affine>{};
         if (source.contains("skin")) import_.drop("skins, whose meshes keep their rest pose");
+        if (source.contains("mesh")) take_properties_of_mesh(source["mesh"], model.nodes[node].desc);
         if (source.contains("mesh") && !joints.empty()) {
             // Joints place a skinned mesh; its own node's transform does not.
             SourceNode posed{.desc = {.name = text(source, "name"), .kind = NodeKind::transform},
-                             .meshes = read_mesh(source["mesh"], joints),
-                             .may_be_marker = false};
+                             .meshes = read_mesh(source["mesh"], {morphs_of(source), joints}),
+                             .may_be_marker = false,
+                             .is_hidden = model.nodes[node].is_hidden};
             model.add(std::move(posed), 0);
         } else if (source.contains("mesh")) {
-            const auto [known, is_new] = meshes_.try_emplace(natural(source["mesh"]));
-            if (is_new) known->second = read_mesh(source["mesh"], {});
+            const auto [known, is_new] = meshes_.try_emplace({natural(source["mesh"]), morphs_of(source)});
+            if (is_new) known->second = read_mesh(source["mesh"], {known->first.second});
             model.nodes[node].instances = read_instances(instancing(source));
             if (instancing(source).empty() || !model.nodes[node].instances.empty())
                 model.nodes[node].meshes = known->second;
         }
         if (source.contains("camera")) {
-            const Lens lens = lens_of(document_.entry("cameras", source["camera"]));
+            const Json& camera = document_.entry("cameras", source["camera"]);
+            take_name_and_properties(camera, model.nodes[node].desc);
+            const Lens lens = lens_of(camera);
             model.specialise(node, NodeKind::camera).lens = lens;
         }
         if (const Json& index = member(extension(source, "KHR_lights_punctual"), "light"); !index.is_null()) {
-            const Light light =
-                light_of(list(extension(document_.root(), "KHR_lights_punctual"), "lights").at(natural(index)));
+            const Json& stated = list(extension(document_.root(), "KHR_lights_punctual"), "lights").at(natural(index));
+            take_name_and_properties(stated, model.nodes[node].desc);
+            const Light light = light_of(stated);
             model.specialise(node, NodeKind::light).light = light;
         }
     }
@@ -223,7 +243,8 @@ private:
     std::vector<std::uint32_t> node_of_;
     std::vector<Placed> placed_;
     std::map<std::size_t, double> mesh_triangles_;
-    std::map<std::size_t, std::vector<std::uint32_t>> meshes_;
+    /// The key is a mesh and the weights of its morph targets.
+    std::map<std::pair<std::size_t, std::vector<float>>, std::vector<std::uint32_t>> meshes_;
 };
 
 }  // namespace

@@ -14,7 +14,9 @@ public:
     std::uint32_t material(const Json& index);
 
 private:
-    Material read(const Json& from);
+    SourceMaterial read(const Json& from);
+    void read_glossiness(const Json& glossy, SourceMaterial& source);
+    void read_transmission(const Json& glass, SourceMaterial& source);
     TextureMap read_map(const Json& info);
     std::uint32_t image(const Json& index);
 
@@ -24,9 +26,15 @@ private:
     std::map<std::size_t, std::uint32_t> images_;
 };
 
-/// Skinned vertices are put where `joints` pose them, if there are any.
+/// What moves a mesh's vertices from where the file stores them.
+struct Deformation {
+    /// The weight of each morph target.
+    std::vector<float> morphs;
+    std::vector<Affine> joints;
+};
+
 SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
-                          std::span<const Affine> joints);
+                          const Deformation& deformation);
 
 /// Makes the nodes that animations move keyframed. `node_of` gives the model's node for each of the file's.
 void read_animations(GltfDocument& document, Import& import, std::span<const std::uint32_t> node_of);

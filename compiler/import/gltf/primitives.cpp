@@ -48,6 +48,12 @@ void pose(SourceMesh& mesh, std::span<const Vec4> bones, std::span<const Vec4> w
     mesh.column<&Vertex::tangent>().clear();
 }
 
+// A morph target holds the amounts to add to each vertex.
+void morph(std::span<Vec3> values, std::span<const Vec3> amounts, float weight) {
+    if (!values.empty() && amounts.size() != values.size()) fail("a morph target and its mesh differ in length");
+    for (std::size_t v = 0; v < values.size(); ++v) values[v] = values[v] + amounts[v] * weight;
+}
+
 // Skins are reported with their node, so their attributes are not counted here.
 void count_unread_attributes(const Json& attributes, Import& import) {
     for (const auto& entry : attributes.items()) {
@@ -69,7 +75,7 @@ void settle_missing_normals(SourceMesh& mesh, const CompileOptions& options) {
 }  // namespace
 
 SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
-                          std::span<const Affine> joints) {
+                          const Deformation& deformation) {
     const Json& attributes = member(primitive, "attributes");
     const auto mode = static_cast<Mode>(natural(primitive, "mode", 4));
     if (mode > Mode::fan) fail("a primitive has the unknown mode {}", natural(primitive, "mode", 4));
@@ -127,7 +133,16 @@ SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& pr
     });
     count_unread_attributes(attributes, import);
     settle_missing_normals(mesh, import.options());
-    if (!joints.empty()) pose(mesh, read("JOINTS_0", 4).as<Vec4>(), read("WEIGHTS_0", 4).as<Vec4>(), joints);
+    for (std::size_t k = 0; k < std::min(deformation.morphs.size(), list(primitive, "targets").size()); ++k) {
+        for (const auto& [name, values] :
+             {std::pair("POSITION", &mesh.positions), {"NORMAL", &mesh.column<&Vertex::normal>()}}) {
+            const Json& accessor = member(primitive["targets"][k], name);
+            if (deformation.morphs[k] != 0 && !accessor.is_null())
+                morph(*values, document.read(accessor, used.originals()).as<Vec3>(), deformation.morphs[k]);
+        }
+    }
+    if (!deformation.joints.empty())
+        pose(mesh, read("JOINTS_0", 4).as<Vec4>(), read("WEIGHTS_0", 4).as<Vec4>(), deformation.joints);
     if (!draco && indices.empty()) {
         indices.resize(mesh.positions.size());
         std::iota(indices.begin(), indices.end(), 0U);

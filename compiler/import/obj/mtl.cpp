@@ -1,27 +1,37 @@
 #include "compiler/import/obj/mtl.h"
 
-#include "compiler/import/classic_material.h"
 #include "compiler/import/statements.h"
 #include "compiler/support/unicode.h"
 
 namespace leafbin {
 namespace {
 
-constexpr std::size_t opacity_map = 4;
+bool is_map(const std::string& keyword) {
+    return (keyword.starts_with("map_") && keyword != "map_aat") || keyword == "norm" || keyword == "bump" ||
+           keyword == "disp" || keyword == "decal" || keyword == "refl";
+}
 
-std::optional<std::size_t> map_named(const std::string& keyword) {
-    if (keyword == "map_kd") return Material::base_color_map;
-    if (keyword == "map_ke") return Material::emissive_map;
-    if (keyword == "norm" || keyword == "map_kn" || keyword == "map_bump" || keyword == "bump")
-        return Material::normal_map;
-    if (keyword == "map_d") return opacity_map;
-    return std::nullopt;
+// Exporters sign a library in a comment on its first lines.
+Exporter exporter_of(std::span<const std::byte> file) {
+    std::string converted;
+    std::string_view text = decode_text(as_text(file), converted);
+    const std::string_view first = trim(take_line(text));
+    return first.starts_with('#') ? exporter_named_in(first) : Exporter::unknown;
 }
 
 Vec3 read_color(std::string_view text) {
     std::array<double, 3> rgb{};
     if (read_numbers(text, rgb) == 1) rgb[1] = rgb[2] = rgb[0];
     return Vec3(DVec3{rgb[0], rgb[1], rgb[2]});
+}
+
+// Blender puts roughness in the exponent of the highlight. It puts metalness in the ambient colour, and marks that by a
+// lighting model with reflection.
+void read_numbers_of_blender(const std::map<std::string, float>& numbers, Material& material) {
+    const auto number = [&](const char* keyword) { return numbers.contains(keyword) ? numbers.at(keyword) : 0; };
+    if (numbers.contains("ns") && !numbers.contains("pr"))
+        material.roughness = 1 - std::sqrt(std::max(number("ns"), 0.0F) / 1000);
+    if ((number("illum") == 3 || number("illum") == 6) && !numbers.contains("pm")) material.metallic = number("ka");
 }
 
 }  // namespace
@@ -47,9 +57,10 @@ void MtlLibrary::read(const Path& path) {
     const MappedFile file = import_.files.read(path);
     const std::size_t first = entries_.size();
     try {
+        const Exporter exporter = exporter_of(file.bytes);
         for_each_statement(file.bytes, [&](const Statement& statement) {
             if (statement.keyword == "newmtl") {
-                entries_.push_back({{.name = to_utf8(as_name(statement.rest))}, folder_of(path)});
+                entries_.push_back({{.name = to_utf8(as_name(statement.rest))}, folder_of(path), exporter});
             } else if (entries_.size() > first) {
                 read_statement(entries_.back(), statement.keyword, statement.rest);
             }
@@ -61,8 +72,11 @@ void MtlLibrary::read(const Path& path) {
 
 void MtlLibrary::read_statement(Entry& entry, const std::string& keyword, std::string_view rest) {
     Material& material = entry.material;
-    if (const std::optional<std::size_t> map = map_named(keyword)) {
-        entry.map_lines[*map] = rest;
+    std::string_view words = rest;
+    if (const std::optional<double> number = parse_real(take_word(words)))
+        entry.numbers[keyword] = static_cast<float>(*number);
+    if (is_map(keyword)) {
+        if (!rest.empty()) entry.map_lines[keyword] = rest;
     } else if (keyword == "kd") {
         const Vec3 color = read_color(rest);
         material.base_color = {color.x, color.y, color.z, material.base_color.w};
@@ -70,8 +84,8 @@ void MtlLibrary::read_statement(Entry& entry, const std::string& keyword, std::s
         material.emissive = read_color(rest);
     } else if (keyword == "d") {
         material.base_color.w = read_color(rest.starts_with("-halo") ? rest.substr(5) : rest).x;
-        entry.has_dissolve = true;
-    } else if (keyword == "tr" && !entry.has_dissolve) {
+        entry.numbers[keyword] = material.base_color.w;
+    } else if (keyword == "tr" && !entry.numbers.contains("d")) {
         // Some exporters write opacity as Tr, and others transparency. None of them means a wholly invisible material,
         // so 1 is taken as opaque.
         const float transparency = read_color(rest).x;
@@ -83,15 +97,21 @@ void MtlLibrary::read_statement(Entry& entry, const std::string& keyword, std::s
     }
 }
 
-TextureMap MtlLibrary::read_map(std::string_view line, const Path& folder) {
+MtlLibrary::Map MtlLibrary::read_map(std::string_view line, const Path& folder) {
     constexpr std::array<std::string_view, 9> one_word_options{"-blendu", "-blendv", "-cc", "-clamp", "-imfchan",
                                                                "-type",   "-texres", "-bm", "-boost"};
-    TextureMap map;
+    Map map;
     while (true) {
         std::string_view rest = line;
         const std::string option = lower_case(take_word(rest));
         if (std::ranges::count(one_word_options, option) > 0) {
-            if (equal_ignoring_case(take_word(rest), "on") && option == "-clamp") map.wrap_u = map.wrap_v = Wrap::clamp;
+            const std::string value = lower_case(take_word(rest));
+            const std::size_t channel =
+                value.size() == 1 ? std::string_view("rgbm").find(value) : std::string_view::npos;
+            if (option == "-clamp" && value == "on") map.wrap_u = map.wrap_v = Wrap::clamp;
+            if (option == "-bm") map.bump_strength = static_cast<float>(parse_real(value).value_or(1));
+            if (option == "-imfchan" && channel != std::string_view::npos)
+                map.channel = static_cast<std::uint8_t>(channel);
         } else if (option == "-o" || option == "-s" || option == "-t" || option == "-mm") {
             Vec3 values = option == "-s" ? Vec3{1, 1, 1} : Vec3{};
             for (std::size_t k = 0; k < 3; ++k) {
@@ -108,11 +128,52 @@ TextureMap MtlLibrary::read_map(std::string_view line, const Path& folder) {
         }
         line = rest;
     }
-    // OBJ's v runs up the image and ours runs down.
-    map.offset.y = 1 - map.scale.y - map.offset.y;
+    set_transform_with_v_up(map, map.scale, 0, map.offset);
     const bool keeps_hash = import_.files.find(as_name(line), import_.files.places_around(folder)).has_value();
     map.texture = import_.find_image(keeps_hash ? as_name(line) : trim(before_comment(line)), folder);
     return map;
+}
+
+MtlLibrary::Map MtlLibrary::take_map(Entry& entry, std::initializer_list<const char*> keywords) {
+    std::optional<Map> map;
+    for (const char* keyword : keywords) {
+        if (const auto line = entry.map_lines.extract(keyword); line && !map)
+            map = read_map(line.mapped(), entry.folder);
+    }
+    return map.value_or(Map{});
+}
+
+SourceMaterial MtlLibrary::convert(Entry entry) {
+    SourceMaterial source{entry.material, true};
+    Material& material = source.material;
+    const bool is_blender = entry.exporter == Exporter::blender;
+    if (is_blender) read_numbers_of_blender(entry.numbers, material);
+    // Many exporters repeat the colour map as the ambient one.
+    if (entry.map_lines.contains("map_kd"))
+        std::erase_if(entry.map_lines, [&](const auto& line) {
+            return line.first == "map_ka" && line.second == entry.map_lines.at("map_kd");
+        });
+
+    material.maps[Material::base_color_map] = take_map(entry, {"map_kd"});
+    // In these programs a texture takes the colour's place, but they write the colour all the same.
+    if (entry.exporter != Exporter::unknown && material.maps[Material::base_color_map].texture != none)
+        material.base_color = {1, 1, 1, material.base_color.w};
+    material.maps[Material::emissive_map] = take_map(entry, {"map_ke"});
+    material.occlusion_map = take_map(entry, {"map_ao"});
+    const Map normals = take_map(entry, {"norm", "map_kn", "map_bump", "bump"});
+    material.maps[Material::normal_map] = normals;
+    material.normal_scale = normals.bump_strength;
+    const Map opacity = take_map(entry, {"map_d"});
+    set_opacity_map(source, opacity, import_, {.channel = opacity.channel.value_or(ChannelSource::alpha_or_red)});
+    const Map roughness = take_map(entry, {"map_pr", is_blender ? "map_ns" : ""});
+    set_roughness_map(source, roughness, import_, {.channel = roughness.channel.value_or(0)});
+    const Map metallic = take_map(entry, {"map_pm", is_blender ? "map_refl" : "", is_blender ? "refl" : ""});
+    source.metallic.channel = metallic.channel.value_or(0);
+    set_metallic_map(source, metallic, import_);
+    for (const auto& [keyword, line] : entry.map_lines)
+        import_.drop(fmt::format("maps of a material's {}", keyword.substr(0, 40)));
+    settle_classic_material(source, import_);
+    return source;
 }
 
 std::uint32_t MtlLibrary::material(const std::string& name) {
@@ -129,15 +190,7 @@ std::uint32_t MtlLibrary::material(const std::string& name) {
         return import_.add_material({{.name = name}});
     }
 
-    SourceMaterial source{entry->material, true};
-    for (std::size_t k = 0; k < entry->map_lines.size(); ++k) {
-        if (entry->map_lines[k].empty()) continue;
-        const TextureMap map = read_map(entry->map_lines[k], entry->folder);
-        if (k == opacity_map) source.opacity_image = map.texture;
-        if (k != opacity_map) source.material.maps[k] = map;
-    }
-    settle_classic_material(source, import_);
-    return import_.add_material(std::move(source));
+    return import_.add_material(convert(*entry));
 }
 
 }  // namespace leafbin

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "compiler/import/import.h"
+#include "compiler/import/classic_material.h"
+#include "compiler/import/conventions.h"
 
 namespace leafbin {
 
@@ -18,14 +19,24 @@ private:
     struct Entry {
         Material material;
         Path folder;
-        /// The rest of each map's line; the last is the opacity map.
-        std::array<std::string, 5> map_lines;
-        bool has_dissolve = false;
+        Exporter exporter = Exporter::unknown;
+        /// The rest of each map's line, by its keyword.
+        std::map<std::string, std::string> map_lines;
+        /// The first number of each other statement, by its keyword.
+        std::map<std::string, float> numbers;
     };
 
     void read(const Path& path);
     static void read_statement(Entry& entry, const std::string& keyword, std::string_view rest);
-    TextureMap read_map(std::string_view line, const Path& folder);
+    struct Map : TextureMap {
+        float bump_strength = 1;
+        std::optional<std::uint8_t> channel;
+    };
+
+    Map read_map(std::string_view line, const Path& folder);
+    /// Reads the first of these maps that the entry has, and removes them all from it.
+    Map take_map(Entry& entry, std::initializer_list<const char*> keywords);
+    SourceMaterial convert(Entry entry);
 
     Import& import_;
     std::vector<Entry> entries_;

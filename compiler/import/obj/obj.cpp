@@ -1,10 +1,12 @@
 // Reads Wavefront OBJ. The first pass collects the vertices and faces of the whole file, because a face may use a
 // vertex that comes after it. The second makes one mesh for each object or group.
 #include <set>
+#include <unordered_map>
 
 #include "compiler/import/faces.h"
 #include "compiler/import/obj/mtl.h"
 #include "compiler/import/statements.h"
+#include "compiler/support/angles.h"
 #include "runtime/math/color.h"
 
 namespace leafbin {
@@ -20,6 +22,8 @@ struct ObjCorner {
 struct ObjFace {
     Slice corners;
     std::uint32_t material_name = none;
+    /// Faces are smooth where they meet others of the same group, and flat if it is 0.
+    std::uint32_t smoothing_group = 0;
 };
 
 // The faces from one `o` or `g` line to the next.
@@ -44,6 +48,11 @@ public:
         }
         if (!colors_.empty()) colors_.resize(positions_.size(), {1, 1, 1, 1});
         if (faces_.empty()) import_.drop("points", positions_.size());
+        // A crease angle that the user has changed asks for something else.
+        obeys_smoothing_ =
+            !smoothing_groups_.empty() && import_.options().crease_angle == CompileOptions{}.crease_angle;
+        check_normal_indices();
+        if (obeys_smoothing_) make_smooth_normals();
         latest_vertex_.resize(positions_.size(), none);
         for (std::size_t g = 0; g < groups_.size(); ++g) {
             const std::uint32_t end = g + 1 < groups_.size() ? groups_[g + 1].first_face : count_of(faces_);
@@ -55,20 +64,20 @@ public:
 private:
     void read_statement(const Statement& statement) {
         static const std::set<std::string, std::less<>> harmless{
-            "s",    "vp",     "mg",     "cstype", "deg",   "parm",     "end",      "bmat",       "step",     "trim",
-            "hole", "usemap", "maplib", "lod",    "bevel", "c_interp", "d_interp", "shadow_obj", "trace_obj"};
+            "vp",   "mg",     "cstype", "deg", "parm",  "end",      "bmat",     "step",       "trim",
+            "hole", "usemap", "maplib", "lod", "bevel", "c_interp", "d_interp", "shadow_obj", "trace_obj"};
         const auto& [keyword, rest, is_unfinished] = statement;
         if (keyword == "v" || keyword == "vt" || keyword == "vn") {
             read_vertex(keyword, rest);
         } else if (keyword == "f" || keyword == "fo") {
             read_face(before_comment(rest), is_unfinished);
         } else if (keyword == "o" || keyword == "g") {
-            const bool is_object = keyword == "o";
-            const std::uint32_t node = import_.model.add(
-                {.desc = {.name = std::string(as_name(rest)), .kind = NodeKind::transform}, .may_be_marker = false},
-                is_object ? 0 : object_);
-            if (is_object) object_ = node;
-            groups_.push_back({node, count_of(faces_)});
+            start_group(as_name(rest), keyword == "o");
+        } else if (keyword == "s") {
+            const std::string name = lower_case(before_comment(rest));
+            const std::uint32_t number =
+                smoothing_groups_.try_emplace(name, count_of(smoothing_groups_) + 1).first->second;
+            smoothing_group_ = name == "off" || name == "0" ? 0 : number;
         } else if (keyword == "usemtl") {
             const auto [entry, is_new] = name_numbers_.try_emplace(to_utf8(as_name(rest)), count_of(material_names_));
             if (is_new) material_names_.push_back(entry->first);
@@ -83,6 +92,51 @@ private:
             if (is_unfinished) fail("the file is cut short");
             import_.drop("statements that are not OBJ");
         }
+    }
+
+    // A `g` line can name several groups, or one that has spaces in its name. So its node has the whole name, and is
+    // inside a node for each word.
+    void start_group(std::string_view name, bool is_object) {
+        constexpr std::size_t max_words = 32;
+        std::uint32_t node = is_object ? 0 : object_;
+        const auto nest = [&](std::string_view own) {
+            node = import_.model.add(
+                {.desc = {.name = std::string(own), .kind = NodeKind::transform}, .may_be_marker = false}, node);
+        };
+        std::string_view rest = is_object || name.find_first_of(" \t") == std::string_view::npos ? "" : name;
+        for (std::size_t words = 0; !rest.empty() && words < max_words; ++words) nest(take_word(rest));
+        if (!rest.empty()) import_.drop("names of groups after the 32nd on a line");
+        nest(name);
+        if (is_object) object_ = node;
+        groups_.push_back({node, count_of(faces_)});
+    }
+
+    // Gives a normal to each corner of a smooth face that has none. It is the mean of the faces of its group at that
+    // vertex, weighted by their angles there.
+    void make_smooth_normals() {
+        const std::uint32_t stated = count_of(normals_);
+        std::unordered_map<std::uint64_t, std::uint32_t> made;
+        for (const ObjFace& face : faces_) {
+            const std::span<ObjCorner> corners = slice_of(corners_, face.corners);
+            const auto is_bare = [&](const ObjCorner& corner) {
+                return corner.normal == none && corner.position < positions_.size();
+            };
+            if (face.smoothing_group == 0 || !std::ranges::all_of(corners, is_bare)) continue;
+            const auto at = [&](std::size_t k) { return positions_[corners[k % corners.size()].position]; };
+            DVec3 normal;
+            for (std::size_t k = 2; k < corners.size(); ++k) normal = normal + cross(at(k - 1) - at(0), at(k) - at(0));
+            for (std::size_t k = 0; k < corners.size(); ++k) {
+                const double angle =
+                    acos_radians(dot(normalize(at(k + 1) - at(k)), normalize(at(k + corners.size() - 1) - at(k))));
+                corners[k].normal = made.try_emplace(std::uint64_t{face.smoothing_group} << 32U | corners[k].position,
+                                                     count_of(normals_))
+                                        .first->second;
+                normals_.resize(stated + made.size());
+                if (const Vec3 share(normalize(normal) * angle); is_finite(share))
+                    normals_[corners[k].normal] = normals_[corners[k].normal] + share;
+            }
+        }
+        for (Vec3& normal : std::span(normals_).subspan(stated)) normal = normalize(normal);
     }
 
     void read_vertex(const std::string& keyword, std::string_view rest) {
@@ -118,7 +172,7 @@ private:
                                 take_index(word, normals_.size())});
             if (corners_.back().position == none) fail("a corner has no vertex: they count from 1");
         }
-        faces_.push_back({{first, count_of(corners_) - first}, material_name_});
+        faces_.push_back({{first, count_of(corners_) - first}, material_name_, smoothing_group_});
         const auto form = [](const ObjCorner& corner) { return std::pair(corner.uv == none, corner.normal == none); };
         if (is_unfinished && (faces_.back().corners.count < 3 || form(corners_.back()) != form(corners_[first])))
             fail("the file is cut short");
@@ -128,8 +182,7 @@ private:
     static void copy_attribute(const std::vector<T>& from, std::uint32_t index, const char* what, std::vector<T>& to,
                                std::size_t count) {
         if (index == none) return;
-        if (index >= from.size())
-            fail("a face uses {} {}, but the file has {}: it is damaged or cut short", what, index + 1, from.size());
+        check_index(index, from.size(), what);
         to.resize(count);
         to.back() = from[index];
     }
@@ -142,16 +195,13 @@ private:
     }
 
     SourceMesh build_mesh(std::span<const ObjFace> faces) {
-        SourceMesh mesh{offset_};
+        SourceMesh mesh{.offset = offset_, .flat_normals = obeys_smoothing_};
         std::vector<ObjCorner> sources;
         std::vector<std::uint32_t> vertices;
         for (const ObjFace& face : faces) {
             vertices.clear();
             for (const ObjCorner& corner : slice_of(corners_, face.corners)) {
-                if (corner.position >= positions_.size()) {
-                    fail("a face uses vertex {}, but the file has {}: it is damaged or cut short", corner.position + 1,
-                         positions_.size());
-                }
+                check_index(corner.position, positions_.size(), "vertex");
                 // A vertex is reused only if it is the latest one at its position. The weld stage finds the other
                 // repeats.
                 std::uint32_t& latest = latest_vertex_[corner.position];
@@ -163,8 +213,7 @@ private:
                                    mesh.column<&Vertex::color>(), sources.size());
                     copy_attribute(uvs_, index_or_none(corner.uv, uvs_.size(), "texture coordinates"),
                                    "texture coordinate", mesh.column<&Vertex::uv0>(), sources.size());
-                    copy_attribute(normals_, index_or_none(corner.normal, normals_.size(), "normals"), "normal",
-                                   mesh.column<&Vertex::normal>(), sources.size());
+                    copy_attribute(normals_, corner.normal, "normal", mesh.column<&Vertex::normal>(), sources.size());
                 }
                 vertices.push_back(latest);
             }
@@ -172,6 +221,19 @@ private:
         }
         mesh.for_each_array([&](auto& values) { values.resize(values.empty() ? 0 : sources.size()); });
         return mesh;
+    }
+
+    // This comes before any normals are made, which a wrong index could otherwise reach.
+    void check_normal_indices() {
+        for (ObjCorner& corner : corners_) {
+            corner.normal = index_or_none(corner.normal, normals_.size(), "normals");
+            if (corner.normal != none) check_index(corner.normal, normals_.size(), "normal");
+        }
+    }
+
+    static void check_index(std::uint32_t index, std::size_t defined, const char* what) {
+        if (index >= defined)
+            fail("a face uses {} {}, but the file has {}: it is damaged or cut short", what, index + 1, defined);
     }
 
     // Some exporters write indices for an attribute of which they write nothing else.
@@ -191,6 +253,9 @@ private:
     std::vector<ObjFace> faces_;
     std::vector<ObjGroup> groups_{{}};
     std::uint32_t object_ = 0;
+    std::map<std::string, std::uint32_t> smoothing_groups_;
+    std::uint32_t smoothing_group_ = 0;
+    bool obeys_smoothing_ = false;
     std::uint32_t material_name_ = none;
     std::vector<std::string> material_names_;
     std::map<std::string, std::uint32_t> name_numbers_;

@@ -1,5 +1,6 @@
 #include "compiler/lod/simplifier/look.h"
 
+#include "runtime/level/material_maps.h"
 #include "runtime/math/color.h"
 
 namespace leafbin {
@@ -62,8 +63,7 @@ struct Change {
 AttributeSet attributes_that_show(const Material& material, AttributeSet stored) {
     AttributeSet hidden = attribute_bit<&Vertex::tangent> | (material.unlit ? attribute_bit<&Vertex::normal> : 0);
     // The second set is left in even if no map reads it, because an engine may use it for a lightmap.
-    const auto reads_first_set = [](const TextureMap& map) { return map.texture != none && map.uv_set == 0; };
-    if (std::ranges::none_of(material.maps, reads_first_set)) hidden |= attribute_bit<&Vertex::uv0>;
+    if (!reads_set(material, 0)) hidden |= attribute_bit<&Vertex::uv0>;
     return stored & ~hidden;
 }
 

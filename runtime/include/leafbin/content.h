@@ -77,6 +77,13 @@ struct TextureMap {
     friend bool operator==(const TextureMap&, const TextureMap&) = default;
 };
 
+/// A key and a value from the artist's scene, both as UTF-8 text.
+struct Property {
+    std::string key;
+    std::string value;
+    friend bool operator==(const Property&, const Property&) = default;
+};
+
 enum class AlphaMode : std::uint8_t { opaque, mask, blend };
 
 /// glTF's metallic-roughness model. Colours are linear.
@@ -96,6 +103,11 @@ struct Material {
     bool unlit = false;
     bool collision_only = false;  ///< Found by queries, never drawn.
     std::array<TextureMap, 4> maps{};
+    /// Its red channel is how much of the light from the surroundings reaches the surface. It counts for
+    /// `occlusion_strength`, from 0 to 1.
+    TextureMap occlusion_map;
+    float occlusion_strength = 1;
+    std::vector<Property> properties;
     friend bool operator==(const Material&, const Material&) = default;
 };
 
@@ -125,13 +137,6 @@ struct Mesh {
     std::vector<MeshLevel> levels;  ///< Full detail first.
     std::span<const Impostor> impostors;
     float impostor_error = 0;
-};
-
-/// A key and a value from the artist's scene, both as UTF-8 text.
-struct Property {
-    std::string key;
-    std::string value;
-    friend bool operator==(const Property&, const Property&) = default;
 };
 
 }  // namespace leafbin

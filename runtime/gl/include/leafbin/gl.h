@@ -56,7 +56,7 @@ struct RendererState;
 /// - the depth test and GL_FRAMEBUFFER_SRGB are on, blending is off, and depth writes are on;
 /// - the depth function, the blend function and equation, and face culling are as its last item needed them;
 /// - front faces are anticlockwise, and polygons are filled;
-/// - no program or vertex array is bound, nor a 2D texture or sampler on units 0 to 3, and unit 0 is active.
+/// - no program or vertex array is bound, nor a 2D texture or sampler on units 0 to 4, and unit 0 is active.
 class Renderer {
 public:
     /// Makes no OpenGL call.

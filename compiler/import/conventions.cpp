@@ -1,0 +1,36 @@
+#include "compiler/import/conventions.h"
+
+#include <numbers>
+
+#include "compiler/support/text.h"
+
+namespace leafbin {
+
+Exporter exporter_named_in(std::string_view text) {
+    const std::string lower = lower_case(text);
+    const auto has = [&](const char* name) { return lower.find(name) != std::string::npos; };
+    if (has("blender")) return Exporter::blender;
+    if (has("3ds max") || has("3dsmax")) return Exporter::max;
+    return has("maya") ? Exporter::maya : Exporter::unknown;
+}
+
+float intensity_of_blender_light(LightType type, float watts) {
+    constexpr float lumens_per_watt = 683;
+    return watts * lumens_per_watt / (type == LightType::directional ? 1 : 4 * std::numbers::pi_v<float>);
+}
+
+void add_property_lines(std::string_view text, std::vector<Property>& properties) {
+    while (!text.empty()) {
+        const std::string_view line = trim(take_line(text));
+        const std::size_t sign = std::min(line.find('='), line.size());
+        if (!line.empty())
+            properties.push_back({std::string(trim(line.substr(0, sign))),
+                                  std::string(trim(line.substr(std::min(sign + 1, line.size()))))});
+    }
+}
+
+float vertical_fov(double horizontal_radians, double aspect) {
+    return static_cast<float>(2 * std::atan(std::tan(std::min(horizontal_radians, 3.0) / 2) / aspect));
+}
+
+}  // namespace leafbin
