@@ -7,6 +7,7 @@ namespace {
 
 constexpr const char* examples = R"(Examples:
   leafbin compile castle.glb props.obj -o castle.lfb
+  leafbin compile castle.glb -o castle.lfb --bake --sky 2000,2400,3000 --sun 0.3,-1,0.2,50000
   leafbin compile town.lua -o town.lfb --tree octree --clip --depfile town.d
   leafbin info castle.lfb --json
   leafbin export castle.lfb -o seen.glb --view "0 1.7 0 10 1.7 0"
@@ -31,6 +32,10 @@ public:
         cull.add_option("--repeats", arguments_.repeats, "Times to cull each view")
             ->check(between(1, 1e6))
             ->capture_default_str();
+        CLI::App& light = add_reader("light", "Print the baked light at points, in lux", run_light, true);
+        light.add_option("--points", arguments_.points, "A file of points, one a line: x y z, normal x y z")
+            ->required();
+        light.add_flag("--probes", arguments_.probes, "The points are in the air, and the probes answer");
         add_verify();
         add_diff();
         add_reader("report", "Write a page of plans and sizes", run_report, false);
@@ -74,7 +79,7 @@ private:
         CLI::App& compile = add_command("compile", "Compile scenes and Lua scripts into one level", run_compile);
         compile
             .add_option("inputs", arguments_.sources.files,
-                        "glTF, OBJ, FBX, Collada, PLY, STL, other Assimp formats, or Lua")
+                        "glTF, OBJ, FBX, Collada, PLY, STL, brush maps, other Assimp formats, or Lua")
             ->required();
         compile.add_option("-o,--output", arguments_.output, "The level to write")->required();
         compile.add_option("--depfile", arguments_.depfile, "List the files read, for Make or Ninja");
@@ -87,7 +92,8 @@ private:
         verify.add_option("--source", arguments_.sources.files, "Check that the surface is that of these scenes");
         // A level records every option that is needed to read its sources again, except for the folders.
         for (const Option& option : option_table()) {
-            if (option.is_path()) add_compile_flag(verify, option, arguments_.options);
+            if (option.is_path() && option.group == std::string_view("Import"))
+                add_compile_flag(verify, option, arguments_.options);
         }
         CLI::Option* views = add_views(verify);
         const auto budget = [&](const char* flag, std::optional<std::uint64_t>& value, const char* help) {

@@ -38,7 +38,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The libraries are static, so a program that links them links these too. EGL and OpenGL are loaded at run time.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
-       libassimp-dev libdraco-dev libegl1 libepoxy-dev libfmt-dev libgl1 libhwy-dev liblua5.4-dev libmeshoptimizer-dev
+       libassimp-dev libdraco-dev libegl1 libembree-dev
+       libepoxy-dev libfmt-dev libgl1 libhwy-dev liblua5.4-dev libmeshoptimizer-dev
        libpugixml-dev libstb-dev libtbb-dev libtiff-dev libutf8proc-dev libwebp-dev libxxhash-dev libzstd-dev
        pkg-config zlib1g-dev)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri")

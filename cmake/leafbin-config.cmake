@@ -35,7 +35,7 @@ endmacro()
 leafbin_load_component(runtime PACKAGES hwy meshoptimizer MODULE_TARGET leafbin_xxhash MODULES libxxhash)
 leafbin_load_component(scene COMPONENT runtime)
 leafbin_load_component(gl COMPONENT scene MODULE_TARGET leafbin_epoxy MODULES epoxy)
-leafbin_load_component(compiler COMPONENT scene PACKAGES assimp draco fmt pugixml TBB ZLIB
+leafbin_load_component(compiler COMPONENT scene PACKAGES assimp draco embree fmt pugixml TBB ZLIB
                        MODULE_TARGET leafbin_compiler_libraries MODULES lua5.4-c++ libtiff-4 libutf8proc libwebp libzstd stb)
 
 set(leafbin_FIND_REQUIRED_runtime TRUE)

@@ -1,5 +1,6 @@
 find_package(assimp REQUIRED)
 find_package(draco REQUIRED)
+find_package(embree 3 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -13,7 +14,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 leafbin_library(compiler ${sources})
 target_link_libraries(leafbin_compiler PUBLIC leafbin::runtime
     PRIVATE leafbin::scene $<BUILD_INTERFACE:leafbin_schema> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> assimp::assimp
-            draco::draco fmt::fmt meshoptimizer::meshoptimizer pugixml::pugixml TBB::tbb ZLIB::ZLIB
+            draco::draco embree fmt::fmt meshoptimizer::meshoptimizer pugixml::pugixml TBB::tbb ZLIB::ZLIB
             PkgConfig::leafbin_compiler_libraries)
 leafbin_precompile(leafbin_compiler <fmt/core.h>)
 leafbin_embed(leafbin_compiler lua_prelude ${CMAKE_CURRENT_SOURCE_DIR}/import/lua/prelude.lua)

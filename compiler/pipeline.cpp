@@ -15,6 +15,7 @@ constexpr std::array steps{
     seal_instances,       // Comes after clipping, whose new points on a seam the instances need too.
     build_tree,           // Sorts the static triangles by leaf.
     weld_vertices,        //
+    light_surfaces,       // Splits vertices along the seams of the lightmaps.
     bake_impostors,       //
     pack_triangles,       // From here on, triangles are indices in bins.
     simplify,             //

@@ -12,7 +12,8 @@ namespace leafbin {
 
 static_assert(std::endian::native == std::endian::little, "levels are mapped as they are stored");
 
-/// The latest version. A level gets the earliest whose runtime reads it rightly, which is 1 unless it has instances.
+/// The latest version. A level gets the earliest whose runtime reads it rightly, which is 1 unless it has instances or
+/// lightmaps.
 inline constexpr std::uint32_t format_version = 2;
 /// The most children that a node can have.
 inline constexpr std::uint32_t node_width = 8;
@@ -20,6 +21,11 @@ inline constexpr std::uint32_t node_width = 8;
 inline constexpr std::uint32_t leaf_flag = 0x8000'0000U;
 inline constexpr std::uint32_t max_tree_depth = 128;
 inline constexpr std::uint32_t max_texture_size = 16384;
+/// A vertex has 16 bits for each coordinate, in sixteenths of a texel.
+inline constexpr std::uint32_t max_lightmap_size = 4096;
+/// OpenGL 3.3 promises this many layers in an array texture.
+inline constexpr std::uint32_t max_lightmaps = 256;
+inline constexpr std::uint32_t max_probe_tiers = 16;
 inline constexpr std::uint32_t max_level_nesting = 8;
 /// Bytes after the last triangle box, so that a SIMD load may run past it.
 inline constexpr std::uint32_t triangle_box_padding = 64;
@@ -88,6 +94,28 @@ struct BlendSplit {
 struct MeshTree {
     std::uint32_t root = none;
     Slice blend_faces;
+};
+
+struct Lamp {
+    Vec3 position;
+    Vec3 direction;
+    Vec3 strength;
+    float range = 0;
+    float cone_scale = 0;
+    float cone_offset = 1;
+    std::uint32_t type = 0;
+};
+
+struct Probe {
+    Vec3 position;
+    std::array<Vec3, 9> harmonics{};
+    std::array<std::uint32_t, 4> lamps{none, none, none, none};
+};
+
+struct ProbeGrid {
+    Vec3 origin;
+    float spacing = 1;
+    std::uint32_t tiers = 0;
 };
 
 constexpr bool is_leaf(std::uint32_t child) {

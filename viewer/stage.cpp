@@ -22,6 +22,17 @@ Vec3 detail_color(float error) {
     return steps[static_cast<std::size_t>(std::clamp(std::log2(error / 0.02F) / 1.5F, 0.0F, 5.0F))];
 }
 
+// Like an eye, the viewer adapts part of the way to the light around it, and by no more than three stops.
+float exposure_at(const Level& level, Vec3 eye) {
+    constexpr float most_change = 8;
+    constexpr float exposed_lux = 1.2F;
+    if (level.exposure() == 0) return 0;
+    const Vec3 mean = light_at(level, eye).harmonics[0];
+    const float around = std::max({mean.x, mean.y, mean.z}) * level.exposure() / exposed_lux;
+    return around > 0 ? level.exposure() * std::clamp(1 / std::sqrt(around), 1 / most_change, most_change)
+                      : level.exposure();
+}
+
 Mat4 model_of(const MeshInstance& instance) {
     Mat4 model;
     for (std::size_t row = 0; row < 3; ++row) {
@@ -63,6 +74,7 @@ void Stage::advance(const Display& display, Vec3 eye) {
     std::ranges::copy(scene.stream(eye, display.camera.far_distance), std::back_inserter(problems_));
     scene.animate(display.seconds);
     scene.update();
+    adapted_exposure_ = exposure_at(level, eye);
 }
 
 Result<FrameReport> Stage::draw(const Display& display, const Camera& camera, const Camera& culling) {
@@ -75,7 +87,7 @@ Result<FrameReport> Stage::draw(const Display& display, const Camera& camera, co
             canvas.begin(camera.width, camera.height, shows_overdraw ? Rgb8{} : display.background))
         return *error;
     const DrawOptions options{shows_overdraw ? Shading::overdraw : Shading::lit, display.wireframe,
-                              queue.lights().empty() ? 1 : 0.5F, display.exposure};
+                              queue.lights().empty() ? 1 : 0.5F, display.exposure, adapted_exposure_};
     const Result<FrameStats> stats = display.coloring == Coloring::lit || shows_overdraw
                                          ? renderer_.draw(queue.items(), queue.lights(), camera, options)
                                          : draw_colored(display, camera);

@@ -59,6 +59,7 @@ private:
     Renderer renderer_;
     DebugDraw debug_;
     std::vector<Error> problems_;
+    float adapted_exposure_ = 0;
 };
 
 }  // namespace leafbin

@@ -2,6 +2,8 @@
 // CLI11 is slow to compile.
 #pragma once
 
+#include <bit>
+
 #include "cli/inspect/text_files.h"
 #include "cli/shared/flags.h"
 #include "compiler/model/options.h"
@@ -22,13 +24,25 @@ CLI::Option* add_flag_for(CLI::App& app, const std::string& flag, T& value, cons
         return app.add_option_function<std::string>(flag, choose, help)
             ->transform(CLI::IsMember(std::vector<std::string>(names.begin(), names.end()), CLI::ignore_case))
             ->default_str(std::string(names[static_cast<std::size_t>(value)]));
+    } else if constexpr (is_number_list<T>) {
+        const auto parse = [&value, flag](const std::string& text) {
+            std::array<float, sizeof(*value) / sizeof(float)> parts{};
+            const auto numbers = parse_numbers(text, parts.size());
+            if (!numbers)
+                throw CLI::ValidationError(flag, fmt::format("give {} numbers with commas between them", parts.size()));
+            std::ranges::transform(*numbers, parts.begin(),
+                                   [](double n) { return static_cast<float>(std::clamp(n, -1e30, 1e30)); });
+            value = std::bit_cast<typename T::value_type>(parts);
+        };
+        // A config file's array arrives as one value for each number.
+        return app.add_option_function<std::string>(flag, parse, help)->join(',')->type_name("NUMBERS");
     } else if constexpr (std::is_arithmetic_v<T>) {
         // This only keeps out what the type cannot hold. The compiler checks each option's own range.
         return app.add_option(flag, value, help)->check(between(0, none))->capture_default_str();
     } else {
         return app.add_option(flag, value, help)
             ->allow_extra_args(false)
-            ->type_name(std::is_same_v<T, std::vector<std::string>> ? "PATTERN" : "DIR");
+            ->type_name(std::is_same_v<T, std::vector<std::string>> ? "PATTERN" : "PATH");
     }
 }
 

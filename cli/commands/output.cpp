@@ -1,3 +1,4 @@
+#include <chrono>
 #include <cstdio>
 
 #include "cli/commands/commands.h"
@@ -8,15 +9,45 @@
 
 namespace leafbin {
 
+namespace {
+
+// Draws the running stage on one line of the terminal, with a bar and the time left once it tells its progress.
+class ProgressLine {
+public:
+    void begin(std::string_view stage) {
+        stage_ = stage;
+        start_ = Clock::now();
+        draw(stage.empty() ? "" : "...");
+    }
+
+    void show(float share) const {
+        constexpr std::size_t width = 30;
+        const double spent = std::chrono::duration<double>(Clock::now() - start_).count();
+        const auto filled = static_cast<std::size_t>(std::clamp(share, 0.0F, 1.0F) * width);
+        const auto seconds = static_cast<long>(spent / std::max(share, 0.01F) - spent + 1);
+        draw(fmt::format(" [{:<{}}] {:3.0f}%{}", std::string(filled, '#'), width, share * 100,
+                         share < 0.05F ? "" : fmt::format(", {}:{:02} left", seconds / 60, seconds % 60)));
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    void draw(const std::string& rest) const { std::fputs(("\r\x1b[K" + stage_ + rest).c_str(), stderr); }
+
+    std::string stage_;
+    Clock::time_point start_;
+};
+
+}  // namespace
+
 CompileEvents terminal_events(bool quiet) {
+    const auto line = std::make_shared<ProgressLine>();
     const bool shows_progress = !quiet && stderr_is_terminal();
     const std::string erase_line = shows_progress ? "\r\x1b[K" : "";
     return {.on_stage =
                 [=](std::string_view stage) {
                     guard_importer("");
-                    if (shows_progress)
-                        std::fputs(fmt::format("{}{}{}", erase_line, stage, stage.empty() ? "" : "...").c_str(),
-                                   stderr);
+                    if (shows_progress) line->begin(stage);
                 },
             .on_scene =
                 [=](const std::filesystem::path& scene) {
@@ -26,6 +57,10 @@ CompileEvents terminal_events(bool quiet) {
             .on_print =
                 [=](std::string_view text) {
                     if (!quiet) say(erase_line, text);
+                },
+            .on_progress =
+                [=](float share) {
+                    if (shows_progress) line->show(share);
                 }};
 }
 

@@ -90,7 +90,7 @@ std::string spell(const Box& box) {
 Traits traits_of(const NodeDesc& node, const Level& level) {
     // Naming every field here makes a new one a compile error until it is compared.
     const auto& [name, kind, parent, transform, model_scale, color, pass, properties, mesh, active_child, lod_distances,
-                 upright, lens, light, tracks, loop_seconds, link, custom_kind] = node;
+                 upright, lens, light, tracks, loop_seconds, link, custom_kind, volumes] = node;
     const auto number = [](auto value) { return fmt::format("{}", value); };
     Traits traits{{"kind", std::string(name_of(kind))},
                   {"custom kind", "\"" + custom_kind + "\""},
@@ -125,6 +125,7 @@ Traits traits_of(const NodeDesc& node, const Level& level) {
         traits[subject + "keys"] += fingerprint(std::span(track.keys));
         traits[subject + "step"] += number(track.step);
     }
+    for (const ConvexVolume& volume : volumes) traits["volumes"] += fingerprint(std::span(volume.planes));
     for (const Property& property : properties) traits["property " + property.key] += property.value;
     return traits;
 }
@@ -150,7 +151,11 @@ Traits options_of(const Level& level) {
 
 Traits tree_of(const Level& level) {
     const Summary summary = summarise(level);
-    return {{"leaves", std::to_string(level.leaf_count())},
+    std::string lightmaps = level.lightmaps().empty() ? "none" : "";
+    for (const Lightmap& map : level.lightmaps()) lightmaps += fingerprint(map.irradiance) + fingerprint(map.direction);
+    return {{"lightmaps", lightmaps},
+            {"probes", fingerprint(level.data().probes)},
+            {"leaves", std::to_string(level.leaf_count())},
             {"depth", std::to_string(summary.tree_depth)},
             {"bins", std::to_string(level.bins().size())},
             {"vertex buffers", std::to_string(level.vertex_buffers().size())},

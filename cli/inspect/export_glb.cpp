@@ -1,6 +1,7 @@
 #include "cli/inspect/export_glb.h"
 
 #include "cli/inspect/json.h"
+#include "cli/inspect/lightmaps.h"
 #include "compiler/support/buckets.h"
 #include "compiler/support/failure.h"
 #include "compiler/support/image.h"
@@ -28,7 +29,17 @@ public:
         });
         OrderedJson primitives;
         for (std::uint32_t m = 0; m < triangles.size(); ++m) {
-            if (!triangles[m].empty()) primitives.push_back(primitive(triangles[m], gathered_.materials[m]));
+            // A glTF material has just one lightmap.
+            const auto lightmap_of = [&](const Triangle& t) {
+                return gathered_.soup.vertices[t.vertices[0]].lightmap.z;
+            };
+            std::vector<Triangle> own(triangles[m].begin(), triangles[m].end());
+            std::ranges::stable_sort(own, {}, lightmap_of);
+            for (auto first = own.begin(); first != own.end();) {
+                const auto end = std::ranges::upper_bound(first, own.end(), lightmap_of(*first), {}, lightmap_of);
+                primitives.push_back(primitive({first, end}, gathered_.materials[m]));
+                first = end;
+            }
         }
         add_images();
         json_["scene"] = 0;
@@ -93,20 +104,66 @@ private:
         AttributeSet exported = gathered_.attributes;
         if (std::ranges::any_of(column(&Vertex::tangent), [](Vec4 tangent) { return tangent.w == 0; }))
             exported &= ~attribute_bit<&Vertex::tangent>;
-        if ((exported & attribute_bit<&Vertex::uv1>) != 0 || reads_set(material.get(), 0))
+        if ((exported & (attribute_bit<&Vertex::uv1> | attribute_bit<&Vertex::lightmap>)) != 0 ||
+            reads_set(material.get(), 0))
             exported |= attribute_bit<&Vertex::uv0>;
         for_each_attribute([&](auto row) {
-            if ((exported & bit_of(row)) != 0) attributes[row.gltf_name] = this->accessor(column(row.member));
+            if ((exported & bit_of(row)) != 0 && *row.gltf_name != '\0')
+                attributes[row.gltf_name] = this->accessor(column(row.member));
         });
-        return {{"attributes", attributes},
-                {"indices", accessor(indices)},
-                {"material", append("materials", describe(material))}};
+        OrderedJson described = describe(material);
+        add_lightmap(material.level, column(&Vertex::lightmap), attributes, described);
+        return {
+            {"attributes", attributes}, {"indices", accessor(indices)}, {"material", append("materials", described)}};
+    }
+
+    // glTF has no lightmaps of its own, and MOZ_lightmap is the extension that most programs know.
+    void add_lightmap(const Level& level, std::span<const Vec4> places, OrderedJson& attributes,
+                      OrderedJson& material) {
+        const auto index = static_cast<std::size_t>(places[0].z);
+        if (index >= level.lightmaps().size()) return;
+        const Lightmap& map = level.lightmaps()[index];
+        std::vector<Vec2> coordinates;
+        coordinates.reserve(places.size());
+        for (const Vec4 place : places)
+            coordinates.push_back({place.x / static_cast<float>(map.width), place.y / static_cast<float>(map.height)});
+        const int set = attributes.contains("TEXCOORD_1") ? 2 : 1;
+        attributes[fmt::format("TEXCOORD_{}", set)] = accessor(coordinates);
+        attributes["_LIGHTMAP_BACK"] = accessor(back_shifts(places, map));
+        if (map.irradiance.empty()) return;
+        const auto [known, is_new] = lightmaps_.try_emplace(&map);
+        if (is_new) {
+            // The picture is for viewing. The light itself, with its whole range, is in the extras.
+            const OrderedJson exact{{"width", map.width},
+                                    {"height", map.height},
+                                    {"lux_per_unit", map.lux_per_unit},
+                                    {"rgb9e5_buffer_view", view(map.irradiance)},
+                                    {"direction_buffer_view", view(map.direction)}};
+            const std::size_t picture = view(encode_png(lightmap_picture(map, white_of(level), none)));
+            known->second =
+                append("textures", {{"source", append("images", {{"name", fmt::format("lightmap {}", index)},
+                                                                 {"mimeType", "image/png"},
+                                                                 {"bufferView", picture},
+                                                                 {"extras", exact}})}});
+        }
+        use_extension(material, "MOZ_lightmap",
+                      {{"index", known->second}, {"texCoord", set}, {"intensity", white_of(level)}});
+    }
+
+    static std::vector<float> back_shifts(std::span<const Vec4> places, const Lightmap& map) {
+        std::vector<float> shifts;
+        shifts.reserve(places.size());
+        for (const Vec4 place : places) shifts.push_back(place.w / static_cast<float>(map.width));
+        return shifts;
     }
 
     OrderedJson describe(const Level& level, const TextureMap& map) {
         const Texture* texture = &level.textures()[map.texture];
-        const auto image = static_cast<std::size_t>(std::ranges::find(images_, texture) - images_.begin());
-        if (image == images_.size()) images_.push_back(texture);
+        auto known = std::ranges::find(images_, texture, &PendingImage::texture);
+        if (known == images_.end())
+            known = images_.insert(known,
+                                   {texture, append("images", {{"name", texture->name}, {"mimeType", "image/png"}})});
+        const std::size_t image = known->index;
         const std::size_t sampler = append("samplers", {{"wrapS", wrap_code(map.wrap_u)},
                                                         {"wrapT", wrap_code(map.wrap_v)},
                                                         {"magFilter", filter_code(map.mag_filter)},
@@ -154,10 +211,12 @@ private:
     void add_images() {
         std::vector<std::vector<std::byte>> files(images_.size());
         for_each_index(images_.size(), 1, [&](std::uint32_t k) {
-            files[k] = encode_png(image_of_mip(images_[k]->format, images_[k]->mips[0]));
+            files[k] = encode_png(image_of_mip(images_[k].texture->format, images_[k].texture->mips[0]));
         });
-        for (std::size_t k = 0; k < images_.size(); ++k)
-            append("images", {{"name", images_[k]->name}, {"mimeType", "image/png"}, {"bufferView", view(files[k])}});
+        for (std::size_t k = 0; k < images_.size(); ++k) {
+            const std::size_t stored = view(files[k]);
+            json_["images"][images_[k].index]["bufferView"] = stored;
+        }
     }
 
     std::vector<std::byte> container() const {
@@ -181,7 +240,14 @@ private:
     const Gathered& gathered_;
     OrderedJson json_;
     std::vector<std::byte> binary_;
-    std::vector<const Texture*> images_;
+    /// An entry of "images" that add_images() is yet to encode.
+    struct PendingImage {
+        const Texture* texture;
+        std::size_t index;
+    };
+    std::vector<PendingImage> images_;
+    /// The entry of "textures" for each.
+    std::map<const Lightmap*, std::size_t> lightmaps_;
 };
 
 }  // namespace

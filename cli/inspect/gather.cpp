@@ -7,6 +7,7 @@
 #include "compiler/support/renumbering.h"
 #include "runtime/level/level_data.h"
 #include "runtime/level/vertex_format.h"
+#include "runtime/scene/placement.h"
 
 namespace leafbin {
 namespace {
@@ -22,9 +23,9 @@ void add_tree(Gathered& gathered, const Level& level, const Mat4& model) {
     const LevelData& data = level.data();
     if (data.nodes.empty()) return;
     check_size(level, static_triangles_of(level));
-    for (const MeshInstance& instance : data.instances) {
-        for (const Batch& batch : data.meshes[instance.mesh].levels[0].batches)
-            gathered.add(level, batch, {matrix_of(instance), instance.color}, model);
+    for (std::uint32_t index = 0; index < data.instances.size(); ++index) {
+        for (const Batch& batch : data.meshes[data.instances[index].mesh].levels[0].batches)
+            gathered.add(level, batch, placement_of(level, index), model);
     }
     for (const Batch& batch : slice_of(data.batches, data.nodes[0].batches)) gathered.add(level, batch, {model});
 }
@@ -76,6 +77,7 @@ void Gathered::add(const Level& level, const Batch& batch, const Instance& insta
                                        instance.color);
     for (const std::uint32_t index : used.originals()) {
         Vertex& vertex = soup.vertices.emplace_back(unpack_vertex(data.vertex_at(buffer, index), data.layout));
+        vertex.lightmap = with_w(vertex.lightmap.xyz() + instance.lightmap_offset.value_or(Vec3{}), vertex.lightmap.w);
         if (is_as_stored) continue;
         vertex = transform(vertex);
         vertex.position = transform_point(outer_model, transform_point(instance.model, vertex.position));

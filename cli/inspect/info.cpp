@@ -21,6 +21,8 @@ std::string info_as_json(const Level& level) {
                      {"leaves", level.leaf_count()},
                      {"instances", level.instances().size()},
                      {"objects", summary.objects},
+                     {"probes", level.data().probes.size()},
+                     {"lightmaps", no_items},
                      {"bins", summary.bins},
                      {"textures", level.textures().size()},
                      {"occluders", summary.occluders},
@@ -43,6 +45,8 @@ std::string info_as_json(const Level& level) {
                                      {"collision_only", material.collision_only},
                                      {"triangles", summary.material_triangles[m]}});
     }
+    for (const Lightmap& map : level.lightmaps())
+        json["lightmaps"].push_back({{"width", map.width}, {"height", map.height}});
     for (const DetailArea& area : level.detail_areas())
         json["detail_areas"].push_back({{"name", area.name}, {"value", area.value}});
     for (const NodeDesc& node : level.nodes())
@@ -67,6 +71,10 @@ std::string info_as_text(const Level& level) {
                              summary.occluders, level.detail_areas().size()));
     line("objects", fmt::format("{}, with {} instances", summary.objects, level.instances().size()));
     line("materials", fmt::format("{}, with {} textures", level.materials().size(), level.textures().size()));
+    if (!level.lightmaps().empty())
+        line("light", fmt::format("{} of {}x{} texels, {} m each; {} probes", level.lightmaps().size(),
+                                  level.lightmaps()[0].width, level.lightmaps()[0].height, level.data().texel_size,
+                                  level.data().probes.size()));
     line("nodes", fmt::format("{}, with {} meshes", level.nodes().size(), level.meshes().size()));
     if (!summary.bounds.empty())
         line("bounds", format_point(DVec3(summary.bounds.min) + level.origin()) + " to " +

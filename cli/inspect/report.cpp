@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "cli/inspect/lightmaps.h"
 #include "cli/inspect/plans.h"
 #include "cli/inspect/summary.h"
 #include "cli/shared/terminal.h"
@@ -75,6 +76,33 @@ std::string plan_sections(const Level& level) {
                         : "<p>Where T-junctions were closed: all of them, or an even sample of a few thousand.</p>"));
 }
 
+std::string lightmap_sections(const Level& level) {
+    constexpr std::uint32_t most_shown = 8;
+    constexpr std::uint32_t largest_picture = 1024;
+    if (level.lightmaps().empty()) return "";
+    const Lightmap& first = level.lightmaps()[0];
+    const std::vector<Image> densities = density_pictures(level, most_shown, largest_picture);
+    std::string lights;
+    std::string charts;
+    for (std::uint32_t k = 0; k < densities.size(); ++k) {
+        if (level.exposure() > 0)
+            lights +=
+                figure(lightmap_picture(level.lightmaps()[k], white_of(level), largest_picture), "Lightmap", "", "");
+        charts += figure(densities[k], "Charts coloured by texel density", "", "");
+    }
+    return R"(<div class="columns">)" +
+           section("Lightmaps",
+                   lights + fmt::format("<p>{} of {}x{} texels, and {} probes.{}</p>", level.lightmaps().size(),
+                                        first.width, first.height, level.data().probes.size(),
+                                        level.lightmaps().size() > most_shown ? " Only the first are shown." : "")) +
+           section(
+               "Texel density",
+               charts + fmt::format("<p>Green has texels of {} m. Blue has them twice as large or more, and red half "
+                                    "as large. Grey is small pieces that have one texel each, and black is unused.</p>",
+                                    level.data().texel_size)) +
+           "</div>\n";
+}
+
 std::string bytes_table(std::vector<Share> shares) {
     std::ranges::stable_sort(shares, std::greater(), &Share::amount);
     std::string rows = "<tr><th>Part</th><th>Size</th><th></th></tr>\n";
@@ -130,13 +158,14 @@ std::string report_as_html(const Level& level) {
 <dl>{2}<div><dt>File</dt><dd>{3}</dd></div></dl>
 <div class="columns">{4}</div>
 <div class="columns">{5}{6}</div>
-{7}</body></html>
+{8}{7}</body></html>
 )",
         escaped(level.path().filename().string()), embedded::report_style, figures,
         format_bytes(level.data().file.size()),
         level.leaf_count() > 0 ? plan_sections(level) : "<p>The level has no static tree to draw a plan of.</p>",
         section("Where the bytes go", bytes_table(summary.bytes)),
-        section("Heaviest materials", materials_table(level, summary)), section("Options", "<p>" + options + "</p>"));
+        section("Heaviest materials", materials_table(level, summary)), section("Options", "<p>" + options + "</p>"),
+        lightmap_sections(level));
 }
 
 }  // namespace leafbin

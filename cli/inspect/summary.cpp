@@ -58,11 +58,15 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
                                level.bins.size_bytes()},
                   {"instances", level.instances.size_bytes()}};
     }
-    shares.insert(shares.end(), {{"blend order", level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() +
-                                                     level.blend_splits.size_bytes()},
-                                 {"objects", level.objects.size()},
-                                 {"textures", textures},
-                                 {"embedded levels", embedded}});
+    shares.insert(
+        shares.end(),
+        {{"blend order",
+          level.blend_pieces.size_bytes() + level.blend_faces.size_bytes() + level.blend_splits.size_bytes()},
+         {"objects", level.objects.size()},
+         {"textures", textures},
+         {"lightmaps", level.lightmaps.empty() ? 0 : level.lightmaps.size() * level.lightmaps[0].irradiance.size() * 2},
+         {"probes", level.probes.size_bytes() + level.probe_keys.size_bytes()},
+         {"embedded levels", embedded}});
     std::uint64_t rest = level.file.size();
     for (const Share& share : shares) rest -= share.amount;
     shares.push_back({is_compressed ? "compressed geometry and tree, and tables" : "tables", rest});

@@ -42,6 +42,9 @@ public:
                                            area.value});
         }
         draft_.nodes = stored_nodes(model_, roles_, mesh_of_, draft_.origin, draft_.objects);
+        for (NodeDesc& node : draft_.nodes)
+            node.light.is_baked &= context.options().bake && context.options().render_data;
+        draft_.sky = &assets_.sky;
         list_nested_scenes();
         keep_used_materials();
         draft_.source_images = assets_.images;

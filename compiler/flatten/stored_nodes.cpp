@@ -69,6 +69,7 @@ std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> rol
         }
 
         NodeDesc desc = node.desc;
+        desc.light.is_baked = desc.kind == NodeKind::light && !roles[n].moves;
         const bool is_plain =
             desc.kind == NodeKind::group || desc.kind == NodeKind::transform || desc.kind == NodeKind::mesh;
         if (is_plain)

@@ -235,9 +235,9 @@ Model import_mesh(const InputMesh& input, Assets& assets, Files& files, Context&
             fail("its material has a texture");
         SourceMesh mesh;
         for (const Vertex& vertex : input.vertices) mesh.positions.push_back(vertex.position);
-        for_each_attribute([&]<class Row>(Row /*row*/) {
+        for_each_attribute([&]<class Row>(Row row) {
             const auto is_default = [](const Vertex& v) { return v.*Row::member == Vertex{}.*Row::member; };
-            if (std::ranges::all_of(input.vertices, is_default)) return;
+            if (*row.gltf_name == '\0' || std::ranges::all_of(input.vertices, is_default)) return;
             for (const Vertex& vertex : input.vertices) mesh.column<Row::member>().push_back(vertex.*Row::member);
         });
         const std::uint32_t material = import.add_material({input.material});

@@ -27,6 +27,8 @@ public:
     /// Node 0 is the root, which finish() gives the conversion to metres and Y up.
     Model model;
     double stated_scale = 1;
+    /// What replaces the stated units in finish().
+    Units wanted_units;
     Affine stated_axes;
 
     const CompileOptions& options() const { return context_.options(); }
@@ -37,6 +39,8 @@ public:
 
     /// Adds to a count of the summary, for what is left out on purpose.
     void count(std::string_view what, std::size_t amount) { context_.count(what, amount); }
+
+    void note_leak(std::vector<Vec3> way_out) { context_.note_leak(path, std::move(way_out)); }
 
     /// Keeps the properties of the whole scene, if there are any, on a marker of their own.
     void add_scene_properties(const std::string& scene_name, std::vector<Property> properties);
@@ -50,6 +54,9 @@ public:
     /// `none`.
     std::uint32_t find_image(std::string_view reference, const Path& folder);
     std::uint32_t add_image(const std::string& name, std::span<const std::byte> file);
+
+    /// Reads another scene, for this one to place.
+    Model read_nested(const Path& scene, Units units);
 
     void warn_of_dropped();
     Model finish(Units units);
@@ -76,6 +83,7 @@ void read_stl(Import& import, std::span<const std::byte> file);
 bool read_gltf(Import& import, std::span<const std::byte> file);
 void read_fbx(Import& import, std::span<const std::byte> file);
 void read_collada(Import& import, std::span<const std::byte> file);
+void read_map(Import& import, std::span<const std::byte> file);
 void read_with_assimp(Import& import);
 
 }  // namespace leafbin

@@ -2,6 +2,7 @@
 // square card through the mesh's centre, and from afar the runtime draws the card that best faces the camera.
 #include "compiler/lod/stage.h"
 #include "compiler/model/attributes.h"
+#include "compiler/model/map_sampler.h"
 #include "compiler/support/angles.h"
 #include "compiler/support/clear_texels.h"
 #include "compiler/support/raster.h"
@@ -29,29 +30,10 @@ std::vector<Vec3> view_directions() {
     return directions;
 }
 
-std::uint32_t texel_at(double coordinate, Wrap wrap, std::uint32_t size) {
-    if (wrap == Wrap::repeat) coordinate -= std::floor(coordinate);
-    if (wrap == Wrap::mirror) coordinate = std::abs(std::remainder(coordinate, 2));
-    return coordinate > 0 ? static_cast<std::uint32_t>(std::min(coordinate * size, size - 1.0)) : 0;
-}
-
 Vec4 base_color_at(const LevelDraft& draft, const Material& material, const Vertex& vertex) {
     const TextureMap& map = material.maps[Material::base_color_map];
-    Vec4 texel{1, 1, 1, 1};
-    if (map.texture != none) {
-        const Image& image = draft.textures[map.texture].image;
-        const Vec2 uv = map.uv_set == 0 ? vertex.uv0 : vertex.uv1;
-        const double degrees = map.rotation * (180 / std::numbers::pi);
-        const double u = uv.x * map.scale.x;
-        const double v = uv.y * map.scale.y;
-        texel = decode_color(image.at(
-            texel_at(u * cos_degrees(degrees) + v * sin_degrees(degrees) + map.offset.x, map.wrap_u, image.width),
-            texel_at(v * cos_degrees(degrees) - u * sin_degrees(degrees) + map.offset.y, map.wrap_v, image.height)));
-    }
-    const auto product = [&](float Vec4::*channel) {
-        return texel.*channel * material.base_color.*channel * vertex.color.*channel;
-    };
-    return {product(&Vec4::x), product(&Vec4::y), product(&Vec4::z), product(&Vec4::w)};
+    const MapSampler sampler(map, map.texture != none ? &draft.textures[map.texture].image : nullptr);
+    return product(product(decode_color(sampler.at(vertex)), material.base_color), vertex.color);
 }
 
 struct Card {

@@ -178,6 +178,7 @@ private:
         for (PatchVertex& vertex : own.progress.patch.vertices) {
             vertex = {turn(vertex), none, index * 3 * max_stand_in_triangles + points.number(vertex.point)};
             vertex.position = placed.place(vertex.position);
+            vertex.lightmap = with_w(vertex.lightmap.xyz() + instance.lightmap_offset, vertex.lightmap.w);
         }
         for (PatchTriangle& triangle : own.progress.patch.triangles) {
             if (placed.is_mirrored()) std::swap(triangle.vertices[1], triangle.vertices[2]);

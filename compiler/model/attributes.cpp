@@ -21,6 +21,11 @@ Vec2 mixed(kind::TexCoord /*kind*/, Vec2 a, Vec2 b, float share) {
     return {lerp(a.x, b.x, share), lerp(a.y, b.y, share)};
 }
 
+// The corners of a triangle are all in one lightmap, and have their backs equally far away.
+Vec4 mixed(kind::LightmapCoord /*kind*/, Vec4 a, Vec4 b, float share) {
+    return {lerp(a.x, b.x, share), lerp(a.y, b.y, share), a.z, a.w};
+}
+
 Vec4 mixed(kind::Color /*kind*/, Vec4 a, Vec4 b, float share) {
     return with_w(lerp(a.xyz(), b.xyz(), share), lerp(a.w, b.w, share));
 }

@@ -34,6 +34,8 @@ public:
 
     Vec2 operator()(kind::TexCoord /*kind*/, Vec2 uv) const { return uv; }
 
+    Vec4 operator()(kind::LightmapCoord /*kind*/, Vec4 place) const { return place; }
+
     Vec4 operator()(kind::Color /*kind*/, Vec4 color) const {
         return {color.x * tint_.x, color.y * tint_.y, color.z * tint_.z, color.w * tint_.w};
     }

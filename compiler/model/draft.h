@@ -3,6 +3,7 @@
 #pragma once
 
 #include "compiler/model/affine.h"
+#include "compiler/model/lighting.h"
 #include "compiler/model/materials.h"
 #include "compiler/model/packing.h"
 #include "compiler/model/soup.h"
@@ -29,6 +30,7 @@ struct DraftInstance {
     std::uint32_t object = 0;
     /// True if it must never be baked in.
     bool is_hideable = false;
+    Vec3 lightmap_offset;
 };
 
 /// One level of detail of a mesh. It has the layout of MeshLevel in level.fbs.
@@ -79,6 +81,8 @@ struct LevelDraft {
     /// Just the materials that some triangle uses. Their maps refer to `source_images`, which the Assets own.
     std::vector<SourceMaterial> source_materials;
     std::span<const SourceImage> source_images;
+    /// The Assets own this too.
+    const Sky* sky = nullptr;
     /// For each embedded level, the entry of Assets::nested that it is made from, and then its finished file.
     std::vector<std::uint32_t> nested_scenes;
     std::vector<std::span<const std::byte>> embedded_levels;
@@ -97,6 +101,9 @@ struct LevelDraft {
     /// Empty unless the triangles were clipped.
     std::vector<CutPlane> cuts;
     Tree tree;
+
+    // From the light stage.
+    Lighting lighting;
 
     // From the pack stage. The lod stage adds to the packing.
     Packing packing;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "compiler/support/text.h"
+#include "runtime/math/geometry.h"
 #include "schemas/records.h"
 
 namespace leafbin {
@@ -42,6 +43,14 @@ constexpr auto table = std::to_array<Option>({
     {"weld-color", &O::weld_color, "Surface", "Of full brightness", always, 0, 1},
     {"crease-angle", &O::crease_angle, "Surface", "Degrees from which made normals are hard", always, 0, 180},
 
+    {"bake", &O::bake, "Light", "Bake lightmaps and probes; the engine must draw them"},
+    {"bake-quality", &O::bake_quality, "Light", "How many rays and texels to spend"},
+    {"texel-size", &O::texel_size, "Light", "Metres; 0 suits the scene", if_changed, 0, 1000},
+    {"sky", &O::sky, "Light", "R,G,B in cd/m2, or what to multiply --sky-image by"},
+    {"sky-image", &O::sky_image, "Light", "A panorama to light the scene with, usually a .hdr file", never},
+    {"sun", &O::sun, "Light", "DX,DY,DZ,LUX: the way that its light travels, and its strength"},
+    {"lightmap-uvs", &O::lightmap_uvs, "Light", "Make lightmap coordinates without baking"},
+
     {"max-vertices", &O::max_vertices, "Output", "Most vertices in a buffer; above 65535, indices have 32 bits", always,
      3, none},
     {"no-lod", &O::lod, "Output", "Store no simplified geometry", always},
@@ -60,6 +69,12 @@ std::vector<std::string> spelled(const T& value, const T& usual) {
     if constexpr (is_number<T>) return {fmt::format("{}", value)};
     if constexpr (std::is_enum_v<T>) return {std::string(names_of(value)[static_cast<std::size_t>(value)])};
     if constexpr (std::is_same_v<T, std::vector<std::string>>) return value;
+    if constexpr (std::is_same_v<T, std::optional<Vec3>>) {
+        if (value) return {fmt::format("{},{},{}", value->x, value->y, value->z)};
+    }
+    if constexpr (std::is_same_v<T, std::optional<Vec4>>) {
+        if (value) return {fmt::format("{},{},{},{}", value->x, value->y, value->z, value->w)};
+    }
     return {};
 }
 
@@ -73,6 +88,19 @@ void read_spelled(const std::string& text, const T& usual, T& value) {
         if (const auto name = std::ranges::find(names, text); name != names.end())
             value = static_cast<T>(name - names.begin());
     }
+}
+
+const char* fault_of_light(const CompileOptions& options) {
+    constexpr float brightest = 1e9F;
+    const auto is_light = [](float value) { return value >= 0 && value <= brightest; };
+    const Vec3 sky = options.sky.value_or(Vec3{});
+    const Vec4 sun = options.sun.value_or(Vec4{0, -1, 0, 0});
+    if (!is_light(sky.x) || !is_light(sky.y) || !is_light(sky.z)) return "--sky must be three numbers from 0 to 1e9";
+    if (!is_light(sun.w) || !is_finite(sun.xyz()) || sun.xyz() == Vec3{})
+        return "--sun needs a direction, and a strength from 0 to 1e9";
+    if (!options.bake && (options.sky || options.sun || !options.sky_image.empty()))
+        return "--sky, --sky-image and --sun need --bake";
+    return nullptr;
 }
 
 }  // namespace
@@ -93,6 +121,7 @@ std::optional<Error> check_options(const CompileOptions& options) {
                                                            option.least, option.most, value)};
         }
     }
+    if (const char* fault = fault_of_light(options)) return Error{ErrorCode::bad_usage, fault};
     if (options.clip && options.tree == TreeKind::bvh) {
         return Error{ErrorCode::bad_usage,
                      "--clip needs cell planes, which a BVH lacks: add --tree kd, octree or quadtree"};

@@ -16,6 +16,16 @@ namespace leafbin {
 inline constexpr std::array<std::string_view, 5> tree_names{"bvh", "kd", "octree", "quadtree", "quadtree-y"};
 inline constexpr std::array<std::string_view, 4> up_names{"file", "x", "y", "z"};
 
+inline constexpr std::array<std::string_view, 3> quality_names{"draft", "normal", "final"};
+
+constexpr std::span<const std::string_view> names_of(BakeQuality /*any*/) {
+    return quality_names;
+}
+
+/// True for an option that is several numbers with commas between them.
+template <class T>
+inline constexpr bool is_number_list = std::is_same_v<T, std::optional<Vec3>> || std::is_same_v<T, std::optional<Vec4>>;
+
 constexpr std::span<const std::string_view> names_of(TreeKind /*any*/) {
     return tree_names;
 }
@@ -40,8 +50,8 @@ struct Option {
     /// The flag without its dashes, which is also the config key and the recorded name.
     const char* name;
     /// A flag for a bool takes no value, and turns the field to the opposite of its default.
-    FieldOf<bool, std::uint32_t, float, double, TreeKind, UpAxis, std::vector<std::string>, std::filesystem::path,
-            std::vector<std::filesystem::path>>
+    FieldOf<bool, std::uint32_t, float, double, TreeKind, UpAxis, BakeQuality, std::optional<Vec3>, std::optional<Vec4>,
+            std::vector<std::string>, std::filesystem::path, std::vector<std::filesystem::path>>
         field;
     /// The heading that --help lists it under.
     const char* group;
@@ -51,7 +61,7 @@ struct Option {
     double least = 0;
     double most = 0;
 
-    /// True if the value is a folder, or a list of folders.
+    /// True if the value is a file or a folder, or a list of them.
     bool is_path() const {
         return std::holds_alternative<std::filesystem::path CompileOptions::*>(field) ||
                std::holds_alternative<std::vector<std::filesystem::path> CompileOptions::*>(field);

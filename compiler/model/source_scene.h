@@ -5,6 +5,7 @@
 
 #include "compiler/model/affine.h"
 #include "compiler/model/attributes.h"
+#include "compiler/model/lighting.h"
 #include "compiler/model/materials.h"
 #include "leafbin/node_desc.h"
 
@@ -95,6 +96,8 @@ public:
     std::vector<SourceImage> images;
     /// Scenes that become embedded levels.
     std::vector<Model> nested;
+    /// From the options, and from scenes that state one.
+    Sky sky;
     std::uint64_t triangle_count = 0;
 
     /// These two return the index of the new entry, or of an equal one that is there already.

@@ -38,6 +38,10 @@ void Context::print(std::string_view text) const {
     if (events_.on_print) events_.on_print(text);
 }
 
+void Context::progress(float share) const {
+    if (events_.on_progress) events_.on_progress(share);
+}
+
 void Context::count(std::string_view name, std::uint64_t amount) {
     if (amount > 0) result_.counts[find_or_add(result_.counts, name)].value += amount;
 }

@@ -25,6 +25,10 @@ public:
     /// Reports a warning, unless the same text has been reported already.
     void warn(const std::string& text);
     void print(std::string_view text) const;
+    void progress(float share) const;
+    void note_leak(const std::filesystem::path& map, std::vector<Vec3> way_out) {
+        result_.leaks.emplace_back(map, std::move(way_out));
+    }
     /// Adds to a count of the summary. Zero is not listed.
     void count(std::string_view name, std::uint64_t amount);
     /// Adds a file to those that the depfile lists.

@@ -89,6 +89,28 @@ std::optional<Image> decode_image(std::span<const std::byte> file) {
     return image_from(image->width, image->height, {pixels.get(), std::size_t{image->width} * image->height * 4});
 }
 
+std::optional<HdrImage> decode_hdr_image(std::span<const std::byte> file) {
+    const std::optional<Image> size = peek_image(file);
+    constexpr std::uint32_t max_side = 16384;
+    if (!size || std::max(size->width, size->height) > max_side) return std::nullopt;
+    HdrImage image{size->width, size->height};
+    if (stbi_is_hdr_from_memory(data_of(file), static_cast<int>(file.size())) == 0) {
+        for (const Rgba8 pixel : decode_image(file).value_or(Image{}).pixels)
+            image.pixels.push_back(decode_color(pixel).xyz());
+        return image.pixels.empty() ? std::nullopt : std::optional(image);
+    }
+    int width = 0;
+    int height = 0;
+    const std::unique_ptr<float, void (*)(void*)> values(
+        stbi_loadf_from_memory(data_of(file), static_cast<int>(file.size()), &width, &height, nullptr, 3),
+        stbi_image_free);
+    if (!values || std::cmp_not_equal(width, image.width) || std::cmp_not_equal(height, image.height))
+        return std::nullopt;
+    for (const float* rgb = values.get(); image.pixels.size() < std::size_t{image.width} * image.height; rgb += 3)
+        image.pixels.push_back({rgb[0], rgb[1], rgb[2]});
+    return image;
+}
+
 Image image_from(std::uint32_t width, std::uint32_t height, std::span<const std::uint8_t> rgba) {
     assert(rgba.size() == std::size_t{width} * height * 4);
     Image image{width, height, std::vector<Rgba8>(rgba.size() / 4)};

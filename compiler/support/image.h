@@ -22,11 +22,20 @@ struct Image {
     const Rgba8& at(std::uint32_t x, std::uint32_t y) const { return pixels[std::size_t{y} * width + x]; }
 };
 
+/// Linear colours, which may be above 1.
+struct HdrImage {
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+    std::vector<Vec3> pixels;
+};
+
 /// Reads just the header, and returns an image with its size and no pixels. Returns nothing unless the bytes start like
 /// one of the `image_formats`.
 std::optional<Image> peek_image(std::span<const std::byte> file);
 /// Returns nothing if the file is of no known format, or is damaged.
 std::optional<Image> decode_image(std::span<const std::byte> file);
+/// The same, keeping the range of a Radiance HDR file. Any other is taken as sRGB.
+std::optional<HdrImage> decode_hdr_image(std::span<const std::byte> file);
 std::vector<std::byte> encode_png(const Image& image);
 
 /// Copies an image from four bytes for each pixel.

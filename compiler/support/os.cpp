@@ -3,7 +3,9 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <sys/resource.h>
 #include <algorithm>
+#include <fstream>
 #include <system_error>
 
 namespace leafbin {
@@ -60,6 +62,15 @@ std::optional<Error> replace_file(const std::filesystem::path& path, std::span<c
     Error error = failure();
     ::unlink(temporary.c_str());
     return error;
+}
+
+std::uint64_t memory_limit() {
+    auto limit =
+        static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+    if (rlimit own{}; getrlimit(RLIMIT_AS, &own) == 0) limit = std::min<std::uint64_t>(limit, own.rlim_cur);
+    if (std::uint64_t of_container = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> of_container)
+        limit = std::min(limit, of_container);
+    return limit;
 }
 
 }  // namespace leafbin

@@ -2,6 +2,7 @@
 // too, for its screenshots.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <span>
@@ -13,5 +14,8 @@ namespace leafbin {
 /// Writes the bytes beside the file and then renames them over it, so that a failure or a kill leaves the old file
 /// whole. A symbolic link stays a link, and a device or pipe is written in place. An error names the path.
 [[nodiscard]] std::optional<Error> replace_file(const std::filesystem::path& path, std::span<const std::byte> bytes);
+
+/// The bytes of memory that this process may use at most.
+std::uint64_t memory_limit();
 
 }  // namespace leafbin

@@ -39,6 +39,8 @@ private:
         return std::max(std::abs(a.x - b.x), std::abs(a.y - b.y)) <= tolerances_.uv;
     }
 
+    static bool are_alike(kind::LightmapCoord /*kind*/, Vec4 a, Vec4 b) { return a == b; }
+
     bool are_alike(kind::Color /*kind*/, Vec4 a, Vec4 b) const {
         return a == b || std::max(seen_difference(a.xyz(), b.xyz()), std::abs(a.w - b.w)) <= tolerances_.color;
     }

@@ -24,6 +24,7 @@ struct LevelParts : LevelDraft {
     std::vector<EncodedTexture> encoded_textures;
     std::vector<Property> options;
     std::vector<MeshInstance> stored_instances;
+    std::vector<Vec3> lightmap_offsets;
     std::vector<std::byte> object_table;
 };
 
@@ -35,6 +36,7 @@ LevelParts encode_parts(LevelDraft draft, const CompileOptions& options) {
     parts.buffers = encode_buffers(parts.soup, parts.packing, parts.tree.leaves, format);
     if (options.objects) parts.object_table = pack_objects(parts);
     parts.soup = {};
+    for (const DraftInstance& instance : parts.instances) parts.lightmap_offsets.push_back(instance.lightmap_offset);
     for (const DraftInstance& instance : std::exchange(parts.instances, {}))
         parts.stored_instances.push_back(
             {instance_at(instance.transform).rows, instance.color, count_of(parts.meshes) + instance.mesh});
@@ -60,6 +62,9 @@ std::size_t size_bound(const LevelParts& parts) {
         parts.blend_tree.pieces, parts.blend_tree.faces, parts.blend_tree.splits, parts.repair_sites,
         parts.buffers.buffers, parts.detail_areas, parts.materials, parts.encoded_textures, parts.meshes, parts.nodes,
         parts.stored_instances, parts.object_table);
+    add(parts.lightmap_offsets, parts.lighting.lamps, parts.lighting.probes, parts.lighting.probe_keys);
+    for (const DraftLightmap& map : parts.lighting.lightmaps)
+        add(map.irradiance, map.direction, std::array<std::byte, table>{});
     size += table * parts.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
     for (const DetailArea& area : parts.detail_areas) add(area.name);
@@ -74,6 +79,7 @@ std::size_t size_bound(const LevelParts& parts) {
         add(node.name, node.custom_kind, node.level.path, node.lod_distances, node.tracks);
         add_properties(node.properties);
         for (const Track& track : node.tracks) add(track.keys);
+        for (const ConvexVolume& volume : node.volumes) add(volume.planes, std::array<std::byte, table>{});
     }
     add_properties(parts.options);
     return size;
@@ -88,6 +94,7 @@ public:
     std::span<const std::byte> write() {
         const auto embedded = each(parts_.embedded_levels);
         const auto textures = each(parts_.encoded_textures);
+        const auto lighting = convert(parts_.lighting);
         const auto [geometry, buffers] = vertex_buffers();
         const auto objects = bytes(parts_.object_table);
         const auto [instances, packed_instances] = plain_or_packed<fb::MeshInstance>(parts_.stored_instances);
@@ -105,7 +112,7 @@ public:
         const auto meshes = each(parts_.meshes);
         const auto scene_nodes = each(parts_.nodes);
         const auto options = each(parts_.options);
-        const fb::Header header(parts_.stored_instances.empty() ? 1 : 2, 0, 0, 0);
+        const fb::Header header(parts_.stored_instances.empty() && lighting.IsNull() ? 1 : 2, 0, 0, 0);
         const BufferFormat format = parts_.buffers.format;
         fb::FinishLevelBuffer(
             builder_,
@@ -114,7 +121,7 @@ public:
                             buffers, geometry, bins, batches, nodes, leaves, triangle_boxes, {}, {}, {}, pieces, faces,
                             splits, areas, materials, textures, meshes, scene_nodes, embedded, options,
                             parts_.tolerance.metres, repair_sites, packed_batches, packed_nodes, packed_leaves, {}, {},
-                            instances, packed_instances, objects));
+                            instances, packed_instances, objects, lighting));
         return std::as_bytes(std::span(builder_.GetBufferPointer(), builder_.GetSize()));
     }
 
@@ -193,6 +200,27 @@ private:
                                  static_cast<fb::TextureFormat>(texture.format), texture.srgb, data);
     }
 
+    Offset<fb::Lightmap> convert(DraftLightmap& map) {
+        const auto direction = bytes(map.direction);
+        return fb::CreateLightmap(builder_, bytes(map.irradiance), direction);
+    }
+
+    Offset<fb::Lighting> convert(Lighting& lighting) {
+        if (lighting.lightmaps.empty()) return {};
+        const auto lightmaps = each(lighting.lightmaps);
+        const auto offsets = structs<fb::Vec3>(parts_.lightmap_offsets);
+        const auto lamps = structs<fb::Lamp>(lighting.lamps);
+        const auto probes = structs<fb::Probe>(lighting.probes);
+        const auto keys = builder_.CreateVector(lighting.probe_keys);
+        return fb::CreateLighting(builder_, lighting.width, lighting.height, lighting.texel_size, lightmaps, offsets,
+                                  lighting.lux_per_unit, lighting.exposure, lamps, as<fb::ProbeGrid>(lighting.grid),
+                                  probes, keys);
+    }
+
+    Offset<fb::ConvexVolume> convert(const ConvexVolume& volume) {
+        return fb::CreateConvexVolume(builder_, as<fb::Box>(volume.bounds), structs<fb::Vec4>(volume.planes));
+    }
+
     Offset<fb::EmbeddedLevel> convert(std::span<const std::byte> file) {
         return fb::CreateEmbeddedLevel(builder_, copied_bytes(file));
     }
@@ -242,6 +270,7 @@ private:
         const auto tracks = each(node.tracks);
         const auto properties = each(node.properties);
         const auto custom_kind = text(node.custom_kind);
+        const auto volumes = each(node.volumes);
         Offset<fb::Lens> lens;
         Offset<fb::Light> light;
         Offset<fb::LevelLink> link;
@@ -251,7 +280,7 @@ private:
         } else if (node.kind == NodeKind::light) {
             const Light& l = node.light;
             light = fb::CreateLight(builder_, static_cast<fb::LightType>(l.type), as<fb::Vec3>(l.color), l.intensity,
-                                    l.range, l.inner_angle, l.outer_angle);
+                                    l.range, l.inner_angle, l.outer_angle, l.is_baked);
         } else if (node.kind == NodeKind::level) {
             link = fb::CreateLevelLink(builder_, text(node.level.path), node.level.embedded,
                                        as<fb::Box>(node.level.bounds));
@@ -261,7 +290,7 @@ private:
                                    as<fb::Vec3>(node.transform.scale), as<fb::Vec3>(node.model_scale),
                                    as<fb::Vec4>(node.color), static_cast<fb::Pass>(node.pass), node.mesh,
                                    node.active_child, distances, node.upright, lens, light, tracks, node.loop_seconds,
-                                   link, custom_kind, properties);
+                                   link, custom_kind, properties, volumes);
     }
 
     template <class Items>

@@ -6,10 +6,12 @@ namespace leafbin {
 namespace {
 
 // Each with its default value. Compressed uploads ignore all of these while the last is 0.
-constexpr std::array<std::pair<GLenum, GLint>, 6> unpack_settings{{{GL_UNPACK_ALIGNMENT, 4},
+constexpr std::array<std::pair<GLenum, GLint>, 8> unpack_settings{{{GL_UNPACK_ALIGNMENT, 4},
                                                                    {GL_UNPACK_ROW_LENGTH, 0},
                                                                    {GL_UNPACK_SKIP_ROWS, 0},
                                                                    {GL_UNPACK_SKIP_PIXELS, 0},
+                                                                   {GL_UNPACK_IMAGE_HEIGHT, 0},
+                                                                   {GL_UNPACK_SKIP_IMAGES, 0},
                                                                    {GL_UNPACK_SWAP_BYTES, 0},
                                                                    {GL_UNPACK_COMPRESSED_BLOCK_SIZE, 0}}};
 

@@ -17,7 +17,7 @@ public:
     ~PlainUnpacking();
 
 private:
-    std::array<GLint, 6> settings_{};
+    std::array<GLint, 8> settings_{};
     GLint unpack_buffer_ = 0;
     GLint array_buffer_ = 0;
     GLint vertex_array_ = 0;

@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::array switch_names{"BASE_COLOR_MAP", "EMISSIVE_MAP",  "METALLIC_ROUGHNESS_MAP",
                                   "NORMAL_MAP",     "OCCLUSION_MAP", "VERTEX_COLORS",
-                                  "MASKED",         "TANGENTS",      "SHADING"};
+                                  "MASKED",         "TANGENTS",      "SHADING",
+                                  "BAKING"};
 // SHADING takes the values of Shading, and this one.
 constexpr std::uint8_t unlit_shading = 3;
 
@@ -50,13 +51,19 @@ Result<Program> link(const std::string& preamble) {
                                             {&program.eye, "eye"},
                                             {&program.ambient, "ambient"},
                                             {&program.light_count, "light_count"},
-                                            {&program.lights, "lights"}}) {
+                                            {&program.lights, "lights"},
+                                            {&program.lightmap_offsets, "lightmap_offsets"},
+                                            {&program.level_turn, "level_turn"},
+                                            {&program.baked_scales, "baked_scales"},
+                                            {&program.probe_light, "probe_light"}}) {
         *location = glGetUniformLocation(name, uniform);
     }
     GLint current = 0;
     glGetIntegerv(GL_CURRENT_PROGRAM, &current);
     glUseProgram(name);
     glUniform1iv(glGetUniformLocation(name, "maps"), map_count, std::array<GLint, map_count>{0, 1, 2, 3, 4}.data());
+    glUniform1iv(glGetUniformLocation(name, "lightmaps"), 2,
+                 std::array<GLint, 2>{first_lightmap_unit, first_lightmap_unit + 1}.data());
     // A program that the engine had deleted went away when it stopped being current.
     glUseProgram(glIsProgram(current) == GL_TRUE ? current : 0);
     return program;
@@ -64,7 +71,7 @@ Result<Program> link(const std::string& preamble) {
 
 }  // namespace
 
-Result<Program*> Programs::get(const Material& material, const VertexLayout& layout, Shading shading) {
+Result<Program*> Programs::get(const Material& material, const VertexLayout& layout, Shading shading, Baking baking) {
     const bool is_plain = shading != Shading::lit;
     const auto has = [&](std::size_t map) {
         return maps_of(material)[map]->texture != none &&
@@ -78,14 +85,15 @@ Result<Program*> Programs::get(const Material& material, const VertexLayout& lay
                           layout.color != none && !is_plain,
                           material.alpha == AlphaMode::mask,
                           has(3) && layout.tangent != none,
-                          material.unlit && !is_plain ? unlit_shading : static_cast<std::uint8_t>(shading)};
+                          material.unlit && !is_plain ? unlit_shading : static_cast<std::uint8_t>(shading),
+                          static_cast<std::uint8_t>(baking)};
     if (const auto known = programs_.find(variant); known != programs_.end()) return &known->second;
 
     std::string preamble = "#version 330 core\n";
     const auto define = [&](const char* name, std::size_t value) {
         preamble.append("#define ").append(name).append(" ").append(std::to_string(value)).append("\n");
     };
-    define("MAX_INSTANCES", max_instances);
+    define("MAX_INSTANCES", baking == Baking::lightmaps ? max_lightmapped_instances : max_instances);
     define("MAX_LIGHTS", max_lights);
     for (std::size_t k = 0; k < variant.size(); ++k) define(switch_names[k], variant[k]);
     Result<Program> program = link(preamble);

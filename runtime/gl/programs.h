@@ -11,7 +11,14 @@ namespace leafbin {
 
 /// OpenGL 3.3 promises 256 vectors of uniforms to a vertex shader, and an instance takes four.
 inline constexpr std::size_t max_instances = 56;
+/// With lightmaps, it takes five.
+inline constexpr std::size_t max_lightmapped_instances = 44;
 inline constexpr std::size_t max_lights = 16;
+/// The texture units of the lightmaps' irradiance and direction, which follow those of a material's maps.
+inline constexpr GLuint first_lightmap_unit = map_count;
+
+/// Where a surface gets its baked light from.
+enum class Baking : std::uint8_t { unbaked, lightmaps, probes };
 
 struct Program {
     GlObject object;
@@ -33,15 +40,19 @@ struct Program {
     GLint ambient = -1;
     GLint light_count = -1;
     GLint lights = -1;
+    GLint lightmap_offsets = -1;
+    GLint level_turn = -1;
+    GLint baked_scales = -1;
+    GLint probe_light = -1;
 };
 
 class Programs {
 public:
-    Result<Program*> get(const Material& material, const VertexLayout& layout, Shading shading);
+    Result<Program*> get(const Material& material, const VertexLayout& layout, Shading shading, Baking baking);
 
 private:
     /// The value of each of the shader's switches.
-    using Variant = std::array<std::uint8_t, 9>;
+    using Variant = std::array<std::uint8_t, 10>;
     std::map<Variant, Program> programs_;
 };
 

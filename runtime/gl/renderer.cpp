@@ -3,6 +3,7 @@
 #include "runtime/gl/engine_state.h"
 #include "runtime/gl/residency.h"
 #include "runtime/gl/uniforms.h"
+#include "runtime/scene/placement.h"
 
 namespace leafbin {
 
@@ -31,10 +32,18 @@ Error out_of_memory() {
     return {ErrorCode::graphics, "the GPU is out of memory: give the renderer a budget"};
 }
 
+Baking baking_of(const Level& level, const Material& material, const BakedLight* light, Shading shading) {
+    if (shading != Shading::lit || material.unlit) return Baking::unbaked;
+    return light != nullptr ? Baking::probes : level.exposure() > 0 ? Baking::lightmaps : Baking::unbaked;
+}
+
+// The camera and lights for surfaces without baked light, and for those with it.
+using BothUniforms = std::array<FrameUniforms, 2>;
+
 // Sets OpenGL's state for drawing when it is made, and unbinds everything when it is destroyed.
 class Frame {
 public:
-    Frame(RendererState& state, const Camera& camera, const FrameUniforms& uniforms, const DrawOptions& options,
+    Frame(RendererState& state, const Camera& camera, const BothUniforms& uniforms, const DrawOptions& options,
           FrameStats& stats)
         : state_(state), camera_(camera), uniforms_(uniforms), options_(options), stats_(stats) {
         begin();
@@ -52,21 +61,26 @@ public:
         }
         if (item.batches.empty() || item.instances.empty()) return std::nullopt;
         const Material& material = item.level->materials()[item.material];
-        const Result<Program*> program = state_.programs.get(material, item.level->vertex_layout(), options_.shading);
+        const Baking baking = baking_of(*item.level, material, item.baked_light, options_.shading);
+        const Result<Program*> program =
+            state_.programs.get(material, item.level->vertex_layout(), options_.shading, baking);
         if (!program) return program.error();
         if (std::exchange(program_, *program) != *program) glUseProgram(program_->object.name());
-        if (std::exchange(program_->frame, state_.frame) != state_.frame) set_frame(*program_, uniforms_);
+        if (std::exchange(program_->frame, state_.frame) != state_.frame)
+            set_frame(*program_, uniforms_[baking == Baking::unbaked ? 0 : 1]);
 
         const GpuLevel& gpu = state_.residency.gpu_level(*item.level);
         set_material(*program_, material, item.blended);
         bind_material(material, gpu);
+        if (baking == Baking::lightmaps) bind_lightmaps(gpu);
         enable(GL_BLEND, item.blended || options_.shading == Shading::overdraw);
         glDepthMask(item.blended ? GL_FALSE : GL_TRUE);
         const bool is_flipped = is_mirrored(item.instances[0].model) != is_mirrored(item.outer_model);
-        glFrontFace(is_flipped != uniforms_.is_mirrored ? GL_CW : GL_CCW);
-        for (std::size_t first = 0; first < item.instances.size(); first += max_instances) {
-            const auto instances =
-                item.instances.subspan(first, std::min(max_instances, item.instances.size() - first));
+        glFrontFace(is_flipped != uniforms_[0].is_mirrored ? GL_CW : GL_CCW);
+        const std::size_t most = baking == Baking::lightmaps ? max_lightmapped_instances : max_instances;
+        for (std::size_t first = 0; first < item.instances.size(); first += most) {
+            const auto instances = item.instances.subspan(first, std::min(most, item.instances.size() - first));
+            if (baking != Baking::unbaked) set_baked_light(*program_, item, instances, options_);
             set_instances(*program_, instances, item.outer_model);
             draw_batches(*item.level, gpu, item.batches, static_cast<GLsizei>(instances.size()));
         }
@@ -89,9 +103,9 @@ private:
 
     void end() {
         rasterising_.reset();
-        for (GLuint unit = map_count; unit-- > 0;) {
+        for (GLuint unit = units_used_; unit-- > 0;) {
             glActiveTexture(GL_TEXTURE0 + unit);
-            glBindTexture(GL_TEXTURE_2D, 0);
+            glBindTexture(unit < first_lightmap_unit ? GL_TEXTURE_2D : GL_TEXTURE_2D_ARRAY, 0);
             glBindSampler(unit, 0);
         }
         glBindVertexArray(0);
@@ -113,6 +127,16 @@ private:
             glActiveTexture(GL_TEXTURE0 + unit);
             glBindTexture(GL_TEXTURE_2D, gpu.resources[map.texture].gpu_texture.name());
             glBindSampler(unit, sampler.name());
+            units_used_ = std::max(units_used_, unit + 1);
+        }
+    }
+
+    void bind_lightmaps(const GpuLevel& gpu) {
+        units_used_ = first_lightmap_unit + 2;
+        for (GLuint k = 0; k < 2; ++k) {
+            glActiveTexture(GL_TEXTURE0 + first_lightmap_unit + k);
+            glBindTexture(GL_TEXTURE_2D_ARRAY, gpu.resources[gpu.first_lightmap + k].gpu_texture.name());
+            glBindSampler(first_lightmap_unit + k, 0);
         }
     }
 
@@ -154,10 +178,12 @@ private:
 
     RendererState& state_;
     const Camera& camera_;
-    const FrameUniforms& uniforms_;
+    const BothUniforms& uniforms_;
     const DrawOptions& options_;
     FrameStats& stats_;
     Program* program_ = nullptr;
+    /// The units past the first four stay the engine's unless a level needs them.
+    GLuint units_used_ = 4;
     std::optional<PlainRasterising> rasterising_;
 };
 
@@ -180,8 +206,7 @@ void list_items(RendererState& state, const View& view, std::uint32_t only) {
     const auto add_instances = [&](const InstanceDraw& draw) {
         if (only != none && draw.material != only) return;
         const Slice instances{count_of(state.instances), count_of(draw.instances)};
-        for (const std::uint32_t index : draw.instances)
-            state.instances.push_back({matrix_of(level.instances()[index]), level.instances()[index].color});
+        for (const std::uint32_t index : draw.instances) state.instances.push_back(placement_of(level, index));
         add(draw.material, draw.batches, instances);
     };
     if (only != none) add(only, view.batches(only), {0, 1});
@@ -200,7 +225,8 @@ std::optional<Error> Renderer::upload(const Level& level) {
     if (!state_->residency.upload_whole(level)) return out_of_memory();
     for (const Material& material : level.materials()) {
         if (material.collision_only) continue;
-        const Result<Program*> program = state_->programs.get(material, level.vertex_layout(), Shading::lit);
+        const Result<Program*> program = state_->programs.get(material, level.vertex_layout(), Shading::lit,
+                                                              baking_of(level, material, nullptr, Shading::lit));
         if (!program) return program.error();
     }
     for (const Level& embedded : level.embedded_levels()) {
@@ -233,7 +259,8 @@ Result<FrameStats> Renderer::draw(std::span<const RenderItem> items, std::span<c
     if (!state_->residency.prepare(items, camera, eye, stats)) return out_of_memory();
 
     ++state_->frame;
-    const FrameUniforms uniforms(camera, projection, lights, options);
+    const BothUniforms uniforms{
+        {{camera, projection, lights, options, false}, {camera, projection, lights, options, true}}};
     Frame frame(*state_, camera, uniforms, options, stats);
     for (const RenderItem& item : items) {
         if (const std::optional<Error> error = frame.draw(item)) return *error;

@@ -18,10 +18,6 @@ constexpr std::size_t max_prefetches_per_call = 4;
 // been wanted while the camera changed this many times belongs to no view any more.
 constexpr std::uint64_t max_views_per_frame = 32;
 
-}  // namespace
-
-namespace {
-
 std::uint32_t first_bin_of_instances(const LevelData& level) {
     std::uint32_t first = count_of(level.bins);
     for (std::size_t m = 0; m < level.meshes.size(); ++m) {
@@ -41,6 +37,10 @@ GpuLevel& Residency::gpu_level(const Level& level) {
     gpu.source = data.weak_from_this();
     for (std::uint32_t t = 0; t < data.textures.size(); ++t)
         gpu.resources.push_back({t, {}, gpu_size_of(data.textures[t], *texture_support_)});
+    if (data.exposure > 0) gpu.first_lightmap = count_of(gpu.resources);
+    for (std::size_t k = 0; k < 2 && data.exposure > 0; ++k)
+        gpu.resources.push_back(
+            {count_of(gpu.resources), {}, data.lightmaps.size() * data.lightmaps[0].irradiance.size()});
     GpuLevel::Place place;
     for (std::uint32_t b = 0; b < data.vertex_buffers.size(); ++b) {
         if (b == 0 || options_.budget > 0 || gpu.resources.back().size > max_joined_bytes) {
@@ -65,7 +65,10 @@ bool Residency::upload_whole(const Level& level) {
 
 bool Residency::upload(const LevelData& level, Resource& resource) {
     assert(!resource.resident);
-    if (resource.texture != none) {
+    if (resource.texture != none && resource.texture >= level.textures.size()) {
+        resource.gpu_texture = upload_lightmaps(
+            level.lightmaps, resource.texture == level.textures.size() ? &Lightmap::irradiance : &Lightmap::direction);
+    } else if (resource.texture != none) {
         resource.gpu_texture =
             upload_texture(level.textures[resource.texture], texture_support_.value_or(TextureSupport{}));
     } else {
@@ -90,6 +93,7 @@ std::uint64_t Residency::want(const LevelData& level, GpuLevel& gpu, std::uint32
     };
     want_resource(gpu.places[level.bins[bin].vertex_buffer].resource);
     for (const TextureMap* map : maps_of(level.materials[level.bins[bin].material])) want_resource(map->texture);
+    for (std::uint32_t k = 0; k < 2 && gpu.first_lightmap != none; ++k) want_resource(gpu.first_lightmap + k);
     return bytes;
 }
 

@@ -8,7 +8,8 @@
 
 namespace leafbin {
 
-/// What is uploaded and evicted as one: a texture, or a run of vertex buffers.
+/// What is uploaded and evicted as one: a texture, or a run of vertex buffers. The irradiance and the direction of the
+/// lightmaps are two more textures, which follow the level's own.
 struct Resource {
     std::uint32_t texture = none;
     Slice buffers;
@@ -35,6 +36,8 @@ struct GpuLevel {
     /// The textures come first, in the level's order.
     std::vector<Resource> resources;
     std::vector<Place> places;
+    /// The first of the two resources for lightmaps, or `none`.
+    std::uint32_t first_lightmap = none;
 };
 
 class Residency {

@@ -41,6 +41,19 @@ uniform int light_count;
 // For each light: its position like the eye's; its colour, and 1 / range^2; its axis and offset for the cone.
 uniform vec4 lights[3 * MAX_LIGHTS];
 
+// The lux in a unit of baked light, the exposure, and the exposure of emissive colours.
+uniform vec3 baked_scales;
+#if BAKING == 1
+centroid in vec2 lightmap_texel;
+flat in vec2 lightmap_layer_and_back;
+// Irradiance, and direction.
+uniform sampler2DArray lightmaps[2];
+uniform mat3 level_turn;
+#elif BAKING == 2
+// A BakedLight: its key, the direction toward that, and its harmonics.
+uniform vec3 probe_light[11];
+#endif
+
 out vec4 fragment;
 
 const float pi = 3.14159265;
@@ -64,6 +77,50 @@ vec3 shading_normal() {
     return gl_FrontFacing ? normal : -normal;
 }
 
+// GGX, with a constant in place of its shadowing term. `spread` is the fourth power of the roughness.
+float highlight(vec3 normal, vec3 to_light, vec3 to_eye, float spread) {
+    float aligned = dot(normal, normalize(to_light + to_eye));
+    float lobe = aligned * aligned * (spread - 1.0) + 1.0;
+    return spread / (4.0 * pi * lobe * lobe);
+}
+
+#if BAKING == 1
+vec3 baked_radiance(vec3 normal, vec3 to_eye, vec3 diffuse, vec3 specular, float spread) {
+    vec2 texel = lightmap_texel + vec2(gl_FrontFacing ? 0.0 : lightmap_layer_and_back.y, 0);
+    vec3 place = vec3(texel / vec2(textureSize(lightmaps[0], 0).xy), lightmap_layer_and_back.x);
+    vec3 light = texture(lightmaps[0], place).rgb * baked_scales.x;
+    vec3 toward = level_turn * (texture(lightmaps[1], place).xyz * 2.0 - 1.0);
+    // The light was baked for the vertices' normal. A normal map turns the surface toward it, or away.
+    vec3 plain = normalize(gl_FrontFacing ? world_normal : -world_normal);
+    light *= (max(dot(toward, normal), 0.0) + 0.1) / (max(dot(toward, plain), 0.0) + 0.1);
+    // Light from a whole hemisphere has a mean direction of length 1/2, and makes no highlight.
+    float focus = clamp(2.0 * length(toward) - 1.0, 0.0, 1.0);
+    float sharp = highlight(normal, normalize(toward + plain * 1e-3), to_eye, max(spread, 0.01 + 0.3 * (1.0 - focus)));
+    return light * (diffuse + specular * mix(0.5 / pi, sharp, focus));
+}
+#elif BAKING == 2
+vec3 baked_radiance(vec3 n, vec3 to_eye, vec3 diffuse, vec3 specular, float spread) {
+    vec3 around = probe_light[2] + probe_light[3] * n.x + probe_light[4] * n.y + probe_light[5] * n.z +
+                  probe_light[6] * (n.x * n.y) + probe_light[7] * (n.y * n.z) + probe_light[8] * (n.z * n.x) +
+                  probe_light[9] * (n.x * n.x - n.y * n.y) + probe_light[10] * (3.0 * n.z * n.z - 1.0);
+    vec3 key = probe_light[0] * max(dot(n, probe_light[1]), 0.0);
+    return max(around, 0.0) * (diffuse + specular * (0.5 / pi)) +
+           key * (diffuse + specular * highlight(n, probe_light[1], to_eye, spread));
+}
+#endif
+
+// Sunlight can be a hundred times the shade beside it, so baked light gets an S-curve that never quite reaches white.
+// Other bright light rolls off and keeps its hue, where clipping would turn it white.
+vec3 tone_mapped(vec3 light) {
+#if BAKING > 0
+    vec3 steeper = pow(max(light, 1e-9), vec3(1.15));
+    return steeper / (steeper + 0.55);
+#else
+    float peak = max(light.r, max(light.g, light.b));
+    return peak > 0.8 ? light * ((1.0 - 0.04 / (peak - 0.6)) / peak) : light;
+#endif
+}
+
 vec3 lit(vec3 color) {
     float metallic = surface.x, roughness = surface.y;
 #if METALLIC_ROUGHNESS_MAP
@@ -77,9 +134,14 @@ vec3 lit(vec3 color) {
     vec3 diffuse = color * (1.0 - 0.5 * metallic) / pi;
     vec3 specular = mix(vec3(0.04), color, metallic);
     float spread = max(roughness * roughness * roughness * roughness, 1e-3);
+    #if BAKING > 0
+    vec3 sum = baked_radiance(normal, to_eye, diffuse, specular, spread);
+#else
     vec3 sum = color * ambient * mix(vec3(0.33, 0.31, 0.28), vec3(0.48, 0.51, 0.56), normal.y * 0.5 + 0.5);
+#endif
     float reaching = 1.0;
-#if OCCLUSION_MAP
+// A lightmap has the occlusion in it already.
+#if OCCLUSION_MAP && BAKING != 1
     float open = mix(1.0, texture(maps[4], occlusion_uv).r, occlusion_strength);
     sum *= open;
     reaching = mix(1.0, open, stand_in_lights);
@@ -92,19 +154,13 @@ vec3 lit(vec3 color) {
         float reach = squared * lights[3 * k + 1].w;
         float cone = clamp(dot(lights[3 * k + 2], vec4(to_light, 1)), 0.0, 1.0);
         float strength = max(1.0 - reach * reach, 0.0) * cone * cone * max(dot(normal, to_light), 0.0) / squared;
-        // GGX, with a constant in place of its shadowing term.
-        float aligned = dot(normal, normalize(to_light + to_eye));
-        float lobe = aligned * aligned * (spread - 1.0) + 1.0;
-        sum += lights[3 * k + 1].rgb * (strength * reaching) * (diffuse + specular * (spread / (4.0 * pi * lobe * lobe)));
+        sum += lights[3 * k + 1].rgb * (strength * reaching) * (diffuse + specular * highlight(normal, to_light, to_eye, spread));
     }
+    vec3 glow = emissive;
 #if EMISSIVE_MAP
-    sum += emissive * texture(maps[1], emissive_uv).rgb;
-#else
-    sum += emissive;
+    glow *= texture(maps[1], emissive_uv).rgb;
 #endif
-    // Bright light rolls off and keeps its hue, where clipping would turn it white.
-    float peak = max(sum.r, max(sum.g, sum.b));
-    return peak > 0.8 ? sum * ((1.0 - 0.04 / (peak - 0.6)) / peak) : sum;
+    return tone_mapped(BAKING > 0 ? sum * baked_scales.y + glow * baked_scales.z : sum + glow);
 }
 
 void main() {

@@ -4,6 +4,7 @@ layout(location = 2) in vec4 tangent;
 layout(location = 3) in vec2 uv0;
 layout(location = 4) in vec2 uv1;
 layout(location = 5) in vec4 color;
+layout(location = 6) in vec4 lightmap;
 
 uniform mat4 view_projection;
 // For each instance, three rows of its matrix and then its colour.
@@ -34,6 +35,13 @@ out vec2 occlusion_uv;
 #endif
 #if TANGENTS
 out vec4 world_tangent;
+#endif
+#if BAKING == 1
+uniform vec3 lightmap_offsets[MAX_INSTANCES];
+// With multisampling, a place outside the triangle could be in another chart.
+centroid out vec2 lightmap_texel;
+// Which lightmap it is, and how far to the right the back's light is.
+flat out vec2 lightmap_layer_and_back;
 #endif
 
 // Every variant must put a shared vertex on the same bits, or cracks would open between materials.
@@ -76,6 +84,10 @@ void main() {
 #endif
 #if OCCLUSION_MAP
     occlusion_uv = map_uv(4);
+#endif
+#if BAKING == 1
+    lightmap_texel = lightmap.xy / 16.0 + lightmap_offsets[gl_InstanceID].xy;
+    lightmap_layer_and_back = vec2(lightmap.z + lightmap_offsets[gl_InstanceID].z, lightmap.w / 16.0);
 #endif
 #if TANGENTS
     // OpenGL before 4.2 reads the two bits of w as -1, -1/3, 1/3 or 1, so that 0 becomes 1/3 and -1 becomes -1/3.

@@ -20,19 +20,21 @@ std::array<float, 4> turn_of(const TextureMap& map) {
 }  // namespace
 
 FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection, std::span<const PlacedLight> placed,
-                             const DrawOptions& options)
+                             const DrawOptions& options, bool is_for_baked)
     : view_projection(camera.view_projection),
       eye(with_w(projection.eye(), projection.is_perspective() ? 1 : 0)),
       is_mirrored(projection.is_mirrored()),
       ambient(options.ambient),
-      are_stand_ins(placed.empty()) {
+      are_stand_ins(placed.empty() && !is_for_baked) {
     // A scene with no lights gets a sun, and a weak fill light that gives shape to what faces away from the sun.
     const std::array<PlacedLight, 2> daylight{
         {{{LightType::directional, {1, 0.96F, 0.88F}, 1.7F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})},
          {{LightType::directional, {0.85F, 0.92F, 1}, 0.6F}, {}, normalize(Vec3{0.9F, 0.15F, 0.35F})}}};
-    const float exposure = placed.empty() ? options.ambient : options.exposure;
-    for (const auto& [light, position, direction] :
-         placed.empty() ? daylight : placed.first(std::min(placed.size(), max_lights))) {
+    // For baked surfaces the shader applies the exposure, which depends on their level.
+    const float exposure = is_for_baked ? 1 : are_stand_ins ? options.ambient : options.exposure;
+    for (const auto& [light, position, direction] : are_stand_ins ? daylight : placed) {
+        if (light_count == max_lights) break;
+        if (is_for_baked && light.is_baked) continue;
         const bool is_distant = light.type == LightType::directional;
         const float sharpness = 1 / std::max(std::cos(light.inner_angle) - std::cos(light.outer_angle), 0.001F);
         Vec4* packed = &lights[std::size_t{3} * light_count++];
@@ -76,6 +78,28 @@ void set_material(const Program& program, const Material& material, bool blended
     glUniformMatrix2fv(program.normal_map_turn, 1, GL_FALSE, turn_of(material.maps[Material::normal_map]).data());
     glUniform3fv(program.emissive, 1, &material.emissive.x);
     glUniform4f(program.surface, material.metallic, material.roughness, material.normal_scale, material.alpha_cutoff);
+}
+
+void set_baked_light(const Program& program, const RenderItem& item, std::span<const Instance> instances,
+                     const DrawOptions& options) {
+    const BakedLight* light = item.baked_light;
+    const float own = light != nullptr ? light->exposure : item.level->exposure();
+    const float exposure = (options.baked_exposure > 0 ? options.baked_exposure : own) * options.exposure;
+    // Artists set an emissive colour by how it looks on their screen, so it is not dimmed along with daylight.
+    glUniform3f(program.baked_scales, light != nullptr ? 1 : item.level->lightmaps()[0].lux_per_unit, exposure,
+                std::max(exposure, options.exposure));
+    if (light != nullptr) {
+        std::array<Vec3, 11> packed{light->key, light->toward_key};
+        std::ranges::copy(light->harmonics, packed.begin() + 2);
+        glUniform3fv(program.probe_light, packed.size(), &packed[0].x);
+        return;
+    }
+    std::array<Vec3, max_lightmapped_instances> offsets;
+    for (std::size_t k = 0; k < instances.size(); ++k) offsets[k] = instances[k].lightmap_offset.value_or(Vec3{});
+    glUniform3fv(program.lightmap_offsets, static_cast<GLsizei>(instances.size()), &offsets[0].x);
+    const Mat4& level = instances[0].lightmap_offset ? item.outer_model : instances[0].model;
+    const std::array turn{normalize(level.column(0)), normalize(level.column(1)), normalize(level.column(2))};
+    glUniformMatrix3fv(program.level_turn, 1, GL_FALSE, &turn[0].x);
 }
 
 void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model) {

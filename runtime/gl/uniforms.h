@@ -8,7 +8,7 @@ namespace leafbin {
 
 struct FrameUniforms {
     FrameUniforms(const Camera& camera, const Projection& projection, std::span<const PlacedLight> placed,
-                  const DrawOptions& options);
+                  const DrawOptions& options, bool is_for_baked);
 
     Mat4 view_projection;
     Vec4 eye;
@@ -23,6 +23,9 @@ struct FrameUniforms {
 /// Each sets uniforms of the program in use.
 void set_frame(const Program& program, const FrameUniforms& frame);
 void set_material(const Program& program, const Material& material, bool blended);
+/// For an item that has lightmaps or probes. `instances` are those of the item that are about to be drawn.
+void set_baked_light(const Program& program, const RenderItem& item, std::span<const Instance> instances,
+                     const DrawOptions& options);
 /// At most max_instances.
 void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model);
 

@@ -10,12 +10,14 @@ namespace {
 struct GlFormat {
     GLint size;
     GLenum type;
+    GLboolean is_normalised = GL_TRUE;
 };
 
 // clang-format off
 GlFormat gl_format(kind::Normal /*kind*/) { return {4, GL_INT_2_10_10_10_REV}; }
 GlFormat gl_format(kind::Tangent /*kind*/) { return {4, GL_INT_2_10_10_10_REV}; }
-GlFormat gl_format(kind::TexCoord /*kind*/) { return {2, GL_FLOAT}; }
+GlFormat gl_format(kind::TexCoord /*kind*/) { return {2, GL_FLOAT, GL_FALSE}; }
+GlFormat gl_format(kind::LightmapCoord /*kind*/) { return {4, GL_UNSIGNED_SHORT, GL_FALSE}; }
 GlFormat gl_format(kind::Color /*kind*/) { return {4, GL_UNSIGNED_BYTE}; }
 // clang-format on
 
@@ -76,12 +78,12 @@ GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexL
     const auto describe_next = [&](std::uint32_t offset, GlFormat format) {
         if (offset != none) {
             glEnableVertexAttribArray(location);
-            glVertexAttribPointer(location, format.size, format.type, format.type == GL_FLOAT ? GL_FALSE : GL_TRUE,
+            glVertexAttribPointer(location, format.size, format.type, format.is_normalised,
                                   static_cast<GLsizei>(layout.stride), buffer_offset(offset));
         }
         ++location;
     };
-    describe_next(0, {3, GL_FLOAT});
+    describe_next(0, {3, GL_FLOAT, GL_FALSE});
     for_each_attribute([&](auto row) { describe_next(layout.*row.offset, gl_format(row.kind)); });
     return geometry;
 }
@@ -116,6 +118,31 @@ GlObject upload_texture(const Texture& texture, TextureSupport support) {
         if (stored_width != width) return {};
     }
     return object;
+}
+
+GlObject upload_lightmaps(std::span<const Lightmap> lightmaps, std::span<const std::byte> Lightmap::*image) {
+    const PlainUnpacking unpacking;
+    GLint engines = 0;
+    glGetIntegerv(GL_TEXTURE_BINDING_2D_ARRAY, &engines);
+    GlObject object = GlObject::make(glGenTextures, [](GLuint name) { glDeleteTextures(1, &name); });
+    glBindTexture(GL_TEXTURE_2D_ARRAY, object.name());
+    const auto width = static_cast<GLsizei>(lightmaps[0].width);
+    const auto height = static_cast<GLsizei>(lightmaps[0].height);
+    const bool is_light = image == &Lightmap::irradiance;
+    const GLenum format = is_light ? GL_RGB : GL_RGBA;
+    const GLenum type = is_light ? GL_UNSIGNED_INT_5_9_9_9_REV : GL_UNSIGNED_BYTE;
+    glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, is_light ? GL_RGB9_E5 : GL_RGBA8, width, height,
+                 static_cast<GLsizei>(lightmaps.size()), 0, format, type, nullptr);
+    GLint stored_width = 0;
+    glGetTexLevelParameteriv(GL_TEXTURE_2D_ARRAY, 0, GL_TEXTURE_WIDTH, &stored_width);
+    for (GLint layer = 0; layer < std::ssize(lightmaps) && stored_width == width; ++layer)
+        glTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, layer, width, height, 1, format, type,
+                        (lightmaps[layer].*image).data());
+    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    for (const GLenum axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T})
+        glTexParameteri(GL_TEXTURE_2D_ARRAY, axis, GL_CLAMP_TO_EDGE);
+    glBindTexture(GL_TEXTURE_2D_ARRAY, engines);
+    return stored_width == width ? std::move(object) : GlObject();
 }
 
 GlObject make_sampler(const TextureMap& map) {

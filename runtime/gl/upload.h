@@ -23,10 +23,12 @@ struct TextureSupport {
 /// The bytes that the texture will take on such a device.
 std::uint64_t gpu_size_of(const Texture& texture, TextureSupport support);
 
-/// These two leave OpenGL's state as they found it. If the GPU is out of memory, they return an empty object and leave
-/// OpenGL's error for the engine to read. The buffers go one after another into one pair of OpenGL buffers.
+/// These three leave OpenGL's state as they found it. If the GPU is out of memory, they return an empty object and
+/// leave OpenGL's error for the engine to read. The buffers go one after another into one pair of OpenGL buffers.
 GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexLayout& layout);
 GlObject upload_texture(const Texture& texture, TextureSupport support);
+/// Makes an array texture of one of the two images of each lightmap.
+GlObject upload_lightmaps(std::span<const Lightmap> lightmaps, std::span<const std::byte> Lightmap::*image);
 GlObject make_sampler(const TextureMap& map);
 
 /// OpenGL takes offsets into buffers as pointers.

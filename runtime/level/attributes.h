@@ -40,6 +40,13 @@ struct Color {
     static constexpr std::uint32_t stored_size = 4;
 };
 
+/// A place in the lightmaps, stored as four 16-bit integers. The compiler makes these, and reads none from a file.
+struct LightmapCoord {
+    using Value = Vec4;
+    static constexpr std::uint32_t stored_size = 8;
+    static constexpr float steps_per_texel = 16;
+};
+
 }  // namespace kind
 
 /// One row of the table.
@@ -51,6 +58,7 @@ struct Attribute {
 
     /// The field of VertexLayout that says where the attribute is in a stored vertex.
     std::uint32_t VertexLayout::*offset;
+    /// Empty if glTF has no such attribute.
     const char* gltf_name;
 };
 
@@ -60,6 +68,7 @@ inline constexpr std::tuple vertex_attributes{
     Attribute<kind::TexCoord, &Vertex::uv0>{&VertexLayout::uv0, "TEXCOORD_0"},
     Attribute<kind::TexCoord, &Vertex::uv1>{&VertexLayout::uv1, "TEXCOORD_1"},
     Attribute<kind::Color, &Vertex::color>{&VertexLayout::color, "COLOR_0"},
+    Attribute<kind::LightmapCoord, &Vertex::lightmap>{&VertexLayout::lightmap, ""},
 };
 
 /// Calls visit(attribute) for each row of the table, in order.

@@ -81,6 +81,9 @@ std::span<const VertexBuffer> Level::vertex_buffers() const { return data_->vert
 std::span<const Bin> Level::bins() const { return data_->bins; }
 std::span<const Material> Level::materials() const { return data_->materials; }
 std::span<const Texture> Level::textures() const { return data_->textures; }
+std::span<const Lightmap> Level::lightmaps() const { return data_->lightmaps; }
+std::span<const Vec3> Level::lightmap_offsets() const { return data_->lightmap_offsets; }
+float Level::exposure() const { return data_->exposure; }
 std::uint32_t Level::leaf_count() const { return data_->leaf_count(); }
 std::span<const MeshInstance> Level::instances() const { return data_->instances; }
 std::span<const DetailArea> Level::detail_areas() const { return data_->detail_areas; }

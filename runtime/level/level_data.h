@@ -48,6 +48,14 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     /// One for each mesh.
     std::vector<MeshTree> mesh_trees;
     std::span<const std::byte> objects;
+    std::vector<Lightmap> lightmaps;
+    std::span<const Vec3> lightmap_offsets;
+    float texel_size = 0;
+    float exposure = 0;
+    std::span<const Lamp> lamps;
+    ProbeGrid probe_grid;
+    std::span<const Probe> probes;
+    std::span<const std::uint64_t> probe_keys;
     std::vector<NodeDesc> scene_nodes;
     std::vector<Level> embedded_levels;
     /// How many nodes placing the level in a scene creates. Nesting multiplies them, so this can be astronomical.

@@ -56,6 +56,7 @@ public:
         level_.meshes = each(from.meshes());
         level_.scene_nodes = each(from.scene_nodes());
         level_.options = each(from.options());
+        if (from.lighting() != nullptr) read_lighting(*from.lighting());
         embedded_files = each(from.embedded_levels());
         check_node_links(embedded_files.size());
         return fault_;
@@ -218,6 +219,40 @@ private:
         return mesh;
     }
 
+    Lightmap convert(const fb::Lightmap& from) {
+        return {.irradiance = records<std::byte>(from.irradiance()), .direction = records<std::byte>(from.direction())};
+    }
+
+    void read_lighting(const fb::Lighting& from) {
+        level_.lightmaps = each(from.lightmaps());
+        level_.lightmap_offsets = records<Vec3>(from.instance_offsets());
+        level_.texel_size = from.texel_size();
+        level_.exposure = from.exposure() > 0 ? from.exposure() : 0;
+        level_.lamps = records<Lamp>(from.lamps());
+        level_.probe_grid = value(from.grid(), ProbeGrid{});
+        level_.probes = records<Probe>(from.probes());
+        level_.probe_keys = records<std::uint64_t>(from.probe_keys());
+        require(std::min(from.width(), from.height()) > 0 &&
+                    std::max(from.width(), from.height()) <= max_lightmap_size && !level_.lightmaps.empty() &&
+                    level_.lightmaps.size() <= max_lightmaps && level_.layout.lightmap != none,
+                "its lightmaps are out of range");
+        const std::size_t size = level_.exposure > 0 ? std::size_t{4} * from.width() * from.height() : 0;
+        for (Lightmap& map : level_.lightmaps) {
+            map = {from.width(), from.height(), map.irradiance, from.lux_per_unit(), map.direction};
+            require(map.irradiance.size() == size && map.direction.size() == size,
+                    "a lightmap's data does not match its size");
+        }
+        require(level_.lightmap_offsets.size() == level_.instances.size(), "an instance has no place in the lightmaps");
+        require(level_.probe_keys.size() == level_.probes.size() &&
+                    reinterpret_cast<std::uintptr_t>(level_.probe_keys.data()) % 8 == 0 &&
+                    level_.probe_grid.tiers <= max_probe_tiers,
+                "its probes are out of range");
+    }
+
+    ConvexVolume convert(const fb::ConvexVolume& from) {
+        return {value(from.bounds(), Box{}), copied<Vec4>(from.planes())};
+    }
+
     DetailArea convert(const fb::DetailArea& from) {
         return {text(from.name()), value(from.bounds(), Box{}), from.value()};
     }
@@ -248,6 +283,7 @@ private:
         node.tracks = each(from.tracks());
         node.loop_seconds = from.loop_seconds();
         node.custom_kind = text(from.custom_kind());
+        node.volumes = each(from.volumes());
         if (const fb::Lens* lens = from.lens()) {
             node.lens = {lens->fov_y(), lens->near_distance(), lens->far_distance(), lens->ortho_height()};
         }
@@ -257,7 +293,8 @@ private:
                           light->intensity(),
                           light->range(),
                           light->inner_angle(),
-                          light->outer_angle()};
+                          light->outer_angle(),
+                          light->is_baked()};
         }
         if (const fb::LevelLink* link = from.level()) {
             node.level = {text(link->path()), link->embedded(), value(link->bounds(), Box{})};

@@ -27,6 +27,19 @@ Vec4 unpack_direction(std::uint32_t bits) {
     return {v.x, v.y, v.z, std::max(field(30, 2), -1.0F)};
 }
 
+using LightmapSteps = std::array<std::uint16_t, 4>;
+
+LightmapSteps packed(kind::LightmapCoord kind, Vec4 place) {
+    const auto whole = [](float value) { return static_cast<std::uint16_t>(std::clamp(value + 0.5F, 0.0F, 65535.0F)); };
+    return {whole(place.x * kind.steps_per_texel), whole(place.y * kind.steps_per_texel), whole(place.z),
+            whole(place.w * kind.steps_per_texel)};
+}
+
+Vec4 unpacked(kind::LightmapCoord kind, LightmapSteps steps) {
+    const auto texels = [&](std::size_t k) { return static_cast<float>(steps[k]) / kind.steps_per_texel; };
+    return {texels(0), texels(1), static_cast<float>(steps[2]), texels(3)};
+}
+
 // clang-format off
 std::uint32_t packed(kind::Normal /*kind*/, Vec3 normal) { return pack_direction(normal, 0); }
 std::uint32_t packed(kind::Tangent /*kind*/, Vec4 tangent) { return pack_direction(tangent.xyz(), tangent.w); }

@@ -2,6 +2,7 @@
 #include "leafbin/render_queue.h"
 
 #include "runtime/cull/view_state.h"
+#include "runtime/scene/placement.h"
 #include "runtime/scene/scene_walk.h"
 
 namespace leafbin {
@@ -103,8 +104,7 @@ void sort_parts(QueueState& state, const VisibleLevel* main) {
 void add_instanced_item(QueueState& state, const Visible& part) {
     const std::size_t first = state.instances.size();
     for (const std::uint32_t index : part.static_instances) {
-        const MeshInstance& instance = part.level->instances()[index];
-        state.instances.push_back({matrix_of(instance), instance.color});
+        state.instances.push_back(placement_of(*part.level, index));
     }
     state.items.push_back({part.level,
                            part.material,
@@ -122,13 +122,14 @@ void add_item(QueueState& state, const Scene& scene, const Visible& part) {
     state.instances.push_back(part.instance);
     if (RenderItem* last = state.items.empty() ? nullptr : &state.items.back();
         last != nullptr && part.level != nullptr && last->batches.data() == part.batches.data() &&
-        last->pass == part.pass && last->blended == part.blended &&
+        part.baked_light == none && last->pass == part.pass && last->blended == part.blended &&
         is_mirrored(last->instances[0].model) == is_mirrored(part.instance.model)) {
         last->instances = {last->instances.data(), last->instances.size() + 1};
         return;
     }
     state.items.push_back(
         {part.level, part.material, part.batches, {&state.instances.back(), 1}, part.pass, part.blended});
+    if (part.baked_light != none) state.items.back().baked_light = &state.walk.baked_lights[part.baked_light];
     if (!part.custom) return;
     state.items.back().draw_custom = [&scene, &state, &part] {
         scene.state()

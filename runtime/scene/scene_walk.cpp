@@ -4,6 +4,7 @@
 #include "runtime/scene/scene_walk.h"
 
 #include "runtime/cull/view_state.h"
+#include "runtime/math/harmonics.h"
 
 namespace leafbin {
 namespace {
@@ -14,6 +15,9 @@ constexpr float distance_per_height = 0.8660254F;
 
 // A mesh node that is fewer pixels across than this hides too little to be worth drawing as an occluder.
 constexpr float least_occluder_pixels = 48;
+
+// A node passes from sunlight into shadow over twice this many metres.
+constexpr float shadow_softness = 0.15F;
 
 Mat4 turned(const Mat4* turn, const Mat4& matrix) {
     return turn != nullptr ? *turn * matrix : matrix;
@@ -40,6 +44,7 @@ void SceneWalk::run(const Scene& scene, const Camera& camera, const CullOptions&
     for (View* view : started_) view->state().finish_cull();
     parts.clear();
     walk(0, [&](NodeId id, const Mat4* turn) { add_part(id, turn); });
+    add_baked_lights();
     add_lights();
 }
 
@@ -207,6 +212,27 @@ Mat4 SceneWalk::turn_to_camera(const SceneNode& billboard, const Mat4& outer_tur
     if (!(length_squared(toward) > 0)) return outer_turn;
     return to_matrix({pivot}) * inverse(look_at({}, -toward, up)) * look_at({}, -rest.back, rest.up) *
            to_matrix({-billboard.world.column(3)});
+}
+
+// A node is lit by the nearest baked level in view. The parts of one node follow each other, and share their light.
+void SceneWalk::add_baked_lights() {
+    baked_lights.clear();
+    for (std::size_t p = 0; p < parts.size(); ++p) {
+        const Vec3 center = parts[p].center;
+        const auto distance_to = [&](const VisibleLevel& visible) {
+            const Level& level = visible.placed.view->level();
+            return level.exposure() > 0 ? level.bounds().distance_squared(transform_point(visible.inverse, center))
+                                        : infinity;
+        };
+        const auto nearest = std::ranges::min_element(levels, {}, distance_to);
+        if (nearest == levels.end() || !(distance_to(*nearest) < infinity)) continue;
+        if (baked_lights.empty() || center != parts[p - 1].center) {
+            const BakedLight light =
+                light_at(nearest->placed.view->level(), transform_point(nearest->inverse, center), shadow_softness);
+            baked_lights.push_back(turned_light(light, nearest->placed.model));
+        }
+        parts[p].baked_light = count_of(baked_lights) - 1;
+    }
 }
 
 void SceneWalk::add_lights() {

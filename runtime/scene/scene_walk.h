@@ -19,6 +19,8 @@ struct Visible {
     NodeId custom;
     /// If there are any, the batches are drawn for each of these entries of Level::instances(), inside `instance`.
     std::span<const std::uint32_t> static_instances;
+    /// For a node in a scene with baked levels, an index into SceneWalk::baked_lights.
+    std::uint32_t baked_light = none;
 };
 
 struct VisibleLevel {
@@ -36,6 +38,7 @@ public:
     std::vector<VisibleLevel> levels;
     std::vector<Visible> parts;
     std::vector<PlacedLight> lights;
+    std::vector<BakedLight> baked_lights;
 
 private:
     struct Pending {
@@ -71,6 +74,7 @@ private:
     void add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds);
     Mat4 turn_to_camera(const SceneNode& billboard, const Mat4& outer_turn) const;
     std::span<const NodeId> shown_children(const SceneNode& node) const;
+    void add_baked_lights();
     void add_lights();
 
     const SceneState* scene_ = nullptr;

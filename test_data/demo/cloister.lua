@@ -70,7 +70,8 @@ add(
         block({ 0, 0, -0.04 }, { 1.8, 2.9, 0.04 }, m.planks),
         sphere { radius = 0.06, segments = 12, position = { 1.6, 1.1, 0.08 }, material = m.brass },
     },
-    light { name = "sun", type = "directional", position = { 5, 8, 6 }, target = { 0, 0, 0 }, color = { 1, 0.96, 0.88 }, intensity = 2 },
+    light { name = "sun", type = "directional", position = { 7, 6.5, 4.5 }, target = { 0, 0, 0 }, color = { 1, 0.9, 0.74 }, intensity = 9 },
+    camera { name = "arcade", position = { -8.2, 1.6, -10.2 }, target = { 4, 1.75, -4.6 } },
     camera { name = "courtyard", position = { 4.6, 1.9, 6.6 }, target = { -1, 2.3, -6 } },
     camera { name = "hall", position = { 5.8, 1.7, -12.2 }, target = { -2, 1.4, -17 } },
     transform { name = "spawn", position = { 0, 0, 5 }, properties = { team = "red" } }

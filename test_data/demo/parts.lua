@@ -63,7 +63,8 @@ function parts.lantern(position)
         position = position,
         sphere { radius = 0.13, segments = 12, material = m.flame },
         parts.block({ -0.015, 0.1, -0.015 }, { 0.015, 0.9, 0.015 }, m.brass),
-        light { color = { 1, 0.8, 0.55 }, intensity = 14, range = 7 },
+        -- Inside the globe, its light would not get out.
+        light { position = { 0, -0.35, 0 }, color = { 1, 0.8, 0.55 }, intensity = 3, range = 9 },
     }
 end
 

@@ -49,6 +49,30 @@ protected:
     std::string err;
 };
 
+TEST_F(Command, BakedLightIsReadExportedAndReported) {
+    scratch.write("spots", "4 0.5 4 0 1 0 and more\n4 9 4 0 1 0\n");
+    EXPECT_EQ(run("leafbin light a.lfb --points spots"), 1);
+    EXPECT_THAT(err, HasSubstr("--bake"));
+    scratch.write("day.toml", "bake = true\ntexel-size = 0.5\nsun = [-0.0001, -1, 0, 500]\n");
+    ASSERT_EQ(run("leafbin compile room.lua -o b.lfb --config day.toml"), 0) << err;
+    ASSERT_EQ(run("leafbin compile room.lua -o c.lfb --bake --texel-size 0.5 --sun -0.0001,-1,0,500"), 0) << err;
+    EXPECT_EQ(run("leafbin diff b.lfb c.lfb"), 0);
+    ASSERT_EQ(run("leafbin light b.lfb --points spots --json"), 0) << err;
+    EXPECT_NEAR(Json::parse(out)["irradiance"][0][1].get<double>(), 500, 5);
+    EXPECT_TRUE(Json::parse(out)["irradiance"][1].is_null());
+    ASSERT_EQ(run("leafbin light b.lfb --points spots --json --probes"), 0) << err;
+    EXPECT_NEAR(Json::parse(out)["irradiance"][1][1].get<double>(), 500, 25);
+    ASSERT_EQ(run("leafbin info b.lfb --json"), 0);
+    EXPECT_TRUE(Json::parse(out)["probes"] > 0 && Json::parse(out)["lightmaps"][0]["width"] > 8);
+    for (const auto& [level, has_light] : {std::pair{"a.lfb", false}, {"b.lfb", true}}) {
+        ASSERT_EQ(run(std::string("leafbin export -o x.glb ") + level + " && leafbin report -o x.html " + level), 0);
+        EXPECT_EQ(read_file(scratch / "x.glb").find("MOZ_lightmap") != std::string::npos, has_light);
+        EXPECT_EQ(read_file(scratch / "x.html").find("Lightmaps") != std::string::npos, has_light);
+    }
+    EXPECT_EQ(run("leafbin compile room.lua -o c.lfb --sky 1,1,1"), 2);
+    EXPECT_EQ(run("leafbin compile room.lua -o c.lfb --bake --sun 0,0,0,5"), 2);
+}
+
 TEST_F(Command, ExitCodesTellBadInputFromWrongUsage) {
     for (const char* line : {"leafbin --version", "leafbin --help", "leafbin compile --help", "leafbin-view --help",
                              "leafbin info a.lfb"}) {

@@ -43,9 +43,9 @@ protected:
 TEST_P(FromBlender, HasTheSameSurfaceAndMaterials) {
     EXPECT_NEAR(area_by_material(level_)["tiles"], 96, 1e-3);
     EXPECT_NEAR(area_by_material(level_)["chalk"], hides_ ? 1.5 : 3, 1e-3);
-    const std::optional<Hit> mirrored = nearest_hit(level_, {{5.35F, 0.5F, 0}, {0, 0, -1}, 6});
+    const std::optional<Hit> mirrored = nearest_hit(level_, {{5.35F, 0.5F, -5}, {0, 0, -1}, 1});
     ASSERT_TRUE(mirrored);
-    EXPECT_NEAR(mirrored->t, 5.516, 1e-3);
+    EXPECT_NEAR(mirrored->t, 0.516, 1e-3);
     EXPECT_TRUE(mirrored->front_face);
     const Material& brass = material_named(level_, "brass");
     expect_near(brass.base_color.xyz(), {0.9F, 0.6F, 0.1F});

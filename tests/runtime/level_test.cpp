@@ -134,6 +134,25 @@ TEST(Level, WhateverItAcceptsIsSafeToUse) {
     EXPECT_GT(std::ranges::min(outcomes), 20);
 }
 
+TEST(Level, DamagedLightIsRefusedOrSafeToUse) {
+    const Bytes baked = bytes_of({.meshes = rooms(1)}, {.bake = true, .texel_size = 2});
+    const fb::Lighting& lighting = *fb::GetLevel(baked.data())->lighting();
+    const std::array<const void*, 4> parts{&lighting, lighting.lamps(), lighting.probes(), lighting.probe_keys()};
+    Random random(1);
+    std::array<int, 2> outcomes{};
+    for (int trial = 0; trial < 200; ++trial) {
+        Bytes bytes = baked;
+        const std::ptrdiff_t start = static_cast<const std::byte*>(parts[trial % 4]) - baked.data();
+        std::fill_n(bytes.begin() + start + std::ptrdiff_t{4} * random.below(trial % 4 == 2 ? 300 : 16), 4,
+                    random.below(2) == 0 ? std::byte{0xFF} : std::byte{0x7F});
+        seal(bytes);
+        const Result<Level> level = Level::borrow(bytes);
+        ++outcomes[level ? 1 : 0];
+        if (level) exercise(*level);
+    }
+    EXPECT_GT(std::ranges::min(outcomes), 20);
+}
+
 TEST(Level, ACompressedOneHoldsTheSameTriangles) {
     const Level plain = level_of({terrain(60, 100, 3)});
     const Level compressed = level_of({terrain(60, 100, 3)}, {.compress = true});

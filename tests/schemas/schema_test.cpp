@@ -90,6 +90,15 @@ TEST(Schema, ThePlainRecordsMatchItsStructs) {
     const auto [stored_split, split] = both_ways<fb::BlendSplit, BlendSplit>();
     EXPECT_EQ(std::tuple(stored_split.front(), stored_split.back(), stored_split.parent()),
               std::tuple(split.front, split.back, split.parent));
+    const auto [stored_lamp, lamp] = both_ways<fb::Lamp, Lamp>();
+    EXPECT_EQ(
+        std::tuple(stored_lamp.strength().y(), stored_lamp.range(), stored_lamp.cone_offset(), stored_lamp.type()),
+        std::tuple(lamp.strength.y, lamp.range, lamp.cone_offset, lamp.type));
+    const auto [stored_probe, probe] = both_ways<fb::Probe, Probe>();
+    EXPECT_EQ(std::tuple(stored_probe.harmonics()->Get(8)->z(), stored_probe.lamps()->Get(1)),
+              std::tuple(probe.harmonics[8].z, probe.lamps[1]));
+    const auto [stored_grid, grid] = both_ways<fb::ProbeGrid, ProbeGrid>();
+    EXPECT_EQ(std::tuple(stored_grid.spacing(), stored_grid.tiers()), std::tuple(grid.spacing, grid.tiers));
 }
 
 }  // namespace

@@ -31,6 +31,7 @@ inline std::size_t exercise(const Level& level) {
         }
         read += (nearest_hit(level, {eye, -eye}) ? 1 : 0) + (any_hit(level, {eye, {0, -1, 0}}) ? 1 : 0) +
                 (sweep_sphere(level, {eye, -eye}, 0.5F) ? 1 : 0);
+        read += light_at(level, eye, 0.5F).key.x > 0 ? 1 : 0;
         find_triangles(level, Sphere{eye, 4}, found);
         read += found.size() + tree_boxes(level, 2).size();
     }

@@ -36,6 +36,16 @@ TEST(Threads, ViewsOfOneLevelRunSideBySide) {
     });
 }
 
+TEST(Threads, BakedLightIsLookedUpSideBySide) {
+    const Level level = level_of(rooms(1), {.threads = 1, .bake = true, .texel_size = 1});
+    expect_same_on_every_thread([&] {
+        float total = 0;
+        for (int step = 1; step < 30; ++step)
+            total += light_at(level, {static_cast<float>(step) / 4, 1.5F, 4}, 0.3F).irradiance({0, 1, 0}).x;
+        return static_cast<std::uint64_t>(total);
+    });
+}
+
 TEST(Threads, ConstCallsShareOneCulledView) {
     View view(level_of(rooms(4), on_one_thread));
     view.cull(camera_at({4, 1.5F, 4}, {16, 1, 16}));

@@ -126,6 +126,7 @@ SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& pr
     for_each_attribute([&]<class Row>(Row row) {
         // Only a fourth component may be missing: a colour's alpha or a tangent's sign, which is then 1.
         using Value = typename Row::Value;
+        if (*row.gltf_name == '\0') return;
         Value fallback;
         if constexpr (std::is_same_v<Value, Vec4>) fallback.w = 1;
         const Elements elements = read(row.gltf_name, std::min<std::size_t>(sizeof(Value) / sizeof(float), 3));

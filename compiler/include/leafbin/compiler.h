@@ -18,6 +18,8 @@ namespace leafbin {
 enum class TreeKind : std::uint8_t { bvh, kd, octree, quadtree, quadtree_y };
 enum class UpAxis : std::uint8_t { from_file, x, y, z };
 
+enum class BakeQuality : std::uint8_t { draft, normal, final };
+
 /// Each option is the flag of the same name; docs/command-line.md has the details.
 /// A pattern matches a whole node or material name, with * and ? as wildcards.
 struct CompileOptions {
@@ -65,6 +67,23 @@ struct CompileOptions {
     std::vector<std::string> hideable;
     /// Stores what SourceObjects reads.
     bool objects = true;
+
+    /// Bakes lightmaps and probes. The engine must then use Level::lightmaps() to show them.
+    bool bake = false;
+    /// Makes lightmap coordinates and no light, for a baker of the engine's own.
+    bool lightmap_uvs = false;
+    float texel_size = 0;  ///< Metres; 0 suits the scene.
+    BakeQuality bake_quality = BakeQuality::normal;
+    /// A radiance in cd/m². With `sky_image`, it multiplies that.
+    std::optional<Vec3> sky;
+    /// A panorama of longitude and latitude, usually a Radiance HDR file.
+    std::filesystem::path sky_image;
+    /// The way that its light travels, and then its lux on a surface that faces it.
+    std::optional<Vec4> sun;
+
+    /// PATTERN=MEANING, for the textures and the entity classes of brush maps.
+    std::vector<std::string> map_textures;
+    std::vector<std::string> map_classes;
 };
 
 /// Triangles from memory, in metres with Y up, and with three indices each. A vertex whose normal is zero gets one made
@@ -92,6 +111,8 @@ struct CompileEvents {
     std::function<void(std::string_view text)> on_warning;
     /// Called with each line that a Lua script prints.
     std::function<void(std::string_view text)> on_print;
+    /// Called now and then in a long stage, with the share of it that is done, from 0 to 1.
+    std::function<void(float share)> on_progress;
 };
 
 struct CompiledLevel {
@@ -112,6 +133,9 @@ struct CompiledLevel {
     /// releases.
     std::vector<Count> counts;
     std::vector<Stage> stages;
+    /// For each brush map that was read, the way from an entity to the outside in its own units. It is empty if the map
+    /// is sealed.
+    std::vector<std::pair<std::filesystem::path, std::vector<Vec3>>> leaks;
 };
 
 /// Reads the input and returns the bytes of a level. It writes no file, prints nothing, and keeps no reference to its

@@ -16,6 +16,10 @@ constexpr float most_for_texture = 1;
 // The error for each metre that a texture slides along the surface.
 constexpr float slide_weight = 1.5F;
 
+// The error, for each metre of the changed area's side, of sliding a lightmap by one texel, and the most for any slide.
+constexpr float light_weight = 0.25F;
+constexpr float most_for_light = 0.25F;
+
 template <class Read>
 auto value_at(const Spot& spot, Read read) {
     return read(*spot.corners[0]) * spot.weights.x + read(*spot.corners[1]) * spot.weights.y +
@@ -49,6 +53,16 @@ struct Change {
                          moved * texture_weight * texture_weight * area, most_for_texture * most_for_texture * area});
     }
 
+    // Light changes slowly, so it can slide further than a texture. But a triangle with corners in two charts would
+    // show all that lies between them in the atlas.
+    float of(kind::LightmapCoord /*kind*/, Vec4 Vertex::*place) const {
+        const bool replaces_vertex = now.weights.x == 1;
+        if (replaces_vertex) return was.*place == now.corners[0]->*place ? 0 : infinity;
+        const auto texel = [place](const Vertex& v) { return Vec3{(v.*place).x, (v.*place).y, 0}; };
+        const float moved = length_squared(texel(was) - value_at(now, texel));
+        return std::min(moved * light_weight * light_weight, most_for_light) * area;
+    }
+
     float of(kind::Color /*kind*/, Vec4 Vertex::*color) const {
         const auto rgb = [color](const Vertex& v) { return (v.*color).xyz(); };
         const auto alpha = [color](const Vertex& v) { return (v.*color).w; };
@@ -61,7 +75,8 @@ struct Change {
 }  // namespace
 
 AttributeSet attributes_that_show(const Material& material, AttributeSet stored) {
-    AttributeSet hidden = attribute_bit<&Vertex::tangent> | (material.unlit ? attribute_bit<&Vertex::normal> : 0);
+    AttributeSet hidden = attribute_bit<&Vertex::tangent> |
+                          (material.unlit ? attribute_bit<&Vertex::normal> | attribute_bit<&Vertex::lightmap> : 0);
     // The second set is left in even if no map reads it, because an engine may use it for a lightmap.
     if (!reads_set(material, 0)) hidden |= attribute_bit<&Vertex::uv0>;
     return stored & ~hidden;

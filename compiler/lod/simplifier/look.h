@@ -18,7 +18,8 @@ struct Spot {
 /// The squared error of showing the spot's attributes in place of those of `was`, over this area.
 float squared_change_of_look(const Vertex& was, const Spot& now, float area, AttributeSet attributes);
 
-/// The vertex, with its textures carried on to the spot.
+/// The vertex, with its textures carried on to the spot. Its place in the lightmap stays, because it could otherwise
+/// leave its chart.
 Vertex with_texture_at(Vertex vertex, const Spot& spot);
 
 /// True if there is no seam between the two that stands out as a line. A change of normal alone does not.

@@ -20,6 +20,9 @@ struct VertexLayout {
     std::uint32_t uv0 = none;      ///< Two floats; (0, 0) is an image's top left.
     std::uint32_t uv1 = none;
     std::uint32_t color = none;  ///< Four bytes: sRGB red, green and blue, and linear alpha.
+    /// Four unsigned 16-bit integers, as in Vertex::lightmap, except that all but the third count sixteenths of a
+    /// texel.
+    std::uint32_t lightmap = none;
 };
 
 /// One vertex, unpacked. The colour is linear.
@@ -30,6 +33,9 @@ struct Vertex {
     Vec2 uv0;
     Vec2 uv1;
     Vec4 color{1, 1, 1, 1};
+    /// x and y are in texels from the top left of a lightmap, and z is its index in Level::lightmaps(). The light on
+    /// the back of the triangle is w texels to the right.
+    Vec4 lightmap;
     friend bool operator==(const Vertex&, const Vertex&) = default;
 };
 
@@ -56,6 +62,20 @@ struct Texture {
     TextureFormat format = TextureFormat::rgba8;
     bool srgb = false;
     std::vector<Mip> mips;  ///< Largest first, down to 1x1.
+};
+
+/// Baked light. All the lightmaps of a level have one size, so that they fit in one array texture. They have no mips,
+/// and are read with bilinear filtering. Both images have four bytes a texel, top row first, and are empty in a level
+/// that was only unwrapped.
+struct Lightmap {
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+    /// The light that falls on the surface, as RGB9E5. Multiply it by `lux_per_unit`.
+    std::span<const std::byte> irradiance;
+    float lux_per_unit = 1;
+    /// The mean direction toward that light in the level's space, as RGBA8 from -1 to 1. It is shorter for light from
+    /// all around.
+    std::span<const std::byte> direction;
 };
 
 enum class Wrap : std::uint8_t { repeat, clamp, mirror };

@@ -58,6 +58,14 @@ public:
     std::span<const Material> materials() const;
     std::span<const Texture> textures() const;
 
+    /// There are none unless the level was compiled with --bake or --lightmap-uvs. They light the static tree.
+    std::span<const Lightmap> lightmaps() const;
+    /// With lightmaps, one for each instance. Add it to the x, y and z of Vertex::lightmap.
+    std::span<const Vec3> lightmap_offsets() const;
+    /// Multiplying a radiance in cd/m² by this makes typical surfaces of a baked level mid-grey. It is 0 unless the
+    /// level is baked.
+    float exposure() const;
+
     /// Leaves are numbered in the order that the tree is walked, so leaves with close numbers are close in space.
     std::uint32_t leaf_count() const;
     Box leaf_bounds(std::uint32_t leaf) const;

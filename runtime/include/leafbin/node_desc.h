@@ -43,6 +43,8 @@ struct Light {
     float range = 0;        ///< Metres; 0 is unlimited.
     float inner_angle = 0;  ///< Radians from a spot's axis.
     float outer_angle = 0.7853982F;
+    /// True if its level's lightmaps and probes hold it already, so that what they light must not be lit by it again.
+    bool is_baked = false;
     friend bool operator==(const Light&, const Light&) = default;
 };
 
@@ -69,6 +71,13 @@ struct LevelLink {
     friend bool operator==(const LevelLink&, const LevelLink&) = default;
 };
 
+/// The points that are behind all of the planes, where dot(normal, point) + offset is at most 0.
+struct ConvexVolume {
+    Box bounds;
+    std::vector<Vec4> planes;
+    friend bool operator==(const ConvexVolume&, const ConvexVolume&) = default;
+};
+
 /// Everything about one node. Lengths are in metres, and the transform is relative to the parent.
 struct NodeDesc {
     std::string name;
@@ -91,6 +100,8 @@ struct NodeDesc {
     float loop_seconds = 0;  ///< keyframed; 0 plays once.
     LevelLink level;
     std::string custom_kind;
+    /// A trigger's shape, in the node's own space. Scene::touches() tests it.
+    std::vector<ConvexVolume> volumes;
     friend bool operator==(const NodeDesc&, const NodeDesc&) = default;
 };
 

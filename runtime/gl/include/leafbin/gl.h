@@ -25,10 +25,12 @@ enum class Shading : std::uint8_t {
 struct DrawOptions {
     Shading shading = Shading::lit;
     bool wireframe = false;
-    /// Multiplies the light from the sky. Where there are no lights, a sun shines too.
+    /// Multiplies the light from the sky. Where there are no lights, a sun shines too. Baked levels have neither.
     float ambient = 1;
-    /// Multiplies the scene's own lights.
+    /// Multiplies the scene's own lights, and baked light.
     float exposure = 1;
+    /// Unless it is 0, this takes the place of each baked level's own Level::exposure(). Set it if a scene has several.
+    float baked_exposure = 0;
 };
 
 struct FrameStats {
@@ -56,7 +58,8 @@ struct RendererState;
 /// - the depth test and GL_FRAMEBUFFER_SRGB are on, blending is off, and depth writes are on;
 /// - the depth function, the blend function and equation, and face culling are as its last item needed them;
 /// - front faces are anticlockwise, and polygons are filled;
-/// - no program or vertex array is bound, nor a 2D texture or sampler on units 0 to 4, and unit 0 is active.
+/// - no program or vertex array is bound, nor a 2D texture or sampler on units 0 to 3, and unit 0 is active;
+/// - nothing is bound on unit 4 if it drew an occlusion map, nor on units 4 to 6 if it drew lightmaps.
 class Renderer {
 public:
     /// Makes no OpenGL call.

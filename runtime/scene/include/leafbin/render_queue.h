@@ -1,6 +1,7 @@
 // Everything that one camera sees of a scene, in the order to draw it, as plain data.
 #pragma once
 
+#include "leafbin/light.h"
 #include "leafbin/scene.h"
 
 namespace leafbin {
@@ -9,6 +10,8 @@ namespace leafbin {
 struct Instance {
     Mat4 model;
     Vec4 color{1, 1, 1, 1};
+    /// For one of Level::instances() in a level with lightmaps, its entry of Level::lightmap_offsets().
+    std::optional<Vec3> lightmap_offset;
 };
 
 /// Draw the batches once for each instance. The instances are all mirrored or all not.
@@ -26,6 +29,9 @@ struct RenderItem {
     /// Apply this to each vertex after the instance's own matrix. It is the identity except for Level::instances(), for
     /// which it is the level's matrix. Multiplying the two matrices first can open hairline cracks.
     Mat4 outer_model;
+    /// For a node in a scene with baked levels, the light where it is, in the scene's space. It takes the place of
+    /// lightmaps.
+    const BakedLight* baked_light = nullptr;
 };
 
 /// A light in the scene's space. `direction` is the unit vector along which it shines.

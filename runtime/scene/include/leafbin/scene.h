@@ -103,6 +103,9 @@ public:
     Box bounds(NodeId node) const;
     /// The sphere around that box.
     Sphere bounding_sphere(NodeId node) const;
+    /// True if the box, in the scene's space, overlaps one of the node's volumes. For a point, pass a box of no size.
+    /// If the node has been turned, a box can count as touching when it is only close to an edge.
+    bool touches(NodeId node, const Box& box) const;
     /// What a camera node sees, for a picture of this many pixels, with OpenGL's depth range.
     Camera camera(NodeId node, std::uint32_t width, std::uint32_t height) const;
 

@@ -1,0 +1,223 @@
+// A chart grows from the largest triangle that is left, over neighbours that face about the same way, and is projected
+// onto that triangle's plane. Where an artist has made lightmap coordinates, their islands are the charts.
+#include "compiler/light/charts.h"
+
+#include <map>
+#include <numeric>
+
+#include "compiler/light/flat_charts.h"
+#include "compiler/light/sampling.h"
+#include "compiler/model/edges.h"
+
+namespace leafbin {
+namespace {
+
+// A face may lean about 40 degrees from its chart's plane, which stretches its texels by 1.3.
+constexpr float least_facing = 0.76F;
+// Normals that differ by more than about 20 degrees across an edge are lit differently, and must not share texels.
+constexpr float least_smoothness = 0.94F;
+// A chart stops growing at this many texels a side, or when its rectangle would be mostly empty.
+constexpr float max_grown_side = 1000;
+constexpr double least_fill = 0.2;
+constexpr double free_waste = 1000;
+// An artist's island is refused if a triangle of some size has this many times too few texels, or too many.
+constexpr double max_density_ratio = 9;
+// A chart that is smaller than this many texels across gets just one.
+constexpr float least_side = 0.6F;
+
+double signed_area(const FlatTriangle& t) {
+    return (static_cast<double>(t[1].x - t[0].x) * (t[2].y - t[0].y) -
+            static_cast<double>(t[2].x - t[0].x) * (t[1].y - t[0].y)) /
+           2;
+}
+
+class ChartMaker {
+public:
+    ChartMaker(const Soup& soup, const Unwrapper& unwrapper, std::span<const Vec3> normals, Slice triangles,
+               const ChartSettings& settings)
+        : soup_(soup),
+          unwrapper_(unwrapper),
+          normals_(normals),
+          triangles_(triangles),
+          settings_(settings),
+          is_taken_(triangles.count),
+          areas_(triangles.count) {
+        for (std::uint32_t k = 0; k < triangles.count; ++k) {
+            const Triangle& triangle = soup.triangles[triangles.first + k];
+            is_taken_[k] = soup.tag_of(triangle).collision_only;
+            areas_[k] = area_of(soup.corners(triangle)) / settings.texel_size / settings.texel_size;
+        }
+    }
+
+    std::vector<Chart> run() {
+        std::vector<std::uint32_t> seeds(triangles_.count);
+        std::iota(seeds.begin(), seeds.end(), triangles_.first);
+        std::ranges::stable_sort(seeds, std::greater(), [&](std::uint32_t t) { return area(t); });
+        if (settings_.has_second_set) add_islands(seeds);
+        for (const std::uint32_t seed : seeds) {
+            if (!taken(seed)) add(grow_flat(seed));
+        }
+        return std::move(charts_);
+    }
+
+private:
+    std::vector<bool>::reference taken(std::uint32_t triangle) { return is_taken_[triangle - triangles_.first]; }
+    /// In texels.
+    double area(std::uint32_t triangle) const { return areas_[triangle - triangles_.first]; }
+    const Vertex& vertex_at(std::uint32_t corner) const { return soup_.vertices[soup_.vertex_at(corner)]; }
+
+    // `joins` takes the two vertices at one end of an edge. `flatten` returns nothing for a triangle that may not join.
+    template <class Joins, class Flatten>
+    Chart grow(std::uint32_t seed, Joins joins, Flatten flatten) {
+        Chart chart{.texel_size = settings_.texel_size};
+        const auto try_to_add = [&](std::uint32_t triangle) {
+            const std::optional<FlatTriangle> flat = flatten(triangle);
+            if (!flat) return;
+            taken(triangle) = true;
+            chart.triangles.push_back(triangle);
+            chart.corners.push_back(*flat);
+        };
+        try_to_add(seed);
+        for (std::size_t next = 0; next < chart.triangles.size(); ++next) {
+            for (std::uint32_t k = 0; k < 3; ++k) {
+                const std::uint32_t corner = 3 * chart.triangles[next] + k;
+                const std::uint32_t twin = unwrapper_.twin_of(corner);
+                if (twin != none && !taken(twin / 3) && joins(vertex_at(corner), vertex_at(next_corner(twin))) &&
+                    joins(vertex_at(next_corner(corner)), vertex_at(twin)))
+                    try_to_add(twin / 3);
+            }
+        }
+        return chart;
+    }
+
+    Chart grow_flat(std::uint32_t seed) {
+        const TangentFrame frame(normals_[seed] != Vec3{} ? normals_[seed] : Vec3{0, 1, 0});
+        const Vec3 origin = vertex_at(3 * seed).position;
+        Box bounds;
+        double filled = 0;
+        const auto flatten = [&](std::uint32_t triangle) -> std::optional<FlatTriangle> {
+            FlatTriangle flat;
+            Box grown = bounds;
+            for (std::uint32_t k = 0; k < 3; ++k) {
+                const Vec3 offset = (vertex_at(3 * triangle + k).position - origin) / settings_.texel_size;
+                flat[k] = {dot(offset, frame.right), dot(offset, frame.up)};
+                grown.add(Vec3{flat[k].x, flat[k].y, 0});
+            }
+            const bool is_compact =
+                largest(grown.size()) <= max_grown_side &&
+                (grown.size().x * grown.size().y - free_waste) * least_fill <= filled + area(triangle);
+            if (triangle != seed && (dot(normals_[triangle], frame.normal) < least_facing ||
+                                     !(is_compact || holds(bounds.grown(1), grown))))
+                return std::nullopt;
+            bounds = grown;
+            filled += area(triangle);
+            return flat;
+        };
+        Chart chart = grow(
+            seed, [](const Vertex& a, const Vertex& b) { return dot(a.normal, b.normal) >= least_smoothness; },
+            flatten);
+        const bool is_flat = std::ranges::all_of(
+            chart.triangles, [&](std::uint32_t t) { return dot(normals_[t], frame.normal) > 0.99999F; });
+        if (!is_flat) {
+            for (const std::uint32_t triangle : remove_overlaps(chart, soup_)) taken(triangle) = false;
+        }
+        return chart;
+    }
+
+    // An island keeps its seams and its shape, and is scaled to the level's texels.
+    bool make_island_fit(Chart& island) const {
+        double in_texels = 0;
+        double in_set = 0;
+        for (std::size_t k = 0; k < island.triangles.size(); ++k) {
+            in_texels += area(island.triangles[k]);
+            in_set += signed_area(island.corners[k]);
+        }
+        if (in_set == 0) return false;
+        const auto scale = static_cast<float>(std::sqrt(in_texels / std::abs(in_set)));
+        for (std::size_t k = 0; k < island.triangles.size(); ++k) {
+            const double wanted = area(island.triangles[k]);
+            const double got = signed_area(island.corners[k]) * in_texels / in_set;
+            if (std::max(wanted, std::abs(got)) > 0.25 &&
+                (got * max_density_ratio < wanted || got > wanted * max_density_ratio))
+                return false;
+            for (Vec2& corner : island.corners[k]) {
+                if (std::min(corner.x, corner.y) < -0.001F || std::max(corner.x, corner.y) > 1.001F) return false;
+                corner = {corner.x * scale, corner.y * scale};
+            }
+        }
+        Chart copy = island;
+        return scale < 4 * max_lightmap_size && remove_overlaps(copy, soup_).empty();
+    }
+
+    void add_islands(std::span<const std::uint32_t> seeds) {
+        std::vector<std::uint32_t> refused;
+        for (const std::uint32_t seed : seeds) {
+            if (taken(seed)) continue;
+            Chart island = grow(
+                seed, [](const Vertex& a, const Vertex& b) { return a.uv1 == b.uv1; },
+                [&](std::uint32_t t) {
+                    return FlatTriangle{vertex_at(3 * t).uv1, vertex_at(3 * t + 1).uv1, vertex_at(3 * t + 2).uv1};
+                });
+            if (make_island_fit(island)) {
+                add(std::move(island));
+            } else {
+                refused.insert(refused.end(), island.triangles.begin(), island.triangles.end());
+            }
+        }
+        for (const std::uint32_t triangle : refused) taken(triangle) = false;
+    }
+
+    void add(Chart chart) {
+        const Tag& tag = soup_.tag_of(soup_.triangles[chart.triangles[0]]);
+        const Vec2 size = straighten(chart);
+        if (std::max(size.x, size.y) >= least_side || settings_.is_for_other_baker) {
+            fit_to_texels(chart, size, settings_.is_for_other_baker ? 1 : 0,
+                          tag.two_sided ? max_lightmap_size / 2 : max_lightmap_size);
+            return charts_.push_back(std::move(chart));
+        }
+        // Dense props have thousands of tiny charts. Those of one object that are close and face one way share a texel.
+        const Vec3 normal = normals_[chart.triangles[0]];
+        const std::size_t axis = largest_axis(abs_each(normal));
+        const Vec3 cell = vertex_at(3 * chart.triangles[0]).position / settings_.texel_size;
+        const auto [entry, is_new] =
+            shared_.try_emplace({tag.object, tag.two_sided, 2 * axis + (normal[axis] < 0 ? 1 : 0), std::floor(cell.x),
+                                 std::floor(cell.y), std::floor(cell.z)},
+                                charts_.size());
+        Chart& shared =
+            is_new ? charts_.emplace_back(Chart{.texel_size = settings_.texel_size}) : charts_[entry->second];
+        shared.triangles.insert(shared.triangles.end(), chart.triangles.begin(), chart.triangles.end());
+        shared.corners.resize(shared.triangles.size(), {{{0.5F, 0.5F}, {0.5F, 0.5F}, {0.5F, 0.5F}}});
+    }
+
+    const Soup& soup_;
+    const Unwrapper& unwrapper_;
+    std::span<const Vec3> normals_;
+    Slice triangles_;
+    ChartSettings settings_;
+    std::vector<bool> is_taken_;
+    std::vector<double> areas_;
+    std::vector<Chart> charts_;
+    /// The chart of one texel for each object, sidedness, facing and cube.
+    std::map<std::tuple<std::uint32_t, bool, std::size_t, float, float, float>, std::size_t> shared_;
+};
+
+}  // namespace
+
+Unwrapper::Unwrapper(const Soup& soup)
+    : soup_(soup), twins_(soup.triangles.size() * 3, none), normals_(face_normals(soup)) {
+    const Edges edges(soup);
+    const auto is_two_sided = [&](EdgeUse use) { return soup.tag_of(soup.triangles[use.triangle()]).two_sided; };
+    for (std::uint32_t point = 0; point < soup.points.size(); ++point) {
+        edges.for_each_from(point, [&](std::span<const EdgeUse> uses) {
+            if (uses.size() != 2 || !is_balanced(uses) || is_two_sided(uses[0]) != is_two_sided(uses[1])) return;
+            twins_[uses[0].corner()] = uses[1].corner();
+            twins_[uses[1].corner()] = uses[0].corner();
+        });
+    }
+}
+
+std::vector<Chart> Unwrapper::unwrap(Slice triangles, const ChartSettings& settings) const {
+    return ChartMaker(soup_, *this, normals_, triangles, settings).run();
+}
+
+}  // namespace leafbin

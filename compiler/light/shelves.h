@@ -1,0 +1,26 @@
+// Packs rectangles in rows, from the tallest down.
+#pragma once
+
+#include <vector>
+
+#include "runtime/math/geometry.h"
+
+namespace leafbin {
+
+struct TexelExtent {
+    std::uint32_t width = 0;
+    std::uint32_t height = 0;
+};
+
+struct Shelves {
+    /// The size of every page, which is at most that of a lightmap.
+    TexelExtent page;
+    std::uint32_t page_count = 0;
+    /// For each rectangle, the x and y of its top left, and its page.
+    std::vector<Vec3> places;
+};
+
+/// Uses as few pages as it can, each about square. No rectangle may be larger than a lightmap.
+Shelves pack_on_shelves(std::span<const TexelExtent> rectangles);
+
+}  // namespace leafbin

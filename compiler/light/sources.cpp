@@ -1,0 +1,197 @@
+#include "compiler/light/sources.h"
+
+#include <numeric>
+
+#include "compiler/light/sampling.h"
+
+namespace leafbin {
+namespace {
+
+// The sun is made about twice as wide as it is, because a sharper shadow only shows the texels.
+constexpr float sun_radius = 0.01F;
+constexpr float bulb_radius = 0.08F;
+constexpr Vec3 default_sky{2000, 2600, 3600};
+constexpr Vec3 default_sunlight{40'000, 37'000, 32'000};
+constexpr Vec3 default_sun_direction{-0.4F, -0.75F, -0.55F};
+// What a sky has above this many times its mean is a bright spot. Rays would hit those too seldom, so they become suns.
+constexpr float spot_brightness = 12;
+constexpr float spot_cosine = 0.985F;
+constexpr std::size_t max_spots = 12;
+constexpr std::size_t max_emitters = 512;
+
+SoftLamp sun_of(Vec3 direction, Vec3 lux, float radius = sun_radius) {
+    return {{.direction = Vec3(normalize(DVec3(direction))),
+             .strength = lux,
+             .type = static_cast<std::uint32_t>(LightType::directional)},
+            radius};
+}
+
+// A bulb must not reach through a wall beside it.
+float radius_at(Vec3 position, const Tracer& tracer) {
+    float radius = bulb_radius;
+    for (std::uint32_t ray = 0; ray < 32; ++ray) {
+        if (const std::optional<TracedHit> hit =
+                tracer.nearest_wall(position, on_sphere(sample_point(ray, 0)), 2 * radius))
+            radius = hit->distance / 2;
+    }
+    return radius;
+}
+
+bool is_shut_in(Vec3 position, const Tracer& tracer) {
+    constexpr float largest_shade = 0.5F;
+    for (std::uint32_t ray = 0; ray < 256; ++ray) {
+        if (!tracer.nearest_wall(position, on_sphere(sample_point(ray, 0)), largest_shade)) return false;
+    }
+    return true;
+}
+
+std::vector<SoftLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& tracer,
+                               std::vector<std::string>& shut_in) {
+    std::vector<SoftLamp> lamps;
+    std::vector<Mat4> worlds;
+    for (const NodeDesc& node : nodes) {
+        const Mat4 world =
+            worlds.emplace_back((node.parent != none ? worlds[node.parent] : Mat4{}) * to_matrix(node.transform));
+        const Light& light = node.light;
+        const Vec3 strength = max_each({}, light.color * light.intensity);
+        if (!light.is_baked || !(largest(strength) > 0) || !is_finite(strength)) continue;
+        const Vec3 forward = -normalize(world.column(2));
+        if (light.type == LightType::directional) {
+            if (forward != Vec3{}) lamps.push_back(sun_of(forward, strength));
+            continue;
+        }
+        if (is_shut_in(world.column(3), tracer)) shut_in.push_back(node.name);
+        SoftLamp& lamp = lamps.emplace_back(
+            SoftLamp{{world.column(3), forward, strength, light.range, 0, 1, static_cast<std::uint32_t>(light.type)},
+                     radius_at(world.column(3), tracer)});
+        if (light.type != LightType::spot) continue;
+        lamp.cone_scale = 1 / std::max(0.001F, std::cos(light.inner_angle) - std::cos(light.outer_angle));
+        lamp.cone_offset = -std::cos(light.outer_angle) * lamp.cone_scale;
+    }
+    return lamps;
+}
+
+struct Glowing {
+    Emitter::Part part;
+    Box bounds;
+};
+
+std::vector<Glowing> glowing_triangles(const LevelDraft& draft, const Pieces& pieces, const Paint& paint) {
+    constexpr std::uint32_t samples = 16;
+    std::vector<std::vector<std::pair<std::uint32_t, float>>> of_groups(pieces.groups.size());
+    for (std::size_t g = 0; g < of_groups.size(); ++g) {
+        for (std::uint32_t t = pieces.groups[g].triangles.first; t < pieces.groups[g].triangles.end(); ++t) {
+            const Material& material = paint.material_of(t);
+            if (material.collision_only || !(largest(material.emissive) > 0)) continue;
+            // The samples can miss a small bright part of a texture, so no triangle is ruled out.
+            float radiance = 1e-3F * largest(material.emissive);
+            for (std::uint32_t k = 0; k < samples; ++k)
+                radiance += luminance(paint.emission({t, on_triangle(sample_point(k, t))})) / samples;
+            of_groups[g].emplace_back(t, radiance);
+        }
+    }
+    std::vector<Glowing> glowing;
+    for (std::uint32_t p = 0; p < pieces.all.size(); ++p) {
+        for (const auto& [triangle, radiance] : of_groups[pieces.all[p].group]) {
+            const Corners corners = pieces.all[p].corners(draft.soup.corners(draft.soup.triangles[triangle]));
+            const float power = radiance * static_cast<float>(area_of(corners));
+            if (power > 0) glowing.push_back({{p, triangle, power}, bounds_of(corners)});
+        }
+    }
+    return glowing;
+}
+
+// Halves the triangles along their longest axis, until each part is small or there would be too many.
+void add_emitters(std::span<Glowing> glowing, std::size_t most, std::vector<Emitter>& emitters) {
+    constexpr float small_size = 1;
+    Emitter whole;
+    for (const Glowing& triangle : glowing) whole.bounds.add(triangle.bounds);
+    if (most > 1 && glowing.size() > 1 && diagonal_of(whole.bounds) > small_size) {
+        const std::size_t axis = largest_axis(whole.bounds.size());
+        const auto upper = std::ranges::stable_partition(
+            glowing, [&](const Glowing& g) { return g.bounds.center()[axis] < whole.bounds.center()[axis]; });
+        const std::size_t lower =
+            upper.empty() || upper.size() == glowing.size() ? glowing.size() / 2 : glowing.size() - upper.size();
+        add_emitters(glowing.first(lower), most / 2, emitters);
+        return add_emitters(glowing.subspan(lower), most / 2, emitters);
+    }
+    double power = 0;
+    for (const Glowing& triangle : glowing)
+        whole.parts.emplace_back(triangle.part).power_so_far = static_cast<float>(power += triangle.part.power_so_far);
+    if (!glowing.empty()) emitters.push_back(std::move(whole));
+}
+
+// The direction of a texel of a panorama, and how large it is in steradians.
+std::pair<Vec3, float> patch_of(const HdrImage& image, std::size_t texel) {
+    const std::size_t row = texel / image.width;
+    const float longitude =
+        2 * pi * ((static_cast<float>(texel % image.width) + 0.5F) / static_cast<float>(image.width) - 0.5F);
+    const float from_zenith = pi * (static_cast<float>(row) + 0.5F) / static_cast<float>(image.height);
+    const float ring = std::sin(from_zenith);
+    return {{ring * std::sin(longitude), std::cos(from_zenith), -ring * std::cos(longitude)},
+            2 * pi * pi * ring / static_cast<float>(image.pixels.size())};
+}
+
+}  // namespace
+
+Sources::Sources(const LevelDraft& draft, const Pieces& pieces, const Paint& paint, const Tracer& tracer,
+                 const CompileOptions& options)
+    : even_sky_(draft.sky->of_scenes), sky_image_(draft.sky->image) {
+    lamps = lamps_of(draft.nodes, tracer, shut_in);
+    if (options.sun && options.sun->w > 0) lamps.push_back(sun_of(options.sun->xyz(), Vec3{1, 1, 1} * options.sun->w));
+    if (sky_image_.pixels.empty()) even_sky_ = even_sky_ + draft.sky->color.value_or(Vec3{});
+    for (Vec3& pixel : sky_image_.pixels)
+        pixel = is_finite(pixel) ? product(pixel, draft.sky->color.value_or(Vec3{1, 1, 1})) : Vec3{};
+    make_lamps_of_bright_spots();
+    std::vector<Glowing> glowing = glowing_triangles(draft, pieces, paint);
+    add_emitters(glowing, max_emitters, emitters);
+    if (lamps.empty() && emitters.empty() && sky_image_.pixels.empty() && even_sky_ == Vec3{} && !options.sky &&
+        !options.sun) {
+        even_sky_ = default_sky;
+        lamps.push_back(sun_of(default_sun_direction, default_sunlight));
+    }
+}
+
+void Sources::make_lamps_of_bright_spots() {
+    std::vector<Vec3>& pixels = sky_image_.pixels;
+    double mean = 0;
+    for (std::size_t k = 0; k < pixels.size(); ++k)
+        mean += luminance(pixels[k]) * patch_of(sky_image_, k).second / (4 * pi);
+    const auto ceiling = static_cast<float>(spot_brightness * mean);
+    std::vector<std::size_t> bright;
+    for (std::size_t k = 0; k < pixels.size(); ++k) {
+        if (luminance(pixels[k]) > ceiling) bright.push_back(k);
+    }
+    std::ranges::stable_sort(bright, std::greater(), [&](std::size_t k) { return luminance(pixels[k]); });
+    for (std::size_t spot = 0; spot < max_spots && !bright.empty(); ++spot) {
+        const Vec3 center = patch_of(sky_image_, bright[0]).first;
+        DVec3 lux;
+        DVec3 toward;
+        std::erase_if(bright, [&](std::size_t k) {
+            const auto [direction, size] = patch_of(sky_image_, k);
+            if (dot(direction, center) < spot_cosine) return false;
+            // What is left is as bright as the sky's mean, so that it makes no noise.
+            const Vec3 taken = pixels[k] * static_cast<float>(1 - mean / luminance(pixels[k]));
+            pixels[k] = pixels[k] - taken;
+            lux = lux + DVec3(taken * size);
+            toward = toward + DVec3(direction * (luminance(taken) * size));
+            return true;
+        });
+        // The directions of a wider spot cancel each other more.
+        const double spread = 2 * std::sqrt(std::max(0.0, 1 - length(toward) / luminance(Vec3(lux))));
+        lamps.push_back(sun_of(Vec3(-normalize(toward)), Vec3(lux), std::max(static_cast<float>(spread), sun_radius)));
+    }
+}
+
+Vec3 Sources::sky_toward(Vec3 direction) const {
+    if (sky_image_.pixels.empty()) return even_sky_;
+    const auto texel = [](float share, std::uint32_t size) {
+        return std::min(static_cast<std::size_t>(std::max(0.0F, share) * static_cast<float>(size)),
+                        std::size_t{size} - 1);
+    };
+    const std::size_t x = texel(0.5F + std::atan2(direction.x, -direction.z) / (2 * pi), sky_image_.width);
+    const std::size_t y = texel(std::acos(std::clamp(direction.y, -1.0F, 1.0F)) / pi, sky_image_.height);
+    return even_sky_ + sky_image_.pixels[y * sky_image_.width + x];
+}
+
+}  // namespace leafbin

@@ -1,0 +1,12 @@
+// The light stage: gives the static triangles places in lightmaps, and bakes those and the probes.
+#pragma once
+
+#include "compiler/model/draft.h"
+#include "compiler/support/context.h"
+
+namespace leafbin {
+
+/// It needs the tree, with welded vertices. It fails at once if the bake would not fit in memory or in a level.
+void light_surfaces(LevelDraft& draft, Context& context);
+
+}  // namespace leafbin

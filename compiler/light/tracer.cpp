@@ -1,0 +1,166 @@
+#include "compiler/light/tracer.h"
+
+#include <embree3/rtcore.h>
+
+#include "compiler/light/sampling.h"
+#include "compiler/support/failure.h"
+#include "compiler/support/renumbering.h"
+
+namespace leafbin {
+namespace {
+
+// Embree's numbers for a group's two geometries. Those of the instances follow.
+constexpr std::uint32_t opaque_geometry = 0;
+constexpr std::uint32_t see_through_geometry = 1;
+
+std::uint32_t piece_of(std::uint32_t instance_geometry) {
+    return instance_geometry == RTC_INVALID_GEOMETRY_ID ? 0 : instance_geometry - see_through_geometry;
+}
+
+RTCRay ray_of(Vec3 from, Vec3 along, float reach) {
+    return {from.x, from.y, from.z, 0, along.x, along.y, along.z, 0, reach, ~0U, 0, 0};
+}
+
+void check(RTCDevice device) {
+    if (const RTCError error = rtcGetDeviceError(device); error != RTC_ERROR_NONE)
+        fail("cannot trace rays: {}", error == RTC_ERROR_OUT_OF_MEMORY
+                                          ? "out of memory"
+                                          : fmt::format("Embree's error {}", static_cast<int>(error)));
+}
+
+}  // namespace
+
+// Embree hands this back for each hit on a see-through triangle.
+struct Tracer::Query : RTCIntersectContext {
+    enum class Glass : std::uint8_t { ignore, by_chance, dim };
+
+    Query(const Tracer& owner, Glass treatment, std::uint32_t own_seed = 0)
+        : RTCIntersectContext(), tracer(owner), glass(treatment), seed(own_seed) {
+        rtcInitIntersectContext(this);
+    }
+
+    static void judge(const RTCFilterFunctionNArguments* arguments) {
+        auto& query = *static_cast<Query*>(arguments->context);
+        const RTCHit hit = rtcGetHitFromHitN(arguments->hit, arguments->N, 0);
+        const std::uint32_t piece = piece_of(hit.instID[0]);
+        const std::uint32_t triangle = query.tracer.triangle_of(piece, hit.geomID, hit.primID);
+        const float opacity = query.glass == Glass::ignore
+                                  ? 0
+                                  : query.tracer.paint_.opacity({triangle, {1 - hit.u - hit.v, hit.u, hit.v}});
+        query.passing *= 1 - opacity;
+        const bool stops = query.glass == Glass::by_chance
+                               ? unit_of(hashed(query.seed ^ hashed(triangle + hashed(piece)))) < opacity
+                               : query.passing == 0;
+        if (!stops) arguments->valid[0] = 0;
+    }
+
+    const Tracer& tracer;
+    Glass glass;
+    std::uint32_t seed;
+    float passing = 1;
+};
+
+Tracer::Tracer(const LevelDraft& draft, const Pieces& pieces, const Paint& paint)
+    : draft_(draft), pieces_(pieces), paint_(paint) {
+    RTCDevice device = rtcNewDevice(nullptr);
+    if (device == nullptr) fail("cannot trace rays: Embree does not start on this processor");
+    device_ = {device, rtcReleaseDevice};
+    for (const TriangleGroup& group : pieces.groups) groups_.push_back(make_group(group.triangles));
+    for (const Group& group : std::span(groups_).subspan(1)) rtcCommitScene(group.scene.get());
+    for (std::uint32_t p = 1; p < pieces.all.size(); ++p) {
+        RTCGeometry instance = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
+        check(device);
+        rtcSetGeometryInstancedScene(instance, groups_[pieces.all[p].group].scene.get());
+        rtcSetGeometryTransform(instance, 0, RTC_FORMAT_FLOAT3X4_ROW_MAJOR,
+                                instance_at(pieces.all[p].transform).rows.data());
+        rtcCommitGeometry(instance);
+        rtcAttachGeometryByID(groups_[0].scene.get(), instance, see_through_geometry + p);
+        rtcReleaseGeometry(instance);
+    }
+    rtcCommitScene(groups_[0].scene.get());
+    check(device);
+}
+
+Tracer::Group Tracer::make_group(Slice triangles) const {
+    const Soup& soup = draft_.soup;
+    Group group{{rtcNewScene(device_.get()), rtcReleaseScene}};
+    check(device_.get());
+    // Without this, rays can slip between triangles that share an edge.
+    rtcSetSceneFlags(group.scene.get(), RTC_SCENE_FLAG_ROBUST);
+    for (std::uint32_t t = triangles.first; t < triangles.end(); ++t) {
+        if (!soup.tag_of(soup.triangles[t]).collision_only)
+            group.triangles[paint_.material_of(t).alpha == AlphaMode::opaque ? opaque_geometry : see_through_geometry]
+                .push_back(t);
+    }
+    for (const std::uint32_t id : {opaque_geometry, see_through_geometry}) {
+        if (group.triangles[id].empty()) continue;
+        const std::shared_ptr<RTCGeometryTy> geometry(rtcNewGeometry(device_.get(), RTC_GEOMETRY_TYPE_TRIANGLE),
+                                                      rtcReleaseGeometry);
+        auto* indices = static_cast<std::uint32_t*>(rtcSetNewGeometryBuffer(
+            geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 12, group.triangles[id].size()));
+        check(device_.get());
+        Renumbering points;
+        points.reset(group.triangles[id].size() * 3);
+        for (const std::uint32_t t : group.triangles[id]) {
+            for (const std::uint32_t point : soup.points_of(soup.triangles[t])) *indices++ = points.number(point);
+        }
+        auto* positions = static_cast<Vec3*>(rtcSetNewGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0,
+                                                                     RTC_FORMAT_FLOAT3, 12, points.originals().size()));
+        check(device_.get());
+        for (const std::uint32_t point : points.originals()) *positions++ = soup.points[point];
+        if (id == see_through_geometry) {
+            rtcSetGeometryIntersectFilterFunction(geometry.get(), Query::judge);
+            rtcSetGeometryOccludedFilterFunction(geometry.get(), Query::judge);
+        }
+        rtcCommitGeometry(geometry.get());
+        rtcAttachGeometryByID(group.scene.get(), geometry.get(), id);
+    }
+    return group;
+}
+
+std::uint32_t Tracer::triangle_of(std::uint32_t piece, std::uint32_t geometry, std::uint32_t primitive) const {
+    return groups_[pieces_.all[piece].group].triangles[geometry][primitive];
+}
+
+std::optional<TracedHit> Tracer::intersect(Query& query, Vec3 from, Vec3 along, float reach) const {
+    RTCRayHit cast{ray_of(from, along, reach), {}};
+    cast.hit.geomID = cast.hit.instID[0] = RTC_INVALID_GEOMETRY_ID;
+    rtcIntersect1(groups_[0].scene.get(), &query, &cast);
+    const RTCHit& hit = cast.hit;
+    if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
+    const std::uint32_t piece = piece_of(hit.instID[0]);
+    const Vec3 own{hit.Ng_x, hit.Ng_y, hit.Ng_z};
+    const Vec3 front = piece == 0 ? own : Vec3(pieces_.all[piece].for_normals.direction(DVec3(own)));
+    return TracedHit{{triangle_of(piece, hit.geomID, hit.primID), {1 - hit.u - hit.v, hit.u, hit.v}},
+                     piece,
+                     cast.ray.tfar,
+                     dot(front, along) > 0};
+}
+
+float Tracer::occlude(Query& query, Vec3 from, Vec3 along, float reach) const {
+    RTCRay ray = ray_of(from, along, std::max(reach, 0.0F));
+    rtcOccluded1(groups_[0].scene.get(), &query, &ray);
+    return ray.tfar < 0 ? 0 : query.passing;
+}
+
+std::optional<TracedHit> Tracer::nearest(Vec3 from, Vec3 along, std::uint32_t seed, float reach) const {
+    Query query(*this, Query::Glass::by_chance, seed);
+    return intersect(query, from, along, reach);
+}
+
+std::optional<TracedHit> Tracer::nearest_wall(Vec3 from, Vec3 along, float reach) const {
+    Query query(*this, Query::Glass::ignore);
+    return intersect(query, from, along, reach);
+}
+
+bool Tracer::has_wall_between(Vec3 from, Vec3 to) const {
+    Query query(*this, Query::Glass::ignore);
+    return from != to && occlude(query, from, normalize(to - from), length(to - from)) == 0;
+}
+
+float Tracer::transmittance(Vec3 from, Vec3 along, float reach) const {
+    Query query(*this, Query::Glass::dim);
+    return occlude(query, from, along, reach);
+}
+
+}  // namespace leafbin
