@@ -27,6 +27,7 @@ write_basic_package_version_file(leafbin-config-version.cmake COMPATIBILITY AnyN
 install(FILES cmake/leafbin-config.cmake cmake/leafbin-add-level.cmake ${PROJECT_BINARY_DIR}/leafbin-config-version.cmake
         DESTINATION ${package_dir})
 install(FILES schemas/level.fbs DESTINATION ${CMAKE_INSTALL_DATADIR}/leafbin)
+install(DIRECTORY trenchbroom DESTINATION ${CMAKE_INSTALL_DATADIR}/leafbin)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 

@@ -12,8 +12,8 @@ namespace leafbin {
 
 static_assert(std::endian::native == std::endian::little, "levels are mapped as they are stored");
 
-/// The latest version. A level gets the earliest whose runtime reads it rightly, which is 1 unless it has instances or
-/// lightmaps.
+/// The latest version. A level gets the earliest whose runtime reads it rightly, which is 1 unless it has instances,
+/// lightmaps or materials that are not solid.
 inline constexpr std::uint32_t format_version = 2;
 /// The most children that a node can have.
 inline constexpr std::uint32_t node_width = 8;
@@ -104,6 +104,7 @@ struct Lamp {
     float cone_scale = 0;
     float cone_offset = 1;
     std::uint32_t type = 0;
+    float softness = 0;
 };
 
 struct Probe {

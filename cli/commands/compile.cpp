@@ -25,6 +25,21 @@ std::string summary_of(const std::filesystem::path& output, const CompiledLevel&
     return text + fmt::format("{:>8.2f} s  {}\n", total, stages);
 }
 
+// TrenchBroom draws such a file as a line, which leads through the hole.
+void write_point_files(const Arguments& arguments, const CompiledLevel& compiled) {
+    for (std::size_t k = 0; k < compiled.leaks.size(); ++k) {
+        std::filesystem::path path = arguments.output;
+        path.replace_extension(k == 0 ? ".pts" : fmt::format(".{}.pts", k + 1));
+        std::string text;
+        for (const DVec3 point : compiled.leaks[k].second)
+            text += fmt::format("{:.2f} {:.2f} {:.2f}\n", point.x, point.y, point.z);
+        refuse_to_overwrite(path, compiled.files_read);
+        expect_none(write_file(path, std::as_bytes(std::span(text))));
+        if (!arguments.quiet)
+            say("", fmt::format("{} shows the way out of {}", path.string(), compiled.leaks[k].first.string()));
+    }
+}
+
 }  // namespace
 
 int run_compile(const Arguments& arguments) {
@@ -39,6 +54,7 @@ int run_compile(const Arguments& arguments) {
     if (!arguments.config.empty()) compiled.files_read.push_back(arguments.config);
     refuse_to_overwrite(arguments.output, compiled.files_read);
     const std::string summary = summary_of(arguments.output, compiled);
+    write_point_files(arguments, compiled);
     // The level goes last, so that any failure leaves the old one.
     if (!arguments.depfile.empty()) {
         const std::string rule = depfile_text(arguments.output, compiled.files_read);

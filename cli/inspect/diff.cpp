@@ -54,6 +54,7 @@ Things materials_of(const Level& level) {
                                                       {"two-sided", fmt::format("{}", m.two_sided)},
                                                       {"unlit", fmt::format("{}", m.unlit)},
                                                       {"collision-only", fmt::format("{}", m.collision_only)}};
+        traits["solid"] = m.is_solid ? "yes" : "no";
         traits["occlusion strength"] = fmt::format("{}", m.occlusion_strength);
         for (const Property& property : m.properties) traits["property " + property.key] = property.value;
         for (std::size_t k = 0; k < map_count; ++k) {

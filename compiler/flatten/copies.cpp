@@ -118,7 +118,7 @@ private:
             for (std::uint32_t v = 0; v < from.positions.size(); ++v) {
                 if (!(length(transform.point(at({part, v})) - copy.at({part, v})) <= allowed)) return false;
             }
-            bool same = from.flat_normals == to.flat_normals && from.triangles == to.triangles;
+            bool same = from.crease_angle == to.crease_angle && from.triangles == to.triangles;
             for_each_attribute([&]<class Row>(Row /*row*/) {
                 same = same &&
                        std::ranges::equal(from.column<Row::member>(), to.column<Row::member>(),

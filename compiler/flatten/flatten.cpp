@@ -45,6 +45,7 @@ public:
         for (NodeDesc& node : draft_.nodes)
             node.light.is_baked &= context.options().bake && context.options().render_data;
         draft_.sky = &assets_.sky;
+        draft_.finest_texel = assets_.finest_texel;
         list_nested_scenes();
         keep_used_materials();
         draft_.source_images = assets_.images;
@@ -170,7 +171,8 @@ private:
                 if (kept == none) {
                     kept = count_of(draft_.source_materials);
                     const SourceMaterial& source = assets_.materials[tag.material];
-                    const SourceMaterial blank{{.name = source.material.name, .collision_only = true}};
+                    const SourceMaterial blank{.material = {.name = source.material.name, .collision_only = true},
+                                               .is_sky = source.is_sky};
                     draft_.source_materials.push_back(tag.collision_only ? blank : source);
                 }
                 tag.material = kept;

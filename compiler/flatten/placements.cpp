@@ -45,7 +45,7 @@ Soup place_meshes(std::span<const Placement> placements) {
             soup.tags.push_back({.material = placement.material != none ? placement.material : own,
                                  .object = placement.object,
                                  .collision_only = placement.collision_only,
-                                 .flat_normals = placement.mesh->flat_normals});
+                                 .crease_angle = placement.mesh->crease_angle});
         }
         vertices.push_back({vertices.empty() ? 0 : vertices.back().end(), count_of(placement.mesh->positions)});
         triangles.push_back({triangles.empty() ? 0 : triangles.back().end(), count_of(placement.mesh->triangles)});

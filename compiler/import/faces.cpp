@@ -13,11 +13,10 @@ constexpr std::size_t max_corners = 65536;
 
 class EarClipper {
 public:
-    EarClipper(const SourceMesh& mesh, std::span<const std::uint32_t> corners) {
-        const std::uint32_t count = count_of(corners);
-        const DVec3 first(mesh.positions[corners[0]]);
+    template <class PositionOf>
+    EarClipper(std::uint32_t count, PositionOf position_of) {
         for (std::uint32_t k = 0; k < count; ++k)
-            ring_.push_back({DVec3(mesh.positions[corners[k]]) - first, (k + count - 1) % count, (k + 1) % count});
+            ring_.push_back({position_of(k) - position_of(0), (k + count - 1) % count, (k + 1) % count});
         for (const Corner& corner : ring_) normal_ = normal_ + cross(corner.position, ring_[corner.next].position);
         normal_ = normalize(normal_);
         for (std::uint32_t k = 0; k < count; ++k) {
@@ -100,7 +99,18 @@ void add_face(Import& import, SourceMesh& mesh, std::span<const std::uint32_t> c
     };
     if (corners.size() < 3) return import.drop(corners.size() == 2 ? "lines" : "points");
     if (corners.size() == 3) return emit(0, 1, 2);
-    EarClipper(mesh, corners).run(emit);
+    EarClipper(count_of(corners), [&](std::uint32_t k) { return DVec3(mesh.positions[corners[k]]); }).run(emit);
+}
+
+std::vector<std::array<std::uint32_t, 3>> triangulate(std::span<const DVec3> corners) {
+    assert(corners.size() >= 3);
+    std::vector<std::array<std::uint32_t, 3>> triangles;
+    EarClipper(count_of(corners), [&](std::uint32_t k) {
+        return corners[k];
+    }).run([&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
+        triangles.push_back({a, b, c});
+    });
+    return triangles;
 }
 
 }  // namespace leafbin

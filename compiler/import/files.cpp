@@ -94,13 +94,28 @@ std::optional<Path> Files::find(std::string_view reference, std::span<const Path
     if (auto exact = reference.starts_with('/') ? follow("/", steps) : std::nullopt; is_usable(exact)) return exact;
     for (std::size_t skipped = 0; skipped < steps.size(); ++skipped) {
         for (const Path& place : places) {
-            const std::optional<Path> folder =
-                follow(place.is_absolute() ? "/" : ".", steps_of((place / ".").string()));
+            const auto [known, is_new] = folders_.try_emplace(place);
+            if (is_new) known->second = follow(place.is_absolute() ? "/" : ".", steps_of((place / ".").string()));
+            const std::optional<Path>& folder = known->second;
             const std::optional<Path> path = folder ? follow(*folder, std::span(steps).subspan(skipped)) : std::nullopt;
             if (is_usable(path)) return path->is_absolute() ? *path : Path(path->string().substr(2));
         }
     }
     return std::nullopt;
+}
+
+std::vector<Path> Files::list(const Path& folder, std::string_view extension) const {
+    std::vector<Path> found;
+    std::error_code error;
+    for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
+        std::error_code ignored;
+        if (equal_ignoring_case(entry->path().extension().string(), extension) && entry->is_regular_file(ignored) &&
+            is_allowed(entry->path()))
+            found.push_back(entry->path());
+    }
+    std::ranges::sort(found);
+    return found;
 }
 
 std::vector<Path> Files::places_around(const Path& folder) const {

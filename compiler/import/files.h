@@ -20,6 +20,8 @@ public:
 
     /// Finds a file as a scene names it, despite quotes, backslashes, the wrong case or the author's own folders.
     std::optional<Path> find(std::string_view reference, std::span<const Path> places);
+    /// The files in a folder that have this extension in any case, in order. There are none if there is no such folder.
+    std::vector<Path> list(const Path& folder, std::string_view extension) const;
     /// Where to look for the textures and materials of a scene in `folder`.
     std::vector<Path> places_around(const Path& folder) const;
     /// The end of a message about something that find() did not find.
@@ -31,6 +33,8 @@ private:
 
     Context& context_;
     Path root_;
+    /// How each place that was searched is really spelled, if it exists.
+    std::map<Path, std::optional<Path>> folders_;
     /// For each folder, its entries by their folded names.
     std::map<Path, std::map<std::string, Path>> listings_;
 };

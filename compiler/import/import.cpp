@@ -61,6 +61,7 @@ void read_any(Import& import, std::span<const std::byte> file) {
     if (extension == ".stl") return read_stl(import, file);
     if (extension == ".fbx") return read_fbx(import, file);
     if (extension == ".dae") return read_collada(import, file);
+    if (extension == ".map") return read_map(import, file);
     if (extension == ".lfb") fail("this is a compiled level: give the scene that it came from");
     const bool is_gltf = extension == ".gltf" || extension == ".glb" || as_text(file).starts_with("glTF");
     if (!is_gltf || !read_gltf(import, file)) read_with_assimp(import);
@@ -73,8 +74,9 @@ void convert_to_utf8(std::vector<Property>& properties) {
 template <class Read>
 Model import_naming_file(Import import, Units units, Read read) {
     try {
+        import.wanted_units = units;
         read(import);
-        return import.finish(units);
+        return import.finish();
     } catch (const std::bad_alloc&) {
         fail("{}: out of memory while reading it", import.path.string());
     } catch (const std::exception& error) {
@@ -201,7 +203,19 @@ void Import::warn_of_dropped() {
     if (!dropped_.empty()) warn("dropped " + list_dropped());
 }
 
-Model Import::finish(Units units) {
+Affine Import::take_conversion(Units usual) {
+    const Units wanted = std::exchange(wanted_units, {});
+    const double scale = wanted.scale > 0 ? wanted.scale : usual.scale;
+    return to_y_up(wanted.up != UpAxis::from_file ? wanted.up : usual.up) * scaling({scale, scale, scale});
+}
+
+Model Import::read_nested(const Path& scene, Units units) {
+    Model nested = import_model(scene, units, assets, files, context_);
+    context_.begin_scene(path);
+    return nested;
+}
+
+Model Import::finish() {
     if (std::ranges::all_of(model.nodes, [](const SourceNode& node) { return node.meshes.empty(); })) {
         fail("the scene has no triangles{}{}", dropped_.empty() ? "" : ", only ", list_dropped());
     }
@@ -215,9 +229,8 @@ Model Import::finish(Units units) {
         depths.push_back(node.desc.parent == none ? 0 : depths[node.desc.parent] + 1);
         if (depths.back() > max_node_depth) fail("nodes are nested past the limit of {} deep", max_node_depth);
     }
-    const double scale = units.scale > 0 ? units.scale : stated_scale;
-    model.nodes[0].local =
-        (units.up == UpAxis::from_file ? stated_axes : to_y_up(units.up)) * scaling({scale, scale, scale});
+    const Affine axes = wanted_units.up == UpAxis::from_file ? stated_axes : Affine{};
+    model.nodes[0].local = axes * take_conversion({stated_scale});
     return std::move(model);
 }
 

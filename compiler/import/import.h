@@ -27,7 +27,7 @@ public:
     /// Node 0 is the root, which finish() gives the conversion to metres and Y up.
     Model model;
     double stated_scale = 1;
-    /// What replaces the stated units in finish().
+    /// What replaces the stated units.
     Units wanted_units;
     Affine stated_axes;
 
@@ -40,7 +40,7 @@ public:
     /// Adds to a count of the summary, for what is left out on purpose.
     void count(std::string_view what, std::size_t amount) { context_.count(what, amount); }
 
-    void note_leak(std::vector<Vec3> way_out) { context_.note_leak(path, std::move(way_out)); }
+    void note_leak(std::vector<DVec3> way_out) { context_.note_leak(path, std::move(way_out)); }
 
     /// Keeps the properties of the whole scene, if there are any, on a marker of their own.
     void add_scene_properties(const std::string& scene_name, std::vector<Property> properties);
@@ -55,11 +55,13 @@ public:
     std::uint32_t find_image(std::string_view reference, const Path& folder);
     std::uint32_t add_image(const std::string& name, std::span<const std::byte> file);
 
+    /// Returns the conversion to metres and Y up, for a reader that applies it itself. finish() then does not.
+    Affine take_conversion(Units usual);
     /// Reads another scene, for this one to place.
     Model read_nested(const Path& scene, Units units);
 
     void warn_of_dropped();
-    Model finish(Units units);
+    Model finish();
 
 private:
     std::string list_dropped() const;

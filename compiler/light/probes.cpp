@@ -136,7 +136,8 @@ private:
                                   source.range > 0 ? source.range + spacing_ : 0,
                                   0,
                                   1,
-                                  source.type};
+                                  source.type,
+                                  source.softness};
             const float claim =
                 luminance(arrival.lux + arrival_at(all_around, probe_.position).lux * claim_out_of_sight);
             if (claim > 0) candidates.push_back({claim, lamp, arrival});

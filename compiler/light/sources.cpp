@@ -61,9 +61,9 @@ std::vector<SoftLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& tr
             continue;
         }
         if (is_shut_in(world.column(3), tracer)) shut_in.push_back(node.name);
-        SoftLamp& lamp = lamps.emplace_back(
-            SoftLamp{{world.column(3), forward, strength, light.range, 0, 1, static_cast<std::uint32_t>(light.type)},
-                     radius_at(world.column(3), tracer)});
+        SoftLamp& lamp = lamps.emplace_back(SoftLamp{{world.column(3), forward, strength, light.range, 0, 1,
+                                                      static_cast<std::uint32_t>(light.type), light.softness},
+                                                     radius_at(world.column(3), tracer)});
         if (light.type != LightType::spot) continue;
         lamp.cone_scale = 1 / std::max(0.001F, std::cos(light.inner_angle) - std::cos(light.outer_angle));
         lamp.cone_offset = -std::cos(light.outer_angle) * lamp.cone_scale;

@@ -34,8 +34,8 @@ float rounded_up_to_two_digits(double value) {
 
 // A larger level gets both more texels and larger ones: 10 cm for 10,000 square metres, and twice that for eight times
 // the area. Texels under 4 cm would only show more noise, unless the whole level is tiny.
-float suitable_texel_size(double area, BakeQuality quality) {
-    const double size = std::max(std::cbrt(area) / 216, std::min(0.04, std::sqrt(area) / 200));
+float suitable_texel_size(double area, double finest, BakeQuality quality) {
+    const double size = std::max({std::cbrt(area) / 216, std::min(0.04, std::sqrt(area) / 200), finest});
     return rounded_up_to_two_digits(size * texel_factors[static_cast<std::size_t>(quality)]);
 }
 
@@ -76,8 +76,9 @@ void light_surfaces(LevelDraft& draft, Context& context) {
         for (NodeDesc& node : draft.nodes) node.light.is_baked = false;
         return context.warn("nothing gets a lightmap, because the level draws no static triangle");
     }
-    const float texel_size =
-        options.texel_size > 0 ? options.texel_size : suitable_texel_size(area, options.bake_quality);
+    const float texel_size = options.texel_size > 0
+                                 ? options.texel_size
+                                 : suitable_texel_size(area, draft.finest_texel, options.bake_quality);
     check_size(area / texel_size / texel_size, texel_size, options.bake);
     draft.lighting.texel_size = texel_size;
 

@@ -66,6 +66,8 @@ Tracer::Tracer(const LevelDraft& draft, const Pieces& pieces, const Paint& paint
     if (device == nullptr) fail("cannot trace rays: Embree does not start on this processor");
     device_ = {device, rtcReleaseDevice};
     for (const TriangleGroup& group : pieces.groups) groups_.push_back(make_group(group.triangles));
+    sky_ = make_group(pieces.groups[0].triangles, true);
+    rtcCommitScene(sky_.scene.get());
     for (const Group& group : std::span(groups_).subspan(1)) rtcCommitScene(group.scene.get());
     for (std::uint32_t p = 1; p < pieces.all.size(); ++p) {
         RTCGeometry instance = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
@@ -81,14 +83,15 @@ Tracer::Tracer(const LevelDraft& draft, const Pieces& pieces, const Paint& paint
     check(device);
 }
 
-Tracer::Group Tracer::make_group(Slice triangles) const {
+Tracer::Group Tracer::make_group(Slice triangles, bool is_sky) const {
     const Soup& soup = draft_.soup;
     Group group{{rtcNewScene(device_.get()), rtcReleaseScene}};
     check(device_.get());
     // Without this, rays can slip between triangles that share an edge.
     rtcSetSceneFlags(group.scene.get(), RTC_SCENE_FLAG_ROBUST);
     for (std::uint32_t t = triangles.first; t < triangles.end(); ++t) {
-        if (!soup.tag_of(soup.triangles[t]).collision_only)
+        const Tag& tag = soup.tag_of(soup.triangles[t]);
+        if (is_sky ? draft_.source_materials[tag.material].is_sky : !tag.collision_only)
             group.triangles[paint_.material_of(t).alpha == AlphaMode::opaque ? opaque_geometry : see_through_geometry]
                 .push_back(t);
     }
@@ -122,8 +125,16 @@ std::uint32_t Tracer::triangle_of(std::uint32_t piece, std::uint32_t geometry, s
     return groups_[pieces_.all[piece].group].triangles[geometry][primitive];
 }
 
-std::optional<TracedHit> Tracer::intersect(Query& query, Vec3 from, Vec3 along, float reach) const {
+float Tracer::reach_under_sky(Vec3 from, Vec3 along, float reach) const {
+    if (reach < infinity || sky_.triangles[opaque_geometry].empty()) return reach;
+    Query query(*this, Query::Glass::ignore);
     RTCRayHit cast{ray_of(from, along, reach), {}};
+    rtcIntersect1(sky_.scene.get(), &query, &cast);
+    return cast.ray.tfar;
+}
+
+std::optional<TracedHit> Tracer::intersect(Query& query, Vec3 from, Vec3 along, float reach) const {
+    RTCRayHit cast{ray_of(from, along, reach_under_sky(from, along, reach)), {}};
     cast.hit.geomID = cast.hit.instID[0] = RTC_INVALID_GEOMETRY_ID;
     rtcIntersect1(groups_[0].scene.get(), &query, &cast);
     const RTCHit& hit = cast.hit;
@@ -138,7 +149,7 @@ std::optional<TracedHit> Tracer::intersect(Query& query, Vec3 from, Vec3 along, 
 }
 
 float Tracer::occlude(Query& query, Vec3 from, Vec3 along, float reach) const {
-    RTCRay ray = ray_of(from, along, std::max(reach, 0.0F));
+    RTCRay ray = ray_of(from, along, std::max(reach_under_sky(from, along, reach), 0.0F));
     rtcOccluded1(groups_[0].scene.get(), &query, &ray);
     return ray.tfar < 0 ? 0 : query.passing;
 }

@@ -45,7 +45,9 @@ private:
         std::array<std::vector<std::uint32_t>, 2> triangles;
     };
 
-    Group make_group(Slice triangles) const;
+    Group make_group(Slice triangles, bool is_sky = false) const;
+    /// A ray that leaves by a map's sky must not hit the other rooms that are beyond it.
+    float reach_under_sky(Vec3 from, Vec3 along, float reach) const;
     std::optional<TracedHit> intersect(Query& query, Vec3 from, Vec3 along, float reach) const;
     float occlude(Query& query, Vec3 from, Vec3 along, float reach) const;
     std::uint32_t triangle_of(std::uint32_t piece, std::uint32_t geometry, std::uint32_t primitive) const;
@@ -56,6 +58,7 @@ private:
     std::shared_ptr<RTCDeviceTy> device_;
     /// The scene of group 0 has the instances in it too.
     std::vector<Group> groups_;
+    Group sky_;
 };
 
 }  // namespace leafbin

@@ -83,6 +83,8 @@ struct LevelDraft {
     std::span<const SourceImage> source_images;
     /// The Assets own this too.
     const Sky* sky = nullptr;
+    /// As in the Assets.
+    float finest_texel = 0;
     /// For each embedded level, the entry of Assets::nested that it is made from, and then its finished file.
     std::vector<std::uint32_t> nested_scenes;
     std::vector<std::span<const std::byte>> embedded_levels;

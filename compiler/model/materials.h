@@ -38,6 +38,8 @@ struct SourceMaterial {
     /// These multiply the alpha of the base colour map, and the green and blue of the metallic-roughness map. A map
     /// that has no image of its own is white, and still says how the texture is sampled.
     ChannelSource opacity, roughness, metallic;
+    /// True for the sky of a brush map. It is not drawn, and a ray of a bake that reaches it sees the sun and the sky.
+    bool is_sky = false;
     friend bool operator==(const SourceMaterial&, const SourceMaterial&) = default;
 };
 

@@ -1,7 +1,8 @@
 #include "compiler/model/options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "compiler/model/map_meanings.h"
 #include "compiler/support/text.h"
 #include "runtime/math/geometry.h"
 #include "schemas/records.h"
@@ -23,6 +24,11 @@ constexpr auto table = std::to_array<Option>({
     {"collision-only", &O::collision_only, "Import", "Nodes or materials that are never drawn"},
     {"detail-area", &O::detail_areas, "Import", "Nodes or materials that become boxes: PATTERN or PATTERN=VALUE"},
     {"impostors", &O::impostors, "Import", "Dynamic nodes to bake impostors for"},
+
+    {"map-texture", &O::map_textures, "Brush maps",
+     "PATTERN=MEANING: solid, fence, liquid, sky, skip, nodraw, clip, hint, trigger or origin"},
+    {"map-class", &O::map_classes, "Brush maps",
+     "PATTERN=MEANING: node, world, detail, fence, illusionary, trigger, light, model, start or ignore"},
 
     {"instancing", &O::instancing, "Instances",
      "Store a mesh that is placed many times once; the engine must draw instances"},
@@ -122,6 +128,15 @@ std::optional<Error> check_options(const CompileOptions& options) {
         }
     }
     if (const char* fault = fault_of_light(options)) return Error{ErrorCode::bad_usage, fault};
+    for (const auto& [flag, rules, names] : {std::tuple("map-texture", &options.map_textures, &texture_meaning_names),
+                                             std::tuple("map-class", &options.map_classes, &class_meaning_names)}) {
+        for (const std::string& rule : *rules) {
+            if (!parse_meaning_rule(rule, *names))
+                return Error{ErrorCode::bad_usage,
+                             fmt::format("--{} \"{}\" must be PATTERN=MEANING, where the meaning is one of: {}", flag,
+                                         rule, fmt::join(*names, ", "))};
+        }
+    }
     if (options.clip && options.tree == TreeKind::bvh) {
         return Error{ErrorCode::bad_usage,
                      "--clip needs cell planes, which a BVH lacks: add --tree kd, octree or quadtree"};

@@ -22,8 +22,8 @@ struct Tag {
     bool collision_only = false;
     /// True if their backs are drawn too.
     bool two_sided = false;
-    /// True if a missing normal is to be that of the face, as glTF requires, and not a smooth one.
-    bool flat_normals = false;
+    /// As in SourceMesh.
+    std::optional<float> crease_angle;
 };
 
 struct Triangle {

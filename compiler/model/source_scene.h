@@ -30,8 +30,8 @@ struct SourceMesh {
     Box bounds;
     std::vector<std::uint32_t> materials;
 
-    /// True if missing normals are to be those of the faces, and not smooth ones.
-    bool flat_normals = false;
+    /// If set, this replaces --crease-angle for its missing normals. At 0 they are those of the faces.
+    std::optional<float> crease_angle;
 
     /// The array of one attribute, as in `mesh.column<&Vertex::uv0>()`.
     template <auto Member>
@@ -98,6 +98,8 @@ public:
     std::vector<Model> nested;
     /// From the options, and from scenes that state one.
     Sky sky;
+    /// Metres. Scenes that are made for coarse lightmaps raise this, and no finer texel is then chosen for them.
+    float finest_texel = 0;
     std::uint64_t triangle_count = 0;
 
     /// These two return the index of the new entry, or of an equal one that is there already.

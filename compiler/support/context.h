@@ -26,7 +26,7 @@ public:
     void warn(const std::string& text);
     void print(std::string_view text) const;
     void progress(float share) const;
-    void note_leak(const std::filesystem::path& map, std::vector<Vec3> way_out) {
+    void note_leak(const std::filesystem::path& map, std::vector<DVec3> way_out) {
         result_.leaks.emplace_back(map, std::move(way_out));
     }
     /// Adds to a count of the summary. Zero is not listed.

@@ -60,7 +60,10 @@ void make_missing_normals(Soup& soup, float crease_degrees) {
         }
     });
 
-    const auto least_cosine = static_cast<float>(cos_degrees(crease_degrees));
+    std::vector<float> least_cosines;
+    least_cosines.reserve(soup.tags.size());
+    for (const Tag& tag : soup.tags)
+        least_cosines.push_back(static_cast<float>(cos_degrees(tag.crease_angle.value_or(crease_degrees))));
     std::vector<Vec3> normals(soup.triangles.size() * 3);
     for_blocks(soup.points.size(), 4096, [&](std::size_t first, std::size_t end) {
         std::vector<Face> faces;
@@ -69,8 +72,10 @@ void make_missing_normals(Soup& soup, float crease_degrees) {
             for (const std::uint32_t corner : corners_at[point]) faces.push_back(face_at(soup, corner));
             for (std::size_t k = 0; k < faces.size(); ++k) {
                 const std::uint32_t corner = corners_at[point][k];
-                const bool is_flat = soup.tag_of(soup.triangles[corner / 3]).flat_normals;
-                const Vec3 normal = is_flat ? faces[k].normal : smooth_normal(faces, faces[k].normal, least_cosine);
+                const std::uint32_t tag = soup.triangles[corner / 3].tag;
+                const bool is_flat = soup.tags[tag].crease_angle == 0.0F;
+                const Vec3 normal =
+                    is_flat ? faces[k].normal : smooth_normal(faces, faces[k].normal, least_cosines[tag]);
                 normals[corner] = normal != Vec3{} ? normal : Vec3{0, 1, 0};
             }
         }

@@ -112,7 +112,9 @@ public:
         const auto meshes = each(parts_.meshes);
         const auto scene_nodes = each(parts_.nodes);
         const auto options = each(parts_.options);
-        const fb::Header header(parts_.stored_instances.empty() && lighting.IsNull() ? 1 : 2, 0, 0, 0);
+        const bool suits_version_1 = parts_.stored_instances.empty() && lighting.IsNull() &&
+                                     std::ranges::all_of(parts_.materials, &Material::is_solid);
+        const fb::Header header(suits_version_1 ? 1 : 2, 0, 0, 0);
         const BufferFormat format = parts_.buffers.format;
         fb::FinishLevelBuffer(
             builder_,
@@ -249,7 +251,7 @@ private:
         return fb::CreateMaterial(builder_, text(m.name), as<fb::Vec4>(m.base_color), as<fb::Vec3>(m.emissive),
                                   m.metallic, m.roughness, m.normal_scale, static_cast<fb::AlphaMode>(m.alpha),
                                   m.alpha_cutoff, m.two_sided, m.unlit, m.collision_only, maps[0], maps[1], maps[2],
-                                  maps[3], maps[4], m.occlusion_strength, properties);
+                                  maps[3], maps[4], m.occlusion_strength, properties, m.is_solid);
     }
 
     Offset<fb::Mesh> convert(const DraftMesh& mesh) {
@@ -280,7 +282,7 @@ private:
         } else if (node.kind == NodeKind::light) {
             const Light& l = node.light;
             light = fb::CreateLight(builder_, static_cast<fb::LightType>(l.type), as<fb::Vec3>(l.color), l.intensity,
-                                    l.range, l.inner_angle, l.outer_angle, l.is_baked);
+                                    l.range, l.inner_angle, l.outer_angle, l.is_baked, l.softness);
         } else if (node.kind == NodeKind::level) {
             link = fb::CreateLevelLink(builder_, text(node.level.path), node.level.embedded,
                                        as<fb::Box>(node.level.bounds));

@@ -38,7 +38,8 @@ uniform float ambient;
 // 1 if the lights only stand in for the surroundings, so that an occlusion map shuts them out too.
 uniform float stand_in_lights;
 uniform int light_count;
-// For each light: its position like the eye's; its colour, and 1 / range^2; its axis and offset for the cone.
+// For each light: its position like the eye's, with softness^2 added to w; its colour, and 1 / range^2; its axis and
+// offset for the cone.
 uniform vec4 lights[3 * MAX_LIGHTS];
 
 // The lux in a unit of baked light, the exposure, and the exposure of emissive colours.
@@ -147,13 +148,14 @@ vec3 lit(vec3 color) {
     reaching = mix(1.0, open, stand_in_lights);
 #endif
     for (int k = 0; k < light_count; ++k) {
-        vec3 offset = lights[3 * k].xyz - world_position * lights[3 * k].w;
+        vec3 offset = lights[3 * k].xyz - world_position * min(lights[3 * k].w, 1.0);
         float squared = max(dot(offset, offset), 1e-4);
         vec3 to_light = offset * inversesqrt(squared);
         // Range and cone fall off as KHR_lights_punctual recommends.
         float reach = squared * lights[3 * k + 1].w;
         float cone = clamp(dot(lights[3 * k + 2], vec4(to_light, 1)), 0.0, 1.0);
-        float strength = max(1.0 - reach * reach, 0.0) * cone * cone * max(dot(normal, to_light), 0.0) / squared;
+        float strength = max(1.0 - reach * reach, 0.0) * cone * cone * max(dot(normal, to_light), 0.0) /
+                         (squared + max(lights[3 * k].w - 1.0, 0.0));
         sum += lights[3 * k + 1].rgb * (strength * reaching) * (diffuse + specular * highlight(normal, to_light, to_eye, spread));
     }
     vec3 glow = emissive;

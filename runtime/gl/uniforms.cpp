@@ -38,7 +38,7 @@ FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection,
         const bool is_distant = light.type == LightType::directional;
         const float sharpness = 1 / std::max(std::cos(light.inner_angle) - std::cos(light.outer_angle), 0.001F);
         Vec4* packed = &lights[std::size_t{3} * light_count++];
-        packed[0] = is_distant ? with_w(-direction, 0) : with_w(position, 1);
+        packed[0] = is_distant ? with_w(-direction, 0) : with_w(position, 1 + light.softness * light.softness);
         packed[1] = with_w(light.color * (light.intensity * exposure),
                            !is_distant && light.range > 0 ? 1 / (light.range * light.range) : 0);
         packed[2] = light.type == LightType::spot

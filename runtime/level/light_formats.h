@@ -31,7 +31,9 @@ inline Arrival arrival_at(const Lamp& lamp, Vec3 point) {
     const Vec3 toward = (lamp.position - point) / distance;
     const float reach = lamp.range > 0 ? squared / (lamp.range * lamp.range) : 0;
     const float cone = std::clamp(lamp.cone_offset - lamp.cone_scale * dot(lamp.direction, toward), 0.0F, 1.0F);
-    return {toward, distance, lamp.strength * (std::max(1 - reach * reach, 0.0F) * cone * cone / squared)};
+    return {
+        toward, distance,
+        lamp.strength * (std::max(1 - reach * reach, 0.0F) * cone * cone / (squared + lamp.softness * lamp.softness))};
 }
 
 using ProbeCell = std::array<std::uint32_t, 3>;

@@ -199,7 +199,8 @@ private:
                          convert(from.metallic_roughness_map()), convert(from.normal_map())},
                 .occlusion_map = convert(from.occlusion_map()),
                 .occlusion_strength = from.occlusion_strength(),
-                .properties = each(from.properties())};
+                .properties = each(from.properties()),
+                .is_solid = from.is_solid()};
     }
 
     Mesh convert(const fb::Mesh& from) {
@@ -294,7 +295,8 @@ private:
                           light->range(),
                           light->inner_angle(),
                           light->outer_angle(),
-                          light->is_baked()};
+                          light->is_baked(),
+                          light->softness()};
         }
         if (const fb::LevelLink* link = from.level()) {
             node.level = {text(link->path()), link->embedded(), value(link->bounds(), Box{})};

@@ -55,6 +55,7 @@ void collect_triangles(const LevelData& level, const Shape& shape, std::vector<F
         const MeshInstance* placed = instance != none ? &level.instances[instance] : nullptr;
         const auto add_triangles_of = [&](std::uint32_t stored_leaf) {
             for (const Batch& batch : slice_of(level.batches, level.leaves[stored_leaf].batches)) {
+                if (!level.materials[level.bins[batch.bin].material].is_solid) continue;
                 for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
                     const Corners corners =
                         placed != nullptr ? placed_corners(*placed, level.corners(batch, t)) : level.corners(batch, t);

@@ -140,6 +140,7 @@ private:
             for (std::uint32_t bits = bits_of(d, entered); bits != 0 && max_t_ >= 0; bits &= bits - 1) {
                 const std::size_t triangle = first + std::countr_zero(bits);
                 for (; triangle >= batch_start + batch->index_count / 3; ++batch) batch_start += batch->index_count / 3;
+                if (!level_.materials[level_.bins[batch->bin].material].is_solid) continue;
                 const std::uint32_t first_index =
                     batch->first_index + 3 * static_cast<std::uint32_t>(triangle - batch_start);
                 max_t_ = visitor_.visit(found({batch->bin, first_index, 3}, index));

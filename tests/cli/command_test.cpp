@@ -6,6 +6,7 @@
 
 #include "runtime/level/header.h"
 #include "runtime/level/level_data.h"
+#include "tests/support/brushes.h"
 #include "tests/support/levels.h"
 
 namespace leafbin::test {
@@ -71,6 +72,25 @@ TEST_F(Command, BakedLightIsReadExportedAndReported) {
     }
     EXPECT_EQ(run("leafbin compile room.lua -o c.lfb --sky 1,1,1"), 2);
     EXPECT_EQ(run("leafbin compile room.lua -o c.lfb --bake --sun 0,0,0,5"), 2);
+}
+
+TEST_F(Command, TheEditorsProfilesCompileTheStarterMapAndALeakGetsAPointFile) {
+    const Path shipped = Path(LEAFBIN_SOURCE_DIR) / "trenchbroom";
+    std::filesystem::copy(shipped / "game", scratch / "game", std::filesystem::copy_options::recursive);
+    EXPECT_EQ(Json::parse(read_file(shipped / "Leafbin/GameConfig.cfg"))["compilationTools"][0]["name"], "leafbin");
+    const Json profiles = Json::parse(read_file(shipped / "Leafbin/CompilationProfiles.cfg"));
+    for (const Json& profile : profiles["profiles"]) {
+        const std::string variables =
+            "cd game/maps && cp start.map start-compile.map && MAP_BASE_NAME=start GAME_DIR_PATH=.. && ";
+        EXPECT_EQ(run(variables + "leafbin " + profile["tasks"][1]["parameters"].get<std::string>() + " --strict"), 0)
+            << err;
+    }
+    EXPECT_FALSE(std::filesystem::exists(scratch / "game/maps/start.pts"));
+
+    scratch.write("open.map", world(room(64, "")) + entity("light", {{"origin", "1 2 3"}}));
+    EXPECT_EQ(run("leafbin compile open.map -o open.lfb"), 0);
+    EXPECT_THAT(err, AllOf(HasSubstr("leaks"), HasSubstr("open.pts")));
+    EXPECT_THAT(read_file(scratch / "open.pts"), testing::StartsWith("1.00 2.00 3.00\n"));
 }
 
 TEST_F(Command, ExitCodesTellBadInputFromWrongUsage) {

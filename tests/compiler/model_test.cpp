@@ -110,7 +110,8 @@ TEST(OptionTable, WhatALevelRecordsReadsBackTheSame) {
 TEST(OptionTable, EveryNumberIsCheckedAndEveryFlagIsInTheManual) {
     const std::string manual = read_file(Path(LEAFBIN_SOURCE_DIR) / "docs/command-line.md") +
                                read_file(Path(LEAFBIN_SOURCE_DIR) / "docs/trees.md") +
-                               read_file(Path(LEAFBIN_SOURCE_DIR) / "docs/lighting.md");
+                               read_file(Path(LEAFBIN_SOURCE_DIR) / "docs/lighting.md") +
+                               read_file(Path(LEAFBIN_SOURCE_DIR) / "docs/trenchbroom.md");
     ASSERT_FALSE(check_options({}));
     for (const Option& option : option_table()) {
         EXPECT_THAT(manual, HasSubstr(std::string("`--") + option.name));

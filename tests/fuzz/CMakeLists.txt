@@ -6,6 +6,6 @@ function(leafbin_add_fuzzer name source)
 endfunction()
 
 leafbin_add_fuzzer(level fuzz_level.cpp)
-foreach(format gltf lua obj ply stl)
+foreach(format gltf lua map obj ply stl)
     leafbin_add_fuzzer(${format} fuzz_scene.cpp)
 endforeach()

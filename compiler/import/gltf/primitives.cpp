@@ -69,7 +69,7 @@ void count_unread_attributes(const Json& attributes, Import& import) {
 void settle_missing_normals(SourceMesh& mesh, const CompileOptions& options) {
     if (!mesh.column<&Vertex::normal>().empty()) return;
     mesh.column<&Vertex::tangent>().clear();
-    mesh.flat_normals = options.crease_angle == CompileOptions{}.crease_angle;
+    if (options.crease_angle == CompileOptions{}.crease_angle) mesh.crease_angle = 0;
 }
 
 }  // namespace

@@ -195,7 +195,7 @@ private:
     }
 
     SourceMesh build_mesh(std::span<const ObjFace> faces) {
-        SourceMesh mesh{.offset = offset_, .flat_normals = obeys_smoothing_};
+        SourceMesh mesh{.offset = offset_, .crease_angle = obeys_smoothing_ ? std::optional(0.0F) : std::nullopt};
         std::vector<ObjCorner> sources;
         std::vector<std::uint32_t> vertices;
         for (const ObjFace& face : faces) {

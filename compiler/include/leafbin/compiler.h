@@ -133,9 +133,8 @@ struct CompiledLevel {
     /// releases.
     std::vector<Count> counts;
     std::vector<Stage> stages;
-    /// For each brush map that was read, the way from an entity to the outside in its own units. It is empty if the map
-    /// is sealed.
-    std::vector<std::pair<std::filesystem::path, std::vector<Vec3>>> leaks;
+    /// For each brush map that is not sealed, its path and a way from an entity to the outside, in the map's own units.
+    std::vector<std::pair<std::filesystem::path, std::vector<DVec3>>> leaks;
 };
 
 /// Reads the input and returns the bytes of a level. It writes no file, prints nothing, and keeps no reference to its

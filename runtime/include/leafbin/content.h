@@ -128,6 +128,8 @@ struct Material {
     TextureMap occlusion_map;
     float occlusion_strength = 1;
     std::vector<Property> properties;
+    /// False for water and the like, which is drawn but which queries pass through.
+    bool is_solid = true;
     friend bool operator==(const Material&, const Material&) = default;
 };
 

@@ -45,6 +45,8 @@ struct Light {
     float outer_angle = 0.7853982F;
     /// True if its level's lightmaps and probes hold it already, so that what they light must not be lit by it again.
     bool is_baked = false;
+    /// Metres. The light falls off as 1 / (distance² + softness²), so that it does not glare on a wall beside it.
+    float softness = 0;
     friend bool operator==(const Light&, const Light&) = default;
 };
 
