@@ -36,6 +36,7 @@ public:
         light.add_option("--points", arguments_.points, "A file of points, one a line: x y z, normal x y z")
             ->required();
         light.add_flag("--probes", arguments_.probes, "The points are in the air, and the probes answer");
+        add_cast();
         add_verify();
         add_diff();
         add_reader("report", "Write a page of plans and sizes", run_report, false);
@@ -85,6 +86,23 @@ private:
         compile.add_option("--depfile", arguments_.depfile, "List the files read, for Make or Ninja");
         compile.add_option("--config", arguments_.config, "A TOML file of the options below, without their dashes");
         for (const Option& option : option_table()) add_compile_flag(compile, option, arguments_.options);
+    }
+
+    void add_cast() {
+        CLI::App& cast = add_reader("cast", "Print what rays, spheres or capsules hit", run_cast, true);
+        cast.add_option("--rays", arguments_.points, "A file of rays, one a line: origin x y z, direction x y z")
+            ->required();
+        CLI::Option* radius =
+            cast.add_option("--radius", arguments_.radius, "Sweep a sphere, from its centre")->check(between(0, 1e6));
+        cast.add_option("--height", arguments_.height, "Make that an upright capsule, this tall overall")
+            ->check(between(0, 1e6))
+            ->needs(radius);
+        cast.add_option("--skip", arguments_.skip, "Pass through these objects or materials")
+            ->allow_extra_args(false)
+            ->type_name("PATTERN");
+        cast.add_flag("--through-cut-outs", arguments_.through_cut_outs,
+                      "Let rays through the holes of masked materials");
+        cast.add_flag("--non-solid", arguments_.non_solid, "Also hit what is not solid, such as water");
     }
 
     void add_verify() {

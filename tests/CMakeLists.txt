@@ -68,4 +68,8 @@ add_test(NAME Threads COMMAND sh -c "setarch -R true && exec setarch -R \"$0\"; 
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp fuzz/*.cpp)
 add_library(leafbin_lint_only OBJECT EXCLUDE_FROM_ALL ${sources})
 leafbin_configure(leafbin_lint_only)
+find_package(Bullet QUIET)
+if(BULLET_FOUND)
+    target_include_directories(leafbin_lint_only SYSTEM PRIVATE ${BULLET_INCLUDE_DIRS})
+endif()
 target_link_libraries(leafbin_lint_only PRIVATE leafbin_test_support leafbin::gl)

@@ -1,18 +1,19 @@
 #include "viewer/pilot.h"
 
-#include "leafbin/query.h"
-
 namespace leafbin {
 namespace {
 
-// A walker is a ball that hovers at chest height, so that it passes over steps.
-constexpr float body_radius = 0.35F;
-constexpr float body_height = 0.95F;
-constexpr Vec3 body_to_eye{0, 0.7F, 0};
-constexpr float foot_radius = 0.15F;
-constexpr float skin = 0.002F;
+constexpr Vec3 feet_to_eye{0, 1.65F, 0};
+// The stairs of brush maps are this high.
+constexpr float step_height = 0.6F;
 constexpr float gravity = 15;
 constexpr float jump_speed = 5.5F;
+
+// The viewer has no game to open a brush map's doors, so it walks through them.
+bool is_door(const NodeDesc& node) {
+    return std::ranges::any_of(
+        node.properties, [](const Property& p) { return p.key == "classname" && p.value.starts_with("func_door"); });
+}
 
 }  // namespace
 
@@ -31,39 +32,30 @@ void Pilot::turn(float right, float up) {
     pitch_ = std::clamp(pitch_ + up, -1.56F, 1.56F);
 }
 
-void Pilot::move(Vec3 wish, float seconds, const Level& level) {
+void Pilot::move(Vec3 wish, float seconds, const Scene& scene) {
     const Vec3 right{std::cos(yaw_), 0, std::sin(yaw_)};
     if (!walks) {
         eye = eye + (right * wish.x + Vec3{0, wish.y, 0} + forward() * wish.z) * (speed * seconds);
         rising_speed_ = 0;
         return;
     }
-    slide((right * wish.x + cross(Vec3{0, 1, 0}, right) * wish.z) * (speed * seconds), level);
-    fall(wish.y > 0, seconds, level);
+    walk((right * wish.x + cross(Vec3{0, 1, 0}, right) * wish.z) * (speed * seconds), wish.y > 0, seconds, scene);
 }
 
-void Pilot::slide(Vec3 step, const Level& level) {
-    for (int bump = 0; bump < 4 && step != Vec3{}; ++bump) {
-        const std::optional<Hit> hit = sweep_sphere(level, {eye - body_to_eye, step, 1}, body_radius);
-        eye = eye + step * (hit ? std::max(hit->t - skin / length(step), 0.0F) : 1);
-        if (!hit) return;
-        step = step * (1 - hit->t);
-        step = step - hit->normal * (dot(step, hit->normal) * 1.001F);
+void Pilot::walk(Vec3 step, bool jumps, float seconds, const Scene& scene) {
+    const QueryFilter filter{.accept = [&](const FoundTriangle& found) { return !is_door(*scene.desc(found.node)); }};
+    if (eye != body_.feet() + feet_to_eye) {
+        // A camera can be lower than a walker's eyes, and the feet must not start under the floor.
+        const std::optional<Hit> floor = nearest_hit(scene, {eye, -feet_to_eye, 1}, filter);
+        body_.teleport(floor ? floor->position : eye - feet_to_eye);
     }
-}
-
-void Pilot::fall(bool jumps, float seconds, const Level& level) {
-    const std::optional<Hit> ground = sweep_sphere(level, {eye - body_to_eye, {0, -1, 0}}, foot_radius);
-    // With no ground below, the walker stays at its height, because it would otherwise fall for ever.
-    if (!ground) return;
-    const float height = ground->t + foot_radius - body_height;
-    rising_speed_ -= gravity * seconds;
-    float rise = rising_speed_ * seconds;
-    if (rising_speed_ <= 0 && height + rise <= 0) {
-        rise = -height;
-        rising_speed_ = jumps ? jump_speed : 0;
-    }
-    slide({0, rise, 0}, level);
+    body_.step_height = body_.ground_snap = step_height;
+    if (body_.ground()) rising_speed_ = jumps ? jump_speed : 0;
+    // With no ground below, the walker stays at its height, because that tile may not have arrived yet.
+    const bool can_fall = any_hit(scene, {eye, {0, -1, 0}}, filter).has_value();
+    rising_speed_ = can_fall ? (body_.hit_ceiling() ? 0 : rising_speed_) - gravity * seconds : 0;
+    body_.move(scene, step + Vec3{0, rising_speed_ * seconds, 0}, filter);
+    eye = body_.feet() + feet_to_eye;
 }
 
 }  // namespace leafbin

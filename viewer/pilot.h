@@ -2,6 +2,8 @@
 #pragma once
 
 #include "cli/shared/camera.h"
+#include "leafbin/mover.h"
+#include "leafbin/scene.h"
 
 namespace leafbin {
 
@@ -20,12 +22,12 @@ public:
     /// Radians, to the right and upwards.
     void turn(float right, float up);
     /// `wish` is how the user wants to move: right, up and forward, each from -1 to 1. When walking, up means jump.
-    void move(Vec3 wish, float seconds, const Level& level);
+    void move(Vec3 wish, float seconds, const Scene& scene);
 
 private:
-    void slide(Vec3 step, const Level& level);
-    void fall(bool jumps, float seconds, const Level& level);
+    void walk(Vec3 step, bool jumps, float seconds, const Scene& scene);
 
+    Mover body_;
     float yaw_ = 0;
     float pitch_ = 0;
     float rising_speed_ = 0;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "cli/shared/terminal.h"
+#include "viewer/background_loader.h"
 #include "viewer/overlay.h"
 
 namespace leafbin {
@@ -50,6 +51,7 @@ public:
         const Result<Start> start = choose_start(**stage, opening, controls_.display);
         if (!start) return start.error();
         stage_ = std::move(*stage);
+        stage_->scene.set_loader(loader_.hooks());
         controls_ = {controls_.display,
                      {Vec3(start->view.eye - stage_->level.origin()), Vec3(start->view.target - start->view.eye)},
                      start->camera_node};
@@ -122,7 +124,7 @@ private:
         if (drags) pilot.turn(io.MouseDelta.x * radians_per_pixel, -io.MouseDelta.y * radians_per_pixel);
         if (!io.WantCaptureMouse) pilot.speed *= std::pow(1.3F, io.MouseWheel);
         const float hurry = 1 + 3 * held(GLFW_KEY_LEFT_SHIFT);
-        pilot.move(wish * hurry, seconds, stage_->level);
+        pilot.move(wish * hurry, seconds, stage_->scene);
     }
 
     std::optional<Pointed> under_cursor(const Camera& camera) const {
@@ -174,6 +176,7 @@ private:
 
     GLFWwindow* window_;
     Controls controls_;
+    BackgroundLoader loader_;
     std::unique_ptr<Stage> stage_;
 };
 

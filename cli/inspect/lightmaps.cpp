@@ -44,7 +44,7 @@ Image blank_picture(const Lightmap& map, std::uint32_t step) {
 std::optional<Vec3> lightmap_irradiance(const Level& level, Vec3 point, Vec3 normal) {
     constexpr float reach = 0.01F;
     std::vector<FoundTriangle> near;
-    find_triangles(level, Sphere{point, reach}, near);
+    find_triangles(level, Sphere{point, reach}, near, {.collision_only = false, .non_solid = true});
     std::optional<Vec3> light;
     double least = infinity;
     for (const FoundTriangle& found : near) {
@@ -59,7 +59,7 @@ std::optional<Vec3> lightmap_irradiance(const Level& level, Vec3 point, Vec3 nor
         // Of the triangles that meet at a corner, the one that faces the right way is meant.
         const double distance =
             length(closest.position - DVec3(point)) + reach * (1 - std::abs(facing)) + (facing < 0 ? 1e-5 : 0);
-        if (material.collision_only || (facing <= 0 && !material.two_sided) || distance >= least) continue;
+        if ((facing <= 0 && !material.two_sided) || distance >= least) continue;
         Vec3 place = found.instance != none ? level.lightmap_offsets()[found.instance] : Vec3{};
         const auto index = static_cast<std::size_t>(std::min(std::max(0.0F, place.z + vertices[0].lightmap.z),
                                                              static_cast<float>(level.lightmaps().size() - 1)));

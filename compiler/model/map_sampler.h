@@ -3,7 +3,7 @@
 
 #include "compiler/support/angles.h"
 #include "compiler/support/image.h"
-#include "leafbin/content.h"
+#include "runtime/level/texture_format.h"
 
 namespace leafbin {
 
@@ -29,19 +29,11 @@ public:
 
     Rgba8 at(Vec2 uv) const {
         if (image_ == nullptr) return {255, 255, 255, 255};
-        const double u = uv.x * map_.scale.x;
-        const double v = uv.y * map_.scale.y;
-        return image_->at(texel_at(u * cosine_ + v * sine_ + map_.offset.x, map_.wrap_u, image_->width),
-                          texel_at(v * cosine_ - u * sine_ + map_.offset.y, map_.wrap_v, image_->height));
+        const auto [x, y] = texel_place(map_, uv, cosine_, sine_, image_->width, image_->height);
+        return image_->at(x, y);
     }
 
 private:
-    static std::uint32_t texel_at(double coordinate, Wrap wrap, std::uint32_t size) {
-        if (wrap == Wrap::repeat) coordinate -= std::floor(coordinate);
-        if (wrap == Wrap::mirror) coordinate = std::abs(std::remainder(coordinate, 2));
-        return coordinate > 0 ? static_cast<std::uint32_t>(std::min(coordinate * size, size - 1.0)) : 0;
-    }
-
     TextureMap map_;
     const Image* image_;
     double cosine_;

@@ -16,6 +16,13 @@ endif()
 add_executable(server server.cpp)
 target_link_libraries(server PRIVATE leafbin::runtime)
 
+find_package(Bullet QUIET)
+if(BULLET_FOUND)
+    add_executable(physics physics.cpp)
+    target_include_directories(physics SYSTEM PRIVATE ${BULLET_INCLUDE_DIRS})
+    target_link_libraries(physics PRIVATE leafbin::runtime ${BULLET_LIBRARIES})
+endif()
+
 if(TARGET leafbin::gl AND TARGET leafbin::compiler)
     add_executable(game main.cpp play.cpp)
     target_link_libraries(game PRIVATE leafbin::gl)

@@ -37,6 +37,12 @@ Baking baking_of(const Level& level, const Material& material, const BakedLight*
     return light != nullptr ? Baking::probes : level.exposure() > 0 ? Baking::lightmaps : Baking::unbaked;
 }
 
+bool has_textures(const GpuLevel& gpu, const Material& material) {
+    const auto is_there = [&](std::uint32_t resource) { return resource == none || gpu.resources[resource].resident; };
+    return std::ranges::all_of(maps_of(material), is_there, &TextureMap::texture) &&
+           (gpu.first_lightmap == none || (is_there(gpu.first_lightmap) && is_there(gpu.first_lightmap + 1)));
+}
+
 // The camera and lights for surfaces without baked light, and for those with it.
 using BothUniforms = std::array<FrameUniforms, 2>;
 
@@ -70,6 +76,7 @@ public:
             set_frame(*program_, uniforms_[baking == Baking::unbaked ? 0 : 1]);
 
         const GpuLevel& gpu = state_.residency.gpu_level(*item.level);
+        if (stats_.waiting_bytes > 0 && !has_textures(gpu, material)) return std::nullopt;
         set_material(*program_, material, item.blended);
         bind_material(material, gpu);
         if (baking == Baking::lightmaps) bind_lightmaps(gpu);
@@ -150,6 +157,10 @@ private:
         };
         for (std::size_t at = 0; at < batches.size();) {
             const std::uint32_t resource = place_of(batches[at]).resource;
+            if (!gpu.resources[resource].resident) {
+                ++at;
+                continue;
+            }
             state_.counts.clear();
             state_.offsets.clear();
             state_.base_vertices.clear();

@@ -43,7 +43,8 @@ GpuLevel& Residency::gpu_level(const Level& level) {
             {count_of(gpu.resources), {}, data.lightmaps.size() * data.lightmaps[0].irradiance.size()});
     GpuLevel::Place place;
     for (std::uint32_t b = 0; b < data.vertex_buffers.size(); ++b) {
-        if (b == 0 || options_.budget > 0 || gpu.resources.back().size > max_joined_bytes) {
+        if (b == 0 || options_.budget > 0 || options_.upload_limit > 0 ||
+            gpu.resources.back().size > max_joined_bytes) {
             place = {count_of(gpu.resources)};
             gpu.resources.push_back({none, {b, 0}});
         }
@@ -143,16 +144,35 @@ void Residency::evict_down_to(std::uint64_t bytes, bool only_stale) {
     }
 }
 
+bool Residency::may_upload(const Resource& resource) const {
+    return options_.upload_limit == 0 || uploaded_bytes_ == 0 ||
+           uploaded_bytes_ + resource.size <= options_.upload_limit;
+}
+
 bool Residency::upload_needed() {
     std::uint64_t incoming = 0;
     for (const Wanted& wanted : missing_) incoming += wanted.resource->size;
-    evict_down_to(options_.budget - std::min(incoming, options_.budget), false);
-    return std::ranges::all_of(missing_, [&](const Wanted& wanted) { return upload(*wanted.level, *wanted.resource); });
+    if (options_.budget > 0) evict_down_to(options_.budget - std::min(incoming, options_.budget), false);
+    return std::ranges::all_of(missing_, [&](const Wanted& wanted) {
+        return !may_upload(*wanted.resource) || upload(*wanted.level, *wanted.resource);
+    });
+}
+
+// Without a budget, every level in view is to be whole in the end.
+bool Residency::upload_rest(std::span<const RenderItem> items) {
+    const Level* previous = nullptr;
+    for (const RenderItem& item : items) {
+        if (item.level == nullptr || std::exchange(previous, item.level) == item.level) continue;
+        for (Resource& resource : gpu_level(*item.level).resources) {
+            if (!resource.resident && may_upload(resource) && !upload(item.level->data(), resource)) return false;
+        }
+    }
+    return true;
 }
 
 void Residency::upload_nearby() {
     for (const Wanted& wanted : std::span(missing_).first(std::min(missing_.size(), max_prefetches_per_call))) {
-        if (wanted.resource->size > options_.budget) continue;
+        if (wanted.resource->size > options_.budget || !may_upload(*wanted.resource)) continue;
         const std::uint64_t room = options_.budget - wanted.resource->size;
         evict_down_to(room, true);
         if (resident_bytes_ <= room) upload(*wanted.level, *wanted.resource);
@@ -175,15 +195,14 @@ bool Residency::prepare(std::span<const RenderItem> items, const Camera& camera,
     if (std::exchange(camera_, camera.view_projection) != camera.view_projection) ++camera_changes_;
     forget_dead_levels();
     missing_.clear();
-    const Level* previous = nullptr;
     for (const RenderItem& item : items) {
         if (item.level == nullptr) continue;
-        if (std::exchange(previous, item.level) != item.level && !upload_whole(*item.level)) return false;
         GpuLevel& gpu = gpu_level(*item.level);
         for (const Batch& batch : item.batches) stats.needed_bytes += want(item.level->data(), gpu, batch.bin, true);
     }
+    if (!upload_needed() || (options_.budget == 0 && !upload_rest(items))) return false;
+    for (const Wanted& wanted : missing_) stats.waiting_bytes += wanted.resource->resident ? 0 : wanted.resource->size;
     if (options_.budget > 0) {
-        if (!upload_needed()) return false;
         missing_.clear();
         searched_.clear();
         for (const RenderItem& item : items) {

@@ -63,7 +63,10 @@ private:
     /// bytes.
     std::uint64_t want(const LevelData& level, GpuLevel& gpu, std::uint32_t bin, bool is_needed);
     void want_nearby(const RenderItem& item, Vec3 eye);
+    /// False if the upload limit leaves no room for it in this call.
+    bool may_upload(const Resource& resource) const;
     bool upload_needed();
+    bool upload_rest(std::span<const RenderItem> items);
     void upload_nearby();
     bool is_stale(const Resource& resource) const;
     /// Evicts, least recently needed first, until at most `bytes` are resident or nothing more may go.

@@ -61,6 +61,13 @@ Block decode_block(TextureFormat format, const std::byte* from) {
 
 }  // namespace
 
+Rgba8 decode_texel(TextureFormat format, const Mip& mip, std::size_t x, std::size_t y) {
+    assert(x < mip.width && y < mip.height);
+    if (format == TextureFormat::rgba8) return LevelData::load<Rgba8>(&mip.data[4 * (y * mip.width + x)]);
+    return decode_block(format,
+                        &mip.data[(y / 4 * ((mip.width + 3) / 4) + x / 4) * block_size(format)])[y % 4 * 4 + x % 4];
+}
+
 std::vector<std::uint8_t> decode_mip(TextureFormat format, const Mip& mip) {
     assert(mip.data.size() >= mip_size(format, mip.width, mip.height));
     std::vector<std::uint8_t> rgba(mip_size(TextureFormat::rgba8, mip.width, mip.height));

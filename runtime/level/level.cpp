@@ -28,6 +28,7 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
     Fault fault = read_tables(*level, embedded_files);
     if (fault.empty() && trust == Trust::verify) fault = validate(*level);
     if (!fault.empty()) return failure(ErrorCode::corrupt, "corrupt: " + fault);
+    level->mesh_runs = std::vector<LevelData::MeshRuns>(level->meshes.size());
     if (level->triangle_boxes.empty())
         level->triangle_boxes = level->unpacked.emplace_back(build_triangle_boxes(*level));
 

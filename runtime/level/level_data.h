@@ -3,6 +3,7 @@
 
 #include <cstring>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,12 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<Mesh> meshes;
     /// One for each mesh.
     std::vector<MeshTree> mesh_trees;
+    /// One for each mesh too. The first query that comes near a node's large mesh fills in its boxes.
+    struct MeshRuns {
+        std::once_flag made;
+        std::vector<Box> boxes;
+    };
+    mutable std::vector<MeshRuns> mesh_runs;
     std::span<const std::byte> objects;
     std::vector<Lightmap> lightmaps;
     std::span<const Vec3> lightmap_offsets;

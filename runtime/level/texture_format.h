@@ -21,4 +21,20 @@ constexpr std::uint32_t next_mip_extent(std::uint32_t extent) {
     return std::max(extent / 2, 1U);
 }
 
+/// The column and row of the texel that a map shows at these coordinates. The cosine and sine are of its rotation.
+inline std::array<std::uint32_t, 2> texel_place(const TextureMap& map, Vec2 uv, double cosine, double sine,
+                                                std::uint32_t width, std::uint32_t height) {
+    const auto wrapped = [](double coordinate, Wrap wrap, std::uint32_t size) {
+        if (wrap == Wrap::repeat) coordinate -= std::floor(coordinate);
+        if (wrap == Wrap::mirror) coordinate = std::abs(std::remainder(coordinate, 2));
+        return coordinate > 0 ? static_cast<std::uint32_t>(std::min(coordinate * size, size - 1.0)) : 0;
+    };
+    const double u = uv.x * map.scale.x;
+    const double v = uv.y * map.scale.y;
+    return {wrapped(u * cosine + v * sine + map.offset.x, map.wrap_u, width),
+            wrapped(v * cosine - u * sine + map.offset.y, map.wrap_v, height)};
+}
+
+std::array<std::uint8_t, 4> decode_texel(TextureFormat format, const Mip& mip, std::size_t x, std::size_t y);
+
 }  // namespace leafbin

@@ -10,8 +10,7 @@ namespace {
 
 // A ray gives up after passing through this many see-through surfaces.
 constexpr int max_layers = 6;
-// The runtime does not read a cut-out's texture, and takes it to let this share through.
-constexpr float through_cut_outs = 0.5F;
+const QueryFilter stops_light{.collision_only = false, .non_solid = true, .through_cut_outs = true};
 
 struct Passage {
     float share = 1;
@@ -23,13 +22,11 @@ Passage passage_along(const Level& level, Ray ray) {
     Passage passage;
     const float step = 1e-3F + 1e-6F * largest(abs_each(ray.origin));
     for (int layer = 0; layer < max_layers; ++layer) {
-        const std::optional<Hit> hit = nearest_hit(level, ray);
+        const std::optional<Hit> hit = nearest_hit(level, ray, stops_light);
         if (!hit) break;
         const Material& material = level.materials()[hit->material];
-        if (!material.collision_only && material.alpha == AlphaMode::opaque)
-            return {0, !hit->front_face && !material.two_sided};
-        if (!material.collision_only)
-            passage.share *= material.alpha == AlphaMode::mask ? through_cut_outs : 1 - material.base_color.w;
+        if (material.alpha != AlphaMode::blend) return {0, !hit->front_face && !material.two_sided};
+        passage.share *= 1 - material.base_color.w;
         ray = {hit->position + ray.direction * step, ray.direction, ray.max_t - hit->t - step};
     }
     return passage;
@@ -93,7 +90,7 @@ float lit_share(const Level& level, Vec3 point, const Arrival& arrival, float ra
     for (const Vec3 corner : {Vec3{1, 1, 1}, Vec3{1, -1, -1}, Vec3{-1, 1, -1}, Vec3{-1, -1, 1}}) {
         // A start beyond a wall would bring in the light from there.
         const Ray out{point, normalize(corner), radius};
-        sum += from(any_hit(level, out) ? point : point + out.direction * radius);
+        sum += from(any_hit(level, out, stops_light) ? point : point + out.direction * radius);
     }
     return sum / 4;
 }

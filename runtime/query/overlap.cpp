@@ -1,98 +1,69 @@
-// Finds the leaves and triangles that touch a box or a sphere, by walking down every child whose box touches it.
-#include "leafbin/query.h"
-#include "runtime/level/level_data.h"
+// Finds the triangles that touch a shape, and the nearest point.
+#include "runtime/query/search.h"
+#include "runtime/query/shapes.h"
 
 namespace leafbin {
 namespace {
 
-bool touches(const Box& box, const Box& shape) {
-    return box.touches(shape);
-}
-
-bool touches(const Box& box, const Sphere& shape) {
-    return shape.radius >= 0 && box.distance_squared(shape.center) <= shape.radius * shape.radius;
-}
-
-bool touches(const Corners& corners, const Box& shape) {
-    return triangle_touches_box(corners, shape);
-}
-
-bool touches(const Corners& corners, const Sphere& shape) {
-    const DVec3 center(shape.center);
-    return touches(bounds_of(corners), shape) &&
-           length(closest_on_triangle(center, corners).position - center) <= shape.radius;
-}
-
-// If there is an instance, `index` is a node of its mesh.
-template <class Shape, class Visit>
-void for_leaves_touching(const LevelData& level, std::uint32_t index, const MeshInstance* instance, const Shape& shape,
-                         const Visit& visit) {
-    if (level.nodes.empty()) return;
-    const Node& node = level.nodes[index];
-    for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
-        if (!touches(instance != nullptr ? placed_box(*instance, node.child_bounds(slot)) : node.child_bounds(slot),
-                     shape))
-            continue;
-        if (is_leaf(node.children[slot])) {
-            visit(leaf_index(node.children[slot]));
-        } else {
-            for_leaves_touching(level, node.children[slot], instance, shape, visit);
-        }
-    }
-}
-
-template <class Shape>
-void collect_leaves(const LevelData& level, const Shape& shape, std::vector<std::uint32_t>& found) {
+template <class Touches>
+void collect(QueryTarget target, const Box& around, const QueryFilter& filter, std::vector<FoundTriangle>& found,
+             Touches touches) {
     found.clear();
-    for_leaves_touching(level, 0, nullptr, shape, [&](std::uint32_t leaf) { found.push_back(leaf); });
-}
-
-template <class Shape>
-void collect_triangles(const LevelData& level, const Shape& shape, std::vector<FoundTriangle>& found) {
-    found.clear();
-    for_leaves_touching(level, 0, nullptr, shape, [&](std::uint32_t leaf) {
-        const std::uint32_t instance = level.instance_at(leaf);
-        const MeshInstance* placed = instance != none ? &level.instances[instance] : nullptr;
-        const auto add_triangles_of = [&](std::uint32_t stored_leaf) {
-            for (const Batch& batch : slice_of(level.batches, level.leaves[stored_leaf].batches)) {
-                if (!level.materials[level.bins[batch.bin].material].is_solid) continue;
-                for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
-                    const Corners corners =
-                        placed != nullptr ? placed_corners(*placed, level.corners(batch, t)) : level.corners(batch, t);
-                    if (touches(corners, shape))
-                        found.push_back({corners,
-                                         level.bins[batch.bin].material,
-                                         leaf,
-                                         {batch.bin, batch.first_index + 3 * t, 3},
-                                         instance});
-                }
-            }
-        };
-        if (placed == nullptr) return add_triangles_of(leaf);
-        for_leaves_touching(level, level.root_of(*placed), placed, shape, add_triangles_of);
+    search_near(target, around, 0, [&](const FoundTriangle& triangle) {
+        if (touches(triangle.corners) && passes(filter, triangle)) found.push_back(triangle);
+        return 0.0F;
     });
+}
+
+// It is empty if the capsule's numbers make no sense.
+Box box_around(const Capsule& capsule) {
+    if (!is_finite(capsule.from) || !is_finite(capsule.to) || !(capsule.radius >= 0)) return {};
+    const Box axis{min_each(capsule.from, capsule.to), max_each(capsule.from, capsule.to)};
+    return axis.grown(capsule.radius + 2e-7F * (capsule.radius + reach_of(axis)));
 }
 
 }  // namespace
 
-void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& found) {
-    collect_leaves(level.data(), Box{point, point}, found);
+void find_triangles(QueryTarget target, const Box& box, std::vector<FoundTriangle>& found, const QueryFilter& filter) {
+    collect(target, box, filter, found, [&](const Corners& corners) { return triangle_touches_box(corners, box); });
 }
 
-void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found) {
-    collect_leaves(level.data(), box, found);
+void find_triangles(QueryTarget target, const Sphere& sphere, std::vector<FoundTriangle>& found,
+                    const QueryFilter& filter) {
+    collect(target, box_around({sphere.center, sphere.center, sphere.radius}), filter, found,
+            [&](const Corners& corners) {
+                return SphereShape{sphere.radius}.gap(DVec3(sphere.center), corners).width <= 0;
+            });
 }
 
-void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint32_t>& found) {
-    collect_leaves(level.data(), sphere, found);
+void find_triangles(QueryTarget target, const Capsule& capsule, std::vector<FoundTriangle>& found,
+                    const QueryFilter& filter) {
+    const CapsuleShape shape{(DVec3(capsule.to) - DVec3(capsule.from)) / 2, capsule.radius};
+    collect(target, box_around(capsule), filter, found, [&](const Corners& corners) {
+        return shape.gap(DVec3(capsule.from) + shape.half_axis, corners).width <= 0;
+    });
 }
 
 void find_triangles(const Level& level, const Box& box, std::vector<FoundTriangle>& found) {
-    collect_triangles(level.data(), box, found);
+    find_triangles(level, box, found, {});
 }
 
 void find_triangles(const Level& level, const Sphere& sphere, std::vector<FoundTriangle>& found) {
-    collect_triangles(level.data(), sphere, found);
+    find_triangles(level, sphere, found, {});
+}
+
+std::optional<Hit> nearest_point(QueryTarget target, Vec3 point, float reach, const QueryFilter& filter) {
+    std::optional<Hit> nearest;
+    search_near(target, box_around({point, point}), reach, [&](const FoundTriangle& found) {
+        const Gap gap = SphereShape().gap(DVec3(point), found.corners);
+        if (gap.width > reach || !passes(filter, found)) return reach;
+        const DVec3 face = normalize(doubled_normal(found.corners));
+        reach = static_cast<float>(gap.width);
+        nearest =
+            hit_on(found, reach, Vec3(gap.point), Vec3(gap.width > 0 ? gap.normal : face), dot(gap.normal, face) >= 0);
+        return reach;
+    });
+    return nearest;
 }
 
 }  // namespace leafbin

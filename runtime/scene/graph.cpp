@@ -83,16 +83,28 @@ Result<NodeId> Scene::create(NodeDesc desc, NodeId parent, const std::optional<L
 
 bool Scene::destroy(NodeId node) {
     if (!detach(node)) return false;
-    for (std::vector<NodeId> doomed{node}; !doomed.empty();) {
-        const NodeId id = doomed.back();
-        SceneNode& dying = state_->nodes[id.slot];
-        doomed.pop_back();
-        std::ranges::copy_if(dying.children, std::back_inserter(doomed), &NodeId::operator bool);
-        state_->names.erase(dying.desc.name);
-        dying = {.alive = false, .generation = id.generation + 1};
-        state_->free_slots.push_back(id.slot);
-    }
+    std::vector<NodeId> doomed{node};
+    destroy_detached(*state_, doomed, SIZE_MAX);
     return true;
+}
+
+std::size_t destroy_detached(SceneState& state, std::vector<NodeId>& doomed, std::size_t most) {
+    std::size_t count = 0;
+    for (; count < most && !doomed.empty(); ++count) {
+        const NodeId id = doomed.back();
+        doomed.pop_back();
+        SceneNode* dying = state.find(id);
+        if (dying == nullptr) continue;
+        for (const NodeId child : dying->children) {
+            if (!child) continue;
+            state.nodes[child.slot].parent = {};
+            doomed.push_back(child);
+        }
+        state.names.erase(dying->desc.name);
+        *dying = {.alive = false, .generation = id.generation + 1};
+        state.free_slots.push_back(id.slot);
+    }
+    return count;
 }
 
 bool Scene::attach(NodeId node, NodeId parent) {
@@ -155,6 +167,14 @@ bool Scene::set_model_scale(NodeId node, Vec3 scale) {
 
 bool Scene::set_color(NodeId node, Vec4 color) {
     return change_node(*state_, node, [&](SceneNode& n) { n.desc.color = color; });
+}
+
+bool Scene::set_lens(NodeId node, const Lens& lens) {
+    return change_node(*state_, node, [&](SceneNode& n) { n.desc.lens = lens; });
+}
+
+bool Scene::set_light(NodeId node, const Light& light) {
+    return change_node(*state_, node, [&](SceneNode& n) { n.desc.light = light; });
 }
 
 bool Scene::set_active_child(NodeId node, std::uint32_t child) {

@@ -1,29 +1,11 @@
-// Levels as nodes: placing them, and opening linked ones as the eye comes near.
+// Places levels in a scene.
 #include "runtime/level/level_data.h"
 #include "runtime/scene/scene_state.h"
 #include "schemas/records.h"
 
 namespace leafbin {
-namespace {
 
-// A level closes at this multiple of the distance at which it opens, so that one right at the limit does not flicker.
-constexpr float closing_share = 1.25F;
-
-Result<Level> open_linked(const SceneState& state, const SceneNode& link, Trust trust) {
-    const std::filesystem::path path =
-        ((link.level ? link.level->path().parent_path() : "") / link.desc.level.path).lexically_normal();
-    for (const NodeId other : state.links) {
-        const SceneNode* contents =
-            state.find(other) != nullptr ? state.find(state.nodes[other.slot].contents) : nullptr;
-        if (contents != nullptr && contents->level && contents->level->path() == path) return *contents->level;
-    }
-    return Level::open(path, trust);
-}
-
-}  // namespace
-
-std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level,
-                                   DVec3 offset) {
+Result<Placing> begin_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level, DVec3 offset) {
     SceneNode& owner = state.nodes[level_node.slot];
     if (owner.nesting > 2 * max_level_nesting)
         return Error{ErrorCode::corrupt,
@@ -42,18 +24,33 @@ std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level
     // An unnamed level inside another still needs names of its own for its nodes.
     const std::string name =
         owner.desc.name.empty() && owner.level ? "#" + std::to_string(level_node.slot) : owner.desc.name;
-    std::vector<NodeId> created;
-    for (NodeDesc desc : level.nodes()) {
-        if (!name.empty() && !desc.name.empty()) desc.name = name + "/" + desc.name;
-        const NodeId parent = desc.parent == none ? *contents : created[desc.parent];
-        const Result<NodeId> node = scene.create(std::move(desc), parent, level);
+    return Placing{*contents, name.empty() ? "" : name + "/"};
+}
+
+Result<bool> add_nodes(Scene& scene, SceneState& state, Placing& placing, std::size_t most) {
+    const std::optional<Level> level = state.nodes[placing.contents.slot].level;
+    const std::span<const NodeDesc> nodes = level ? level->nodes() : std::span<const NodeDesc>();
+    for (; most > 0 && placing.created.size() < nodes.size(); --most) {
+        NodeDesc desc = nodes[placing.created.size()];
+        if (!desc.name.empty()) desc.name.insert(0, placing.prefix);
+        const NodeId parent = desc.parent == none ? placing.contents : placing.created[desc.parent];
+        // The game may have destroyed the parent since an earlier step, and its children go with it.
+        const Result<NodeId> node =
+            state.find(parent) != nullptr ? scene.create(std::move(desc), parent, level) : NodeId{};
         if (!node) {
-            scene.destroy(*contents);
+            scene.destroy(placing.contents);
             return node.error();
         }
-        created.push_back(*node);
+        placing.created.push_back(*node);
     }
-    return std::nullopt;
+    return placing.created.size() == nodes.size();
+}
+
+std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level,
+                                   DVec3 offset) {
+    Result<Placing> placing = begin_contents(scene, state, level_node, level, offset);
+    const Result<bool> added = placing ? add_nodes(scene, state, *placing, SIZE_MAX) : placing.error();
+    return added ? std::nullopt : std::optional(added.error());
 }
 
 Result<NodeId> Scene::add_level(const Level& level, const std::string& name, NodeId parent) {
@@ -69,31 +66,6 @@ bool Scene::set_hidden(NodeId level_node, std::uint32_t instance, bool hidden) {
     const SceneNode* owner = state_->find(level_node);
     SceneNode* contents = owner != nullptr ? state_->find(owner->contents) : nullptr;
     return contents != nullptr && contents->level && contents->hidden.set(*contents->level, instance, hidden);
-}
-
-std::vector<Error> Scene::stream(Vec3 eye, float distance, Trust trust) {
-    std::vector<Error> errors;
-    // A level that opens may link to more.
-    for (bool opened_any = true; std::exchange(opened_any, false);) {
-        update();
-        for (const NodeId id : std::vector(state_->links)) {
-            SceneNode* link = state_->find(id);
-            if (link == nullptr) continue;
-            const float away = std::sqrt(link->own_bounds.distance_squared(eye));
-            if (away > distance * closing_share) {
-                destroy(link->contents);
-                link->failed_to_open = false;
-            } else if (away <= distance && state_->find(link->contents) == nullptr && !link->failed_to_open) {
-                const Result<Level> level = open_linked(*state_, *link, trust);
-                const std::optional<Error> error =
-                    level ? open_contents(*this, *state_, id, *level, level->origin()) : level.error();
-                link->failed_to_open = error.has_value();
-                opened_any |= !error;
-                if (error) errors.push_back(*error);
-            }
-        }
-    }
-    return errors;
 }
 
 }  // namespace leafbin

@@ -10,6 +10,7 @@
 #include "leafbin/scene.h"
 #include "runtime/cull/hidden_instances.h"
 #include "runtime/math/geometry.h"
+#include "runtime/scene/streaming.h"
 
 namespace leafbin {
 
@@ -49,6 +50,8 @@ struct SceneNode {
     NodeId contents;
     bool failed_to_open = false;
     std::uint32_t nesting = 0;
+    /// For a link that is in range, the request for its level.
+    std::weak_ptr<Load> load;
 };
 
 struct SceneState {
@@ -62,6 +65,7 @@ struct SceneState {
     std::vector<NodeId> animated;
     std::vector<NodeId> lights;
     std::vector<NodeId> links;
+    Streaming streaming;
     /// Scratch for update(): a node, and the next of its children to look at.
     std::vector<std::pair<std::uint32_t, std::uint32_t>> path;
 
@@ -114,5 +118,12 @@ Facing facing_of(const SceneState& state, const SceneNode& node);
 /// Gives a level node its contents: a child that holds the level's tree at `offset`, and the level's own nodes.
 std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level,
                                    DVec3 offset);
+/// The same in steps. The first makes just the child. The second creates up to `most` more of the level's nodes, and
+/// returns true once there are no more. If it fails, it destroys the contents.
+Result<Placing> begin_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level, DVec3 offset);
+Result<bool> add_nodes(Scene& scene, SceneState& state, Placing& placing, std::size_t most);
+
+/// Destroys up to `most` of these nodes and those below them, and returns how many. The rest are left in the list.
+std::size_t destroy_detached(SceneState& state, std::vector<NodeId>& doomed, std::size_t most);
 
 }  // namespace leafbin

@@ -38,7 +38,8 @@ int run(int argc, char** argv) {
         return 0;
     }
     const Subject subject{argv[1], expect(Level::open(argv[2])), read_viewpoints(argv[3])};
-    for (const auto add_group : {add_culling, add_peers, add_moving_things, add_frames}) add_group(subject);
+    for (const auto add_group : {add_culling, add_peers, add_moving_things, add_streaming, add_frames})
+        add_group(subject);
     benchmark::RunSpecifiedBenchmarks();
     return 0;
 }

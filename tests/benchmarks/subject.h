@@ -27,6 +27,7 @@ void add(const std::string& name, const std::function<void(benchmark::State&)>& 
 void add_culling(const Subject& subject);
 void add_frames(const Subject& subject);
 void add_moving_things(const Subject& subject);
+void add_streaming(const Subject& subject);
 void add_peers(const Subject& subject);
 
 }  // namespace leafbin::bench

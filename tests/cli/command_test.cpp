@@ -93,6 +93,29 @@ TEST_F(Command, TheEditorsProfilesCompileTheStarterMapAndALeakGetsAPointFile) {
     EXPECT_THAT(read_file(scratch / "open.pts"), testing::StartsWith("1.00 2.00 3.00\n"));
 }
 
+TEST_F(Command, CastSaysWhatItHitAndSkipsByName) {
+    scratch.write("stack.lua", R"(add(group { position = { 90000, 0, 0 },
+        box { name = 'floor', size = { 8, 1, 8 }, material = material { name = 'stone' } },
+        group { name = 'crates', box { name = 'top "crate"', position = { 0, 2, 0 } } },
+        box { name = 'lift', position = { 0, 4, 0 }, dynamic = true } }))");
+    scratch.write("rays", "90000.25 9 0 0 -1 0\n90000 9 0 0 1 0\n");
+    ASSERT_EQ(run("leafbin compile stack.lua -o b.lfb"), 0) << err;
+    const auto cast = [&](const std::string& flags) {
+        EXPECT_EQ(run("leafbin cast b.lfb --rays rays --json " + flags), 0) << err;
+        EXPECT_TRUE(Json::parse(out)["hits"][1].is_null());
+        return Json::parse(out)["hits"][0];
+    };
+    const Json lift = cast("");
+    EXPECT_EQ(std::tuple(lift["t"], lift["object"], lift["position"], lift["normal"], lift["uv"][0]),
+              std::tuple(4.5, "lift", Json{90000.25, 4.5, 0}, Json{0, 1, 0}, 0.75));
+    EXPECT_EQ(cast("--skip lift")["object"], "top \"crate\"");
+    EXPECT_EQ(cast("--skip lift --skip 'crates'")["material"], "stone");
+    EXPECT_TRUE(cast("--skip lift --skip 'top*' --skip stone").is_null());
+    EXPECT_NEAR(cast("--radius 0.25")["t"].get<double>(), 4.25, 1e-5);
+    EXPECT_NEAR(cast("--radius 0.25 --height 2")["t"].get<double>(), 3.5, 1e-5);
+    EXPECT_EQ(run("leafbin cast b.lfb --rays rays --radius 1 --height 1"), 2);
+}
+
 TEST_F(Command, ExitCodesTellBadInputFromWrongUsage) {
     for (const char* line : {"leafbin --version", "leafbin --help", "leafbin compile --help", "leafbin-view --help",
                              "leafbin info a.lfb"}) {

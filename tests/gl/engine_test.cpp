@@ -118,5 +118,23 @@ TEST(Streaming, WhatWasUsedLongestAgoIsEvictedFirst) {
     EXPECT_TRUE(uploads(0));
 }
 
+TEST(Uploads, ALimitSpreadsThemOverFramesAndEndsInTheSamePicture) {
+    const Level level = level_of(rooms(4), {.max_vertices = 500});
+    const Camera camera = camera_at({12, 30, 13}, {12, 0, 12});
+    const Picture whole = CameraRig(level).shoot(camera, {.cull = false});
+    for (const std::uint64_t budget : {0, 50'000'000}) {
+        constexpr std::uint64_t limit = 40'000;
+        CameraRig rig(level, {.budget = budget, .upload_limit = limit});
+        EXPECT_GT(differing(rig.shoot(camera, {.cull = false}), whole), 0U);
+        int frames = 1;
+        for (; rig.stats.waiting_bytes > 0 && frames < 1000; ++frames) {
+            EXPECT_TRUE(rig.stats.uploaded_bytes > 0 && rig.stats.uploaded_bytes <= limit) << rig.stats.uploaded_bytes;
+            rig.shoot(camera, {.cull = false});
+        }
+        EXPECT_GT(frames, 3);
+        EXPECT_EQ(differing(rig.shoot(camera, {.cull = false}), whole), 0U);
+    }
+}
+
 }  // namespace
 }  // namespace leafbin::test

@@ -6,6 +6,7 @@
 #include "leafbin/objects.h"
 #include "leafbin/render_queue.h"
 #include "tests/support/levels.h"
+#include "viewer/background_loader.h"
 
 namespace leafbin::test {
 namespace {
@@ -73,6 +74,35 @@ TEST(Threads, QueuesAreBuiltFromOneScene) {
         queue.build(scene, camera_at({0, 8, 20}, {}));
         return queue.triangle_count() + scene.children(scene.root()).size();
     });
+}
+
+TEST(Threads, QueriesShareAScene) {
+    Scene scene;
+    ASSERT_TRUE(scene.add_level(Scratch().run_script("add(sphere { segments = 40, dynamic = true })", on_one_thread)));
+    scene.update();
+    expect_same_on_every_thread([&] {
+        return static_cast<std::uint64_t>(100 * nearest_hit(scene, {{0, 0, 3}, {0, 0, -1}})->t);
+    });
+}
+
+TEST(Threads, LevelsArriveFromTheLoadersThread) {
+    const Scratch scratch;
+    const std::vector<std::byte> tile = bytes_of({.meshes = rooms(1)}, on_one_thread);
+    ASSERT_FALSE(write_file(scratch / "tile.lfb", tile));
+    const Path script = scratch.write(
+        "world.lua", "for x = 0, 3 do add(level { file = 'tile.lfb', position = { 100 * x, 0, 0 } }) end");
+    ASSERT_FALSE(write_file(scratch / "world.lfb", bytes_of({{script}}, on_one_thread)));
+    BackgroundLoader loader;
+    Scene scene;
+    scene.set_loader(loader.hooks());
+    ASSERT_TRUE(scene.add_level(*Level::open(scratch / "world.lfb")));
+    for (const float x : {4.0F, 9000.0F, 304.0F}) {
+        for (int frame = 0; frame < 5 || (x < 400 && !any_hit(scene, {{x, 1, 4}, {0, -1, 0}})); ++frame) {
+            ASSERT_THAT(scene.stream({x, 1, 4}, 20), testing::IsEmpty());
+            scene.update();
+        }
+    }
+    EXPECT_FALSE(any_hit(scene, {{4, 1, 4}, {0, -1, 0}}));
 }
 
 TEST(Threads, TheSanitizerCatchesARace) {

@@ -13,10 +13,12 @@ Vec3 after_moving_east(bool walks) {
     add_box(yard, {{-5, -1, -5}, {20, 0, 5}});
     add_box(yard, {{3, 0, -5}, {20, 0.3F, 5}});
     add_box(yard, {{8, 0, -5}, {8.01F, 4, 5}});
-    const Level level = level_of({yard});
+    Scene scene;
+    expect(scene.add_level(level_of({yard})));
+    scene.update();
     Pilot pilot({0, 3, 0}, {1, 0, 0});
     pilot.walks = walks;
-    for (int frame = 0; frame < 60; ++frame) pilot.move({0, 0, 1}, 0.05F, level);
+    for (int frame = 0; frame < 60; ++frame) pilot.move({0, 0, 1}, 0.05F, scene);
     return pilot.eye;
 }
 

@@ -9,6 +9,16 @@
 
 namespace leafbin {
 
+/// A node of a Scene. An id stays safe to use after its node is destroyed. Calls with it then change nothing, and
+/// return false or an empty value. A default id is null.
+struct NodeId {
+    std::uint32_t slot = none;
+    std::uint32_t generation = 0;
+
+    explicit operator bool() const { return slot != none; }
+    friend bool operator==(const NodeId&, const NodeId&) = default;
+};
+
 enum class NodeKind : std::uint8_t {
     group,
     transform,  ///< A group that is placed. Without children, a marker.

@@ -1,10 +1,11 @@
-// Questions about a level's static triangles, including those of instances and the collision-only ones. Positions and
-// distances are in metres, in the level's coordinates. Any number of threads may ask at once. No query can fail: one
-// with numbers that are not finite finds nothing.
+// Questions about the triangles of a level or a whole scene. Positions and distances are in metres, in the coordinates
+// of what is asked. Any number of threads may ask at once. No query can fail: one with numbers that are not finite
+// finds nothing.
 #pragma once
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -24,44 +25,112 @@ constexpr Ray segment(Vec3 from, Vec3 to) {
     return {from, to - from, 1};
 }
 
+/// The points within `radius` of the line between two ends.
+struct Capsule {
+    Vec3 from;
+    Vec3 to;
+    float radius = 0;
+};
+
 struct Hit {
     float t = 0;
     Vec3 position;  ///< On the surface.
-    Vec3 normal;    ///< Of unit length, pointing back at the ray or sphere.
+    Vec3 normal;    ///< Of unit length, pointing back at the ray or shape.
     bool front_face = true;
     std::uint32_t material = 0;
+    /// It is `none` for a node's mesh.
     std::uint32_t leaf = 0;
     /// A batch of just the triangle, for Level::triangle() and SourceObjects::object_of().
     Batch triangle;
     /// The entry of Level::instances() that places it, or `none`.
     std::uint32_t instance = none;
+    /// The level that those indices refer to. It lasts as long as the Level that you asked, or as `node` does.
+    const Level* level = nullptr;
+    /// In a scene, the mesh node, or the node that holds the level's tree, which is the child of its level node.
+    NodeId node;
 };
 
 struct FoundTriangle {
     std::array<Vec3, 3> corners;
+    /// The rest are as in a Hit.
     std::uint32_t material = 0;
     std::uint32_t leaf = 0;
-    /// These two are as in a Hit.
     Batch triangle;
     std::uint32_t instance = none;
+    const Level* level = nullptr;
+    NodeId node;
+};
+
+/// Which triangles a query sees. It is asked only about those that the query would otherwise report.
+struct QueryFilter {
+    bool drawn = true;
+    bool collision_only = true;
+    /// Materials without Material::is_solid, such as water.
+    bool non_solid = false;
+    /// Lets rays, but not shapes, through the holes of a masked material.
+    bool through_cut_outs = false;
+    /// Return false to pass through a triangle, as by its material, object or node.
+    std::function<bool(const FoundTriangle&)> accept;
+};
+
+class Scene;
+struct TargetKind;
+
+/// What a query looks at. Pass a level or a scene wherever one is wanted.
+class QueryTarget {
+public:
+    /// The level's static tree, with its instances, and not the meshes of its nodes.
+    QueryTarget(const Level& level);
+    /// Its open levels and its mesh nodes, where they were at its last update(), without hidden instances. A switch
+    /// counts by the child that it shows, and a `lod` node by its first. This needs leafbin::scene.
+    QueryTarget(const Scene& scene);
+
+    /// These are for Leafbin's own libraries.
+    const void* object;
+    const TargetKind* kind;
 };
 
 /// The first triangle along the ray, if any. Rays hit both faces of a triangle, and never pass between triangles that
-/// share an edge. It does not allocate.
-std::optional<Hit> nearest_hit(const Level& level, const Ray& ray);
+/// share an edge. No query allocates, except the first to come near a node's large mesh.
+std::optional<Hit> nearest_hit(QueryTarget target, const Ray& ray, const QueryFilter& filter = {});
 /// Any triangle along the ray, and not always the nearest. It is the quicker test for line of sight.
-std::optional<Hit> any_hit(const Level& level, const Ray& ray);
-/// The first contact of a sphere whose centre follows the ray. A surface that the sphere already touches, or is a
-/// little inside, stops it at t = 0 unless it is moving along or away from that surface. A sphere that slides is not
-/// caught by the edges between the triangles of a flat or convex surface.
-std::optional<Hit> sweep_sphere(const Level& level, const Ray& ray, float radius);
+std::optional<Hit> any_hit(QueryTarget target, const Ray& ray, const QueryFilter& filter = {});
 
-/// These find the leaves whose boxes touch the shape, in ascending order. They replace the contents of `found`, so that
-/// you can reuse its memory.
+/// The first contact of a sphere whose centre follows the ray, at any speed. A surface that the sphere already touches,
+/// or is a little inside, stops it at t = 0 unless it is moving along or away from that surface. A sphere that slides
+/// is not caught by the edges between the triangles of a flat or convex surface.
+std::optional<Hit> sweep_sphere(QueryTarget target, const Ray& ray, float radius, const QueryFilter& filter = {});
+/// The same for other shapes, which are given relative to the point that follows the ray. They do not turn.
+std::optional<Hit> sweep_capsule(QueryTarget target, const Ray& ray, const Capsule& capsule,
+                                 const QueryFilter& filter = {});
+std::optional<Hit> sweep_box(QueryTarget target, const Ray& ray, const Box& box, const QueryFilter& filter = {});
+
+/// The nearest point of any triangle within `reach`. The hit's t is its distance.
+std::optional<Hit> nearest_point(QueryTarget target, Vec3 point, float reach = infinity,
+                                 const QueryFilter& filter = {});
+
+/// These find exactly the triangles that touch the shape. They replace the contents of `found`, so that you can reuse
+/// its memory.
+void find_triangles(QueryTarget target, const Box& box, std::vector<FoundTriangle>& found,
+                    const QueryFilter& filter = {});
+void find_triangles(QueryTarget target, const Sphere& sphere, std::vector<FoundTriangle>& found,
+                    const QueryFilter& filter = {});
+void find_triangles(QueryTarget target, const Capsule& capsule, std::vector<FoundTriangle>& found,
+                    const QueryFilter& filter = {});
+
+/// The surface at a hit on this target: its texture coordinates and colour, and its shading normal and tangent, which
+/// are those of the triangle's front. Call it before a scene's next update().
+Vertex surface_at(QueryTarget target, const Hit& hit);
+
+/// These find the leaves whose boxes touch the shape, in ascending order, and replace the contents of `found`.
 void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& found);
 void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found);
 void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint32_t>& found);
-/// These find exactly the triangles that touch the shape, and replace the contents of `found` too.
+
+/// The same as above, for anything that converts to a Level.
+std::optional<Hit> nearest_hit(const Level& level, const Ray& ray);
+std::optional<Hit> any_hit(const Level& level, const Ray& ray);
+std::optional<Hit> sweep_sphere(const Level& level, const Ray& ray, float radius);
 void find_triangles(const Level& level, const Box& box, std::vector<FoundTriangle>& found);
 void find_triangles(const Level& level, const Sphere& sphere, std::vector<FoundTriangle>& found);
 

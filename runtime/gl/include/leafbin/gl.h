@@ -12,6 +12,9 @@ struct GpuOptions {
     /// With a budget, whatever is within this many metres of the camera is uploaded before it is seen, if there is
     /// room.
     float prefetch_distance = 50;
+    /// Unless it is 0, a draw call uploads no more bytes than this, or one buffer or texture if that is larger.
+    /// Whatever has to wait is not drawn until it has arrived.
+    std::uint64_t upload_limit = 0;
 };
 
 enum class Shading : std::uint8_t {
@@ -43,6 +46,8 @@ struct FrameStats {
     std::uint64_t needed_bytes = 0;
     /// True if that is more than the budget. The frame is still drawn whole.
     bool over_budget = false;
+    /// The needed bytes that the upload limit held back. The frame is whole if this is 0.
+    std::uint64_t waiting_bytes = 0;
 };
 
 struct RendererState;

@@ -6,21 +6,22 @@
 #include <optional>
 #include <string_view>
 
+#include "leafbin/query.h"
 #include "leafbin/view.h"
 
 namespace leafbin {
 
-/// An id stays safe to use after its node is destroyed. Calls with it then change nothing, and return false or an empty
-/// value. A default id is null.
-struct NodeId {
-    std::uint32_t slot = none;
-    std::uint32_t generation = 0;
+/// How a scene gets its linked levels without stopping the frame. It calls both from stream().
+struct LevelLoader {
+    using Done = std::function<void(Result<Level>)>;
 
-    explicit operator bool() const { return slot != none; }
-    friend bool operator==(const NodeId&, const NodeId&) = default;
+    /// Start a job that opens the level, from a file or a pack, and then calls `done` once. That is safe from any
+    /// thread and at any time, even after the scene is gone.
+    std::function<void(const std::filesystem::path& path, Trust trust, const Done& done)> load;
+    /// Gets the scene's last copy of a level that has closed. Unmapping a file takes time too, so let a job destroy it.
+    /// It may be empty.
+    std::function<void(Level level)> release;
 };
-
-class Scene;
 
 /// The behaviour of the nodes whose `custom_kind` is its name. Any function may be empty.
 struct CustomKind {
@@ -82,6 +83,9 @@ public:
     bool set_model_scale(NodeId node, Vec3 scale);
     bool set_color(NodeId node, Vec4 color);
     bool set_active_child(NodeId node, std::uint32_t child);
+    bool set_lens(NodeId node, const Lens& lens);
+    /// Lightmaps and probes do not change with a light that is baked.
+    bool set_light(NodeId node, const Light& light);
     /// Hides or shows one of Level::instances(), for a level node. Returns false unless its level is open and has that
     /// instance. A linked level forgets this when it closes.
     bool set_hidden(NodeId level_node, std::uint32_t instance, bool hidden);
@@ -94,6 +98,9 @@ public:
     /// Opens the linked levels within `distance` of the eye, and closes those well beyond it. Returns the failures
     /// of this call; a level that failed is tried again only after it has been out of range.
     std::vector<Error> stream(Vec3 eye, float distance, Trust trust = Trust::verify);
+    /// With a loader, stream() never waits. It asks for the nearest levels first, and places those that have arrived a
+    /// few nodes at a time. Without one, it opens and places them all before it returns.
+    void set_loader(LevelLoader loader);
     /// Brings world transforms and bounds up to date. Returns how many nodes it had to visit.
     std::size_t update();
 

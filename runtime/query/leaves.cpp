@@ -1,0 +1,43 @@
+// Finds the leaves that touch a box or a sphere, by walking down every child whose box touches it.
+#include "leafbin/query.h"
+#include "runtime/level/level_data.h"
+
+namespace leafbin {
+namespace {
+
+template <class Touches>
+void add_leaves(const LevelData& level, std::uint32_t index, const Touches& touches,
+                std::vector<std::uint32_t>& found) {
+    const Node& node = level.nodes[index];
+    for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
+        if (!touches(node.child_bounds(slot))) continue;
+        if (is_leaf(node.children[slot])) {
+            found.push_back(leaf_index(node.children[slot]));
+        } else {
+            add_leaves(level, node.children[slot], touches, found);
+        }
+    }
+}
+
+}  // namespace
+
+void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& found) {
+    find_leaves(level, Box{point, point}, found);
+}
+
+void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found) {
+    found.clear();
+    if (!level.data().nodes.empty())
+        add_leaves(
+            level.data(), 0, [&](const Box& bounds) { return bounds.touches(box); }, found);
+}
+
+void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint32_t>& found) {
+    found.clear();
+    const auto touches = [&](const Box& bounds) {
+        return bounds.distance_squared(sphere.center) <= sphere.radius * sphere.radius;
+    };
+    if (!level.data().nodes.empty() && sphere.radius >= 0) add_leaves(level.data(), 0, touches, found);
+}
+
+}  // namespace leafbin
