@@ -1,6 +1,7 @@
 // The leafbin command: its subcommands and their flags. What each one does is in cli/commands.
 #include "cli/commands/commands.h"
 #include "cli/commands/compile_flags.h"
+#include "compiler/support/os.h"
 
 namespace leafbin {
 namespace {
@@ -43,7 +44,7 @@ public:
     }
 
     int run(int argc, char** argv) {
-        if (const std::optional<int> code = parse_command_line(app_, argc, argv)) return *code;
+        if (const std::optional<int> code = parse_command_line(app_, start_program(argc, argv))) return *code;
         try {
             if (!arguments_.config.empty()) apply_config(*app_.get_subcommand("compile"), arguments_.config);
         } catch (const CLI::Error& error) {

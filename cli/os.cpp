@@ -1,13 +1,22 @@
 #include "cli/os.h"
 
+#ifdef _WIN32
+#include <windows.h>
+// The rest need windows.h first.
+#include <io.h>
+#include <psapi.h>
+#else
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
 #include <unistd.h>
+#endif
 
 #include <array>
 #include <csignal>
+#include <cstdio>
 #include <cstdlib>
+#include <utility>
 
 #include "compiler/import/assimp/activity.h"
 
@@ -17,7 +26,6 @@ namespace {
 // A signal handler can reach nothing but globals.
 std::array<char, 8192> crash_line;
 std::size_t crash_line_size = 0;
-std::array<char, 1 << 16> crash_stack;
 
 // The slowest sound files, which are IFC models, take a few seconds and a few hundred MB for each MB of their size.
 constexpr double spare_seconds = 10;
@@ -31,24 +39,25 @@ std::uint32_t watched_import = 0;
 double watched_seconds = 0;
 double megabytes_before = 0;
 
+// Each side has these two, and a signal handler may call them.
+void write_to_stderr(std::string_view text);
+double peak_megabytes();
+
 [[noreturn]] void exit_with(std::string_view cause) {
-    for (const std::string_view text : {std::string_view(crash_line.data(), crash_line_size), cause}) {
-        // If stderr cannot be written, there is nobody left to tell.
-        [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, text.data(), text.size());
-    }
-    ::_exit(1);
+    write_to_stderr({crash_line.data(), crash_line_size});
+    write_to_stderr(cause);
+    std::_Exit(1);
 }
 
-void on_crash(int /*signal*/) {
+[[noreturn]] void on_crash(int /*signal*/) {
     exit_with("the importer crashed on this file, which may be damaged\n");
 }
 
+// It is called after each tick of processor time.
 void on_tick(int /*signal*/) {
     const double file_megabytes = static_cast<double>(assimp_activity.bytes_opened) / 1e6;
     if (file_megabytes == 0) return;
-    rusage usage{};
-    ::getrusage(RUSAGE_SELF, &usage);
-    const double megabytes = static_cast<double>(usage.ru_maxrss) / 1000;
+    const double megabytes = peak_megabytes();
     if (watched_import != assimp_activity.imports) {
         watched_import = assimp_activity.imports;
         watched_seconds = 0;
@@ -60,6 +69,79 @@ void on_tick(int /*signal*/) {
         exit_with("the importer hung on this file, which may be damaged or cut short\n");
 }
 
+#ifdef _WIN32
+
+void write_to_stderr(std::string_view text) {
+    DWORD written = 0;
+    WriteFile(GetStdHandle(STD_ERROR_HANDLE), text.data(), static_cast<DWORD>(text.size()), &written, nullptr);
+}
+
+double peak_megabytes() {
+    PROCESS_MEMORY_COUNTERS counters{sizeof counters};
+    K32GetProcessMemoryInfo(GetCurrentProcess(), &counters, sizeof counters);
+    return static_cast<double>(counters.PeakPagefileUsage) / 1e6;
+}
+
+LONG WINAPI on_exception(EXCEPTION_POINTERS* /*details*/) {
+    on_crash(0);
+}
+
+// Windows has no timer of processor time, so this looks at that now and then.
+void CALLBACK on_timer(void* /*nothing*/, BOOLEAN /*is_timer*/) {
+    static std::uint64_t last_tick = 0;
+    std::array<FILETIME, 4> times{};
+    GetProcessTimes(GetCurrentProcess(), &times[0], &times[1], &times[2], &times[3]);
+    const std::uint64_t tick =
+        (std::uint64_t{times[3].dwHighDateTime} << 32U | times[3].dwLowDateTime) / 10 / tick_microseconds;
+    if (std::exchange(last_tick, tick) != tick) on_tick(0);
+}
+
+}  // namespace
+
+bool stderr_is_terminal() {
+    // The progress line is drawn with escape codes, which a console must be told to obey.
+    constexpr DWORD obeys_escape_codes = 4;
+    HANDLE console = GetStdHandle(STD_ERROR_HANDLE);
+    DWORD mode = 0;
+    return GetConsoleMode(console, &mode) != 0 && SetConsoleMode(console, mode | obeys_escape_codes) != 0;
+}
+
+void* allocate_for_filling(std::size_t size) {
+    return std::malloc(size);
+}
+
+void guard_importer(std::string_view start) {
+    static HANDLE timer = nullptr;
+    if (timer != nullptr) DeleteTimerQueueTimer(nullptr, std::exchange(timer, nullptr), INVALID_HANDLE_VALUE);
+    crash_line_size = start.copy(crash_line.data(), crash_line.size());
+    // The handler needs some stack to be left, to report a stack overflow.
+    ULONG spare_stack = 1U << 16U;
+    SetThreadStackGuarantee(&spare_stack);
+    SetUnhandledExceptionFilter(start.empty() ? nullptr : on_exception);
+    std::signal(SIGABRT, start.empty() ? SIG_DFL : on_crash);
+    if (!start.empty())
+        CreateTimerQueueTimer(&timer, nullptr, on_timer, nullptr, 0, tick_microseconds / 1000, WT_EXECUTEINTIMERTHREAD);
+}
+
+#else
+
+std::array<char, 1 << 17> crash_stack;
+
+void write_to_stderr(std::string_view text) {
+    // If stderr cannot be written, there is nobody left to tell.
+    [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, text.data(), text.size());
+}
+
+double peak_megabytes() {
+    rusage usage{};
+    ::getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+    return static_cast<double>(usage.ru_maxrss) / 1e6;
+#else
+    return static_cast<double>(usage.ru_maxrss) / 1e3;
+#endif
+}
+
 }  // namespace
 
 bool stderr_is_terminal() {
@@ -67,17 +149,22 @@ bool stderr_is_terminal() {
 }
 
 void* allocate_for_filling(std::size_t size) {
+#ifdef MADV_HUGEPAGE
     constexpr std::size_t huge_page = std::size_t{2} << 20U;
-    if (size < huge_page) return std::malloc(size);
-    void* block = nullptr;
-    if (::posix_memalign(&block, huge_page, size) == 0) ::madvise(block, size, MADV_HUGEPAGE);
-    return block;
+    if (void* block = nullptr; size >= huge_page && ::posix_memalign(&block, huge_page, size) == 0) {
+        ::madvise(block, size, MADV_HUGEPAGE);
+        return block;
+    }
+#endif
+    return std::malloc(size);
 }
 
 void guard_importer(std::string_view start) {
     crash_line_size = start.copy(crash_line.data(), crash_line.size());
     // The handler needs a stack of its own to report a stack overflow.
-    const stack_t stack{crash_stack.data(), 0, crash_stack.size()};
+    stack_t stack{};
+    stack.ss_sp = crash_stack.data();
+    stack.ss_size = crash_stack.size();
     ::sigaltstack(&stack, nullptr);
     struct sigaction action {};
     action.sa_handler = start.empty() ? SIG_DFL : on_crash;
@@ -92,5 +179,7 @@ void guard_importer(std::string_view start) {
     const itimerval timer{tick, tick};
     ::setitimer(ITIMER_VIRTUAL, &timer, nullptr);
 }
+
+#endif
 
 }  // namespace leafbin

@@ -1,29 +1,48 @@
-find_package(glm REQUIRED)
-find_package(hwy REQUIRED)
-find_package(meshoptimizer REQUIRED)
-pkg_check_modules(leafbin_xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
+leafbin_require(glm hwy xxhash)
 
 file(GLOB sources CONFIGURE_DEPENDS math/*.cpp level/*.cpp cull/*.cpp query/*.cpp)
 leafbin_library(runtime ${sources})
 target_include_directories(leafbin_runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/schemas/include>)
-target_link_libraries(leafbin_runtime PRIVATE $<BUILD_INTERFACE:leafbin_schema> $<BUILD_INTERFACE:glm::glm>
-                      hwy::hwy meshoptimizer::meshoptimizer PkgConfig::leafbin_xxhash)
+leafbin_precompile(leafbin_runtime)
 
-# The rasteriser needs vectors of four lanes, so a processor without SIMD gets Highway's emulation of them.
-set_property(TARGET leafbin_runtime APPEND PROPERTY COMPILE_DEFINITIONS HWY_BROKEN_EMU128=0)
-
-# Where xxHash can choose its SIMD at run time, it checks a level several times faster.
-include(CheckSymbolExists)
-include(CMakePushCheckState)
-cmake_push_check_state(RESET)
-set(CMAKE_REQUIRED_LIBRARIES PkgConfig::leafbin_xxhash)
-check_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h LEAFBIN_XXHASH_DISPATCH)
-cmake_pop_check_state()
-if(LEAFBIN_XXHASH_DISPATCH)
-    target_compile_definitions(leafbin_runtime PRIVATE LEAFBIN_XXHASH_DISPATCH)
+# All that the runtime's sources need to compile, which the tests' own copies of them need too.
+add_library(leafbin_runtime_needs INTERFACE)
+target_link_libraries(leafbin_runtime_needs INTERFACE leafbin_schema)
+leafbin_use_headers(leafbin_runtime_needs glm hwy xxhash)
+target_link_libraries(leafbin_runtime PRIVATE $<BUILD_INTERFACE:leafbin_runtime_needs>)
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC does not align the stack for AVX on Windows.
+    target_compile_options(leafbin_runtime PRIVATE -Wa,-muse-unaligned-vector-move)
 endif()
 
+set(LEAFBIN_RUNTIME_LINKS "")
+if(LEAFBIN_COMPRESSION)
+    leafbin_require(meshoptimizer)
+    target_compile_definitions(leafbin_runtime_needs INTERFACE LEAFBIN_COMPRESSION)
+    leafbin_use_headers(leafbin_runtime_needs meshoptimizer)
+    list(APPEND LEAFBIN_RUNTIME_LINKS meshoptimizer)
+
+    # Where xxHash's library can choose its SIMD at run time, it checks a level several times faster than its header.
+    get_property(is_fetched GLOBAL PROPERTY leafbin_fetched_xxhash)
+    if(UNIX AND NOT is_fetched AND NOT CMAKE_CROSSCOMPILING)
+        include(CheckSymbolExists)
+        include(CMakePushCheckState)
+        cmake_push_check_state(RESET)
+        set(CMAKE_REQUIRED_LIBRARIES leafbin_needs::xxhash)
+        check_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h LEAFBIN_XXHASH_DISPATCH)
+        cmake_pop_check_state()
+    endif()
+    if(LEAFBIN_XXHASH_DISPATCH)
+        target_compile_definitions(leafbin_runtime_needs INTERFACE LEAFBIN_XXHASH_DISPATCH)
+        list(APPEND LEAFBIN_RUNTIME_LINKS xxhash)
+    endif()
+endif()
+leafbin_link(leafbin_runtime PRIVATE ${LEAFBIN_RUNTIME_LINKS})
+
 add_subdirectory(scene)
+if(LEAFBIN_C)
+    add_subdirectory(c)
+endif()
 if(LEAFBIN_GL OR LEAFBIN_VIEWER)
     add_subdirectory(gl)
 endif()

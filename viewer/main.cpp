@@ -1,5 +1,6 @@
 // leafbin-view's arguments, and its screenshots.
 #include "cli/shared/flags.h"
+#include "compiler/support/os.h"
 #include "viewer/window.h"
 
 namespace leafbin {
@@ -73,7 +74,7 @@ int run(int argc, char** argv) {
     app.add_option("--camera", opening.camera, "Look through this camera node")->excludes(view);
     add_display_flags(app, display);
     add_camera_flags(app, display.camera);
-    if (const std::optional<int> code = parse_command_line(app, argc, argv)) return *code;
+    if (const std::optional<int> code = parse_command_line(app, start_program(argc, argv))) return *code;
 
     const std::optional<Error> error =
         screenshot.empty() ? run_window(opening, display) : take_screenshot(opening, display, screenshot);

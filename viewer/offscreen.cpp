@@ -1,6 +1,12 @@
 #include "viewer/offscreen.h"
 
+// Windows and macOS have no EGL, so there a window that is never shown holds the context.
+#if defined(_WIN32) || defined(__APPLE__)
+#define LEAFBIN_HIDDEN_WINDOW
+#include "viewer/glfw_window.h"
+#else
 #include <epoxy/egl.h>
+#endif
 
 #include <algorithm>
 #include <utility>
@@ -10,6 +16,16 @@
 
 namespace leafbin {
 namespace {
+
+#ifdef LEAFBIN_HIDDEN_WINDOW
+
+bool start_on_any_platform() {
+    if (glfwInit() == GLFW_FALSE) return false;
+    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
+    return open_gl_window(1, 1) != nullptr;
+}
+
+#else
 
 bool make_current_on(EGLDisplay display) {
     if (display == EGL_NO_DISPLAY || eglInitialize(display, nullptr, nullptr) == EGL_FALSE ||
@@ -31,13 +47,15 @@ bool start_on_any_platform() {
     return make_current_on(eglGetDisplay(EGL_DEFAULT_DISPLAY));
 }
 
+#endif
+
 }  // namespace
 
 std::optional<Error> start_headless_gl() {
     static const bool started = start_on_any_platform();
     if (started) return std::nullopt;
     return Error{ErrorCode::graphics,
-                 "EGL cannot start OpenGL 3.3: install a driver, such as libegl-mesa0 with libgl1-mesa-dri"};
+                 "cannot start OpenGL 3.3: install a driver, such as Debian's libegl-mesa0 with libgl1-mesa-dri"};
 }
 
 Canvas::Canvas() {

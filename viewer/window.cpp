@@ -1,14 +1,19 @@
 #include "viewer/window.h"
 
-#include <GLFW/glfw3.h>
+#if __has_include(<backends/imgui_impl_glfw.h>)
 #include <backends/imgui_impl_glfw.h>
 #include <backends/imgui_impl_opengl3.h>
+#else
+#include <imgui_impl_glfw.h>
+#include <imgui_impl_opengl3.h>
+#endif
 #include <imgui.h>
 
 #include <utility>
 
 #include "cli/shared/terminal.h"
 #include "viewer/background_loader.h"
+#include "viewer/glfw_window.h"
 #include "viewer/overlay.h"
 
 namespace leafbin {
@@ -192,13 +197,9 @@ Error window_error() {
 std::optional<Error> run_window(const Opening& opening, const Display& display) {
     if (glfwInit() == GLFW_FALSE) return window_error();
     const std::shared_ptr<void> terminate(nullptr, [](void* /*nothing*/) { glfwTerminate(); });
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
-    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
-    GLFWwindow* handle = glfwCreateWindow(static_cast<int>(display.camera.width),
-                                          static_cast<int>(display.camera.height), "Leafbin", nullptr, nullptr);
+    GLFWwindow* handle =
+        open_gl_window(static_cast<int>(display.camera.width), static_cast<int>(display.camera.height));
     if (handle == nullptr) return window_error();
-    glfwMakeContextCurrent(handle);
     glfwSwapInterval(1);
     Window window(handle, display);
     if (std::optional<Error> error = window.open(opening)) return error;

@@ -72,9 +72,10 @@ inline void add_camera_flags(CLI::App& app, CameraSettings& settings) {
 }
 
 /// Returns the exit code if the program should end now, having printed help or what is wrong.
-inline std::optional<int> parse_command_line(CLI::App& app, int argc, char** argv) {
+inline std::optional<int> parse_command_line(CLI::App& app, const std::vector<std::string>& arguments) {
     try {
-        app.parse(argc, argv);
+        // CLI11 wants them last first, and without the program's name.
+        app.parse(std::vector(arguments.rbegin(), arguments.rend() - (arguments.empty() ? 0 : 1)));
         return std::nullopt;
     } catch (const CLI::Success& request) {
         return app.exit(request);

@@ -91,11 +91,16 @@ std::optional<Path> Files::find(std::string_view reference, std::span<const Path
         std::error_code error;
         return path && fs::is_regular_file(*path, error) && is_allowed(*path);
     };
-    if (auto exact = reference.starts_with('/') ? follow("/", steps) : std::nullopt; is_usable(exact)) return exact;
+    if (const Path whole(reference); whole.is_absolute()) {
+        if (auto exact = follow(whole.root_path(), steps_of(whole.relative_path().string())); is_usable(exact))
+            return exact;
+    }
     for (std::size_t skipped = 0; skipped < steps.size(); ++skipped) {
         for (const Path& place : places) {
             const auto [known, is_new] = folders_.try_emplace(place);
-            if (is_new) known->second = follow(place.is_absolute() ? "/" : ".", steps_of((place / ".").string()));
+            if (is_new)
+                known->second = follow(place.has_root_path() ? place.root_path() : ".",
+                                       steps_of((place.relative_path() / ".").string()));
             const std::optional<Path>& folder = known->second;
             const std::optional<Path> path = folder ? follow(*folder, std::span(steps).subspan(skipped)) : std::nullopt;
             if (is_usable(path)) return path->is_absolute() ? *path : Path(path->string().substr(2));

@@ -75,7 +75,7 @@ private:
         }
         if (!best) fail("a face has a hole that is not inside it");
         Ring detour = rings_[best->hole];
-        std::ranges::rotate(detour, detour.begin() + static_cast<std::ptrdiff_t>(best->to));
+        std::rotate(detour.begin(), detour.begin() + static_cast<std::ptrdiff_t>(best->to), detour.end());
         detour.insert(detour.end(), {detour[0], rings_[0][best->from]});
         rings_[0].insert(rings_[0].begin() + static_cast<std::ptrdiff_t>(best->from) + 1, detour.begin(), detour.end());
         rings_.erase(rings_.begin() + static_cast<std::ptrdiff_t>(best->hole));

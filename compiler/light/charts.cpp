@@ -4,6 +4,7 @@
 
 #include <map>
 #include <numeric>
+#include <optional>
 
 #include "compiler/light/flat_charts.h"
 #include "compiler/light/sampling.h"

@@ -116,8 +116,8 @@ void link_sites(Bake& bake) {
             if (may_link(bake, pair[0], pair[1])) pairs.push_back(pair);
         });
     for (const auto [a, b] : across) {
-        auto* from = std::ranges::find(bake.links[a], none);
-        auto* back = std::ranges::find(bake.links[b], none);
+        const auto from = std::ranges::find(bake.links[a], none);
+        const auto back = std::ranges::find(bake.links[b], none);
         if (from != bake.links[a].end() && back != bake.links[b].end() && std::ranges::count(bake.links[a], b) == 0)
             std::tie(*from, *back) = std::pair(b, a);
     }

@@ -108,10 +108,11 @@ void add_emitters(std::span<Glowing> glowing, std::size_t most, std::vector<Emit
     for (const Glowing& triangle : glowing) whole.bounds.add(triangle.bounds);
     if (most > 1 && glowing.size() > 1 && diagonal_of(whole.bounds) > small_size) {
         const std::size_t axis = largest_axis(whole.bounds.size());
-        const auto upper = std::ranges::stable_partition(
-            glowing, [&](const Glowing& g) { return g.bounds.center()[axis] < whole.bounds.center()[axis]; });
+        const auto upper = std::stable_partition(glowing.begin(), glowing.end(), [&](const Glowing& g) {
+            return g.bounds.center()[axis] < whole.bounds.center()[axis];
+        });
         const std::size_t lower =
-            upper.empty() || upper.size() == glowing.size() ? glowing.size() / 2 : glowing.size() - upper.size();
+            upper == glowing.begin() || upper == glowing.end() ? glowing.size() / 2 : upper - glowing.begin();
         add_emitters(glowing.first(lower), most / 2, emitters);
         return add_emitters(glowing.subspan(lower), most / 2, emitters);
     }

@@ -163,7 +163,7 @@ CompileOptions options_from(std::span<const Property> recorded) {
     const CompileOptions defaults;
     CompileOptions options;
     for (const Property& property : recorded) {
-        const auto* option = std::ranges::find(table, property.key, &Option::name);
+        const auto option = std::ranges::find(table, property.key, &Option::name);
         if (option == table.end()) continue;
         std::visit([&](auto field) { read_spelled(property.value, defaults.*field, options.*field); }, option->field);
     }

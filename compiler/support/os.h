@@ -1,11 +1,12 @@
-// The compiler's only use of the operating system. To port the compiler, rewrite os.cpp. The viewer builds that file
-// too, for its screenshots.
+// The compiler's only use of the operating system. os.cpp has a side for Windows and one for POSIX. The viewer builds
+// that file too, for its screenshots and its arguments.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "leafbin/result.h"
 
@@ -17,5 +18,8 @@ namespace leafbin {
 
 /// The bytes of memory that this process may use at most.
 std::uint64_t memory_limit();
+
+/// A program calls this first. It returns the arguments as UTF-8, and on Windows makes paths and output use that too.
+std::vector<std::string> start_program(int argc, char** argv);
 
 }  // namespace leafbin

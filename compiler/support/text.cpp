@@ -116,8 +116,8 @@ std::string_view take_line(std::string_view& rest) {
 }
 
 std::string_view take_word(std::string_view& rest) {
-    const auto* start = std::ranges::find_if_not(rest, is_space);
-    const auto* end = std::find_if(start, rest.end(), is_space);
+    const auto start = std::ranges::find_if_not(rest, is_space);
+    const auto end = std::find_if(start, rest.end(), is_space);
     rest = {end, rest.end()};
     return {start, end};
 }

@@ -12,6 +12,12 @@
 namespace leafbin {
 namespace {
 
+void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+    __builtin_prefetch(address);
+#endif
+}
+
 // These bound the work where very many points or triangles are in one place.
 constexpr std::size_t max_points_compared = 64;
 constexpr std::size_t max_pairs_per_point = 8;
@@ -206,7 +212,7 @@ void find_points(Soup& soup) {
             hash_of(Vector3<std::uint64_t>(std::bit_cast<Vector3<std::uint32_t>>(position))) & (count_of(table) - 1);
     });
     for (std::size_t v = 0; v < soup.vertices.size(); ++v) {
-        if (v + look_ahead < soup.vertices.size()) __builtin_prefetch(&table[soup.point_of[v + look_ahead]]);
+        if (v + look_ahead < soup.vertices.size()) prefetch(&table[soup.point_of[v + look_ahead]]);
         const Vec3 position = soup.vertices[v].position;
         std::size_t slot = soup.point_of[v];
         while (table[slot] != none && soup.points[table[slot]] != position) slot = (slot + 1) & (table.size() - 1);

@@ -1,5 +1,7 @@
 #include "compiler/write/buffers.h"
 
+#include <mutex>
+
 #include <meshoptimizer.h>
 
 #include "compiler/support/buckets.h"
@@ -9,6 +11,15 @@
 
 namespace leafbin {
 namespace {
+
+// Newer releases of meshoptimizer default to codecs that older ones cannot read. Its setting is for the whole process,
+// and the host may have changed it, so it is made again before each use.
+void pin_codec_versions() {
+    static std::mutex mutex;
+    const std::scoped_lock lock(mutex);
+    meshopt_encodeVertexVersion(0);
+    meshopt_encodeIndexVersion(0);
+}
 
 unsigned char* writable(std::vector<std::byte>& bytes) {
     return reinterpret_cast<unsigned char*>(bytes.data());
@@ -31,6 +42,7 @@ void store_indices(std::span<const PackedBin* const> bins, BufferFormat format, 
     for (const PackedBin* bin : bins) indices.insert(indices.end(), bin->indices.begin(), bin->indices.end());
     assert(format.index_size == 4 || buffer.vertex_count <= 0xFFFF);
     if (format.compressed) {
+        pin_codec_versions();
         buffer.indices.resize(meshopt_encodeIndexBufferBound(indices.size(), buffer.vertex_count));
         buffer.indices.resize(
             meshopt_encodeIndexBuffer(writable(buffer.indices), buffer.indices.size(), indices.data(), indices.size()));
@@ -60,6 +72,7 @@ std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const 
 }  // namespace
 
 std::vector<std::byte> compress_records(std::span<const std::byte> records, std::size_t record_size) {
+    pin_codec_versions();
     const std::size_t count = records.size() / record_size;
     std::vector<std::byte> encoded(meshopt_encodeVertexBufferBound(count, record_size));
     encoded.resize(meshopt_encodeVertexBuffer(writable(encoded), encoded.size(), records.data(), count, record_size));

@@ -40,6 +40,16 @@ HWY_INLINE Floats all(float value) {
     return hn::Set(df, value);
 }
 
+/// NEON could fuse this, but SSE cannot, and all processors with four lanes are to cull to the same batches.
+template <class Vector>
+HWY_INLINE Vector multiply_add(Vector a, Vector b, Vector c) {
+#if HWY_ARCH_X86
+    return hn::MulAdd(a, b, c);
+#else
+    return hn::Add(hn::Mul(a, b), c);
+#endif
+}
+
 HWY_INLINE std::uint32_t bits_of(Flags flags) {
     std::array<std::uint8_t, 8> bytes{};
     hn::StoreMaskBits(df, flags, bytes.data());

@@ -2,6 +2,8 @@
 // run time.
 #include "runtime/cull/coverage.h"
 
+#include "runtime/math/simd.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/cull/coverage.cpp"
 #include <hwy/foreach_target.h>
@@ -66,9 +68,9 @@ std::uint32_t test_all_children(const Coverage& coverage, const ScreenMap& map, 
                                hn::Set(d, start[axis]));
             };
             const auto value = [&](Vec4 plane) HWY_ATTR {
-                return hn::MulAdd(along(0), hn::Set(d, plane.x),
-                                  hn::MulAdd(along(1), hn::Set(d, plane.y),
-                                             hn::MulAdd(along(2), hn::Set(d, plane.z), hn::Set(d, plane.w))));
+                return multiply_add(along(0), hn::Set(d, plane.x),
+                                    multiply_add(along(1), hn::Set(d, plane.y),
+                                                 multiply_add(along(2), hn::Set(d, plane.z), hn::Set(d, plane.w))));
             };
             const auto scale = hn::Div(hn::Set(d, 1), value(planes[2]));
             const auto x = hn::Mul(value(planes[0]), scale);
@@ -101,17 +103,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace leafbin {
 
-HWY_EXPORT(hides);
-HWY_EXPORT(test_all_children);
-
 bool is_hidden(const Coverage& coverage, const ScreenRect& rect) {
-    return HWY_DYNAMIC_DISPATCH(hides)(coverage, rect);
+    return LEAFBIN_DISPATCH(hides)(coverage, rect);
 }
 
 std::uint32_t test_children(const Coverage& coverage, const ScreenMap& map, const Node& node,
                             const MeshInstance* instance, std::uint32_t children,
                             std::array<ScreenRect, node_width>& rects) {
-    return HWY_DYNAMIC_DISPATCH(test_all_children)(coverage, map, node, instance, children, rects);
+    return LEAFBIN_DISPATCH(test_all_children)(coverage, map, node, instance, children, rects);
 }
 
 }  // namespace leafbin

@@ -4,6 +4,8 @@
 // a node's children is tried first.
 #include "runtime/cull/frustum_culling.h"
 
+#include "runtime/math/simd.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/cull/frustum_culling.cpp"
 #include <hwy/foreach_target.h>
@@ -61,11 +63,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace leafbin {
 
-HWY_EXPORT(cull_by_planes);
-
 ChildPlanes cull_children(const Node& node, const Frustum& frustum, std::uint32_t plane_mask,
                           std::uint8_t& first_plane) {
-    return HWY_DYNAMIC_DISPATCH(cull_by_planes)(node, frustum, plane_mask, first_plane);
+    return LEAFBIN_DISPATCH(cull_by_planes)(node, frustum, plane_mask, first_plane);
 }
 
 }  // namespace leafbin

@@ -8,6 +8,8 @@
 #include <cassert>
 #include <tuple>
 
+#include "runtime/math/simd.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/cull/rasteriser.cpp"
 #include <hwy/foreach_target.h>
@@ -51,7 +53,7 @@ HWY_INLINE Bits bits_from(Ints n) {
 }
 
 HWY_INLINE Floats line_at(const Edges& e, std::size_t line, int t, Floats y) {
-    return hn::MulAdd(y, all(e.slopes[line][t]), all(e.offsets[line][t]));
+    return multiply_add(y, all(e.slopes[line][t]), all(e.offsets[line][t]));
 }
 
 // Adding this rounds a float to a whole number, which is then in its low bits.
@@ -138,7 +140,7 @@ struct BandColumns {
 
 HWY_INLINE void find_columns(const Edges& e, int t, int first_y, int width, BandColumns& columns) {
     const Floats bottoms =
-        hn::MulAdd(hn::Iota(df, 0), all(static_cast<float>(lane_count())), all(static_cast<float>(first_y) - 0.25F));
+        multiply_add(hn::Iota(df, 0), all(static_cast<float>(lane_count())), all(static_cast<float>(first_y) - 0.25F));
     const Floats tops = hn::Add(bottoms, all(static_cast<float>(lane_count()) + 0.5F));
     const auto least = [&](std::size_t line)
                            HWY_ATTR { return hn::Min(line_at(e, line, t, bottoms), line_at(e, line, t, tops)); };
@@ -159,7 +161,7 @@ HWY_INLINE void find_columns(const Edges& e, int t, int first_y, int width, Band
 // `front` and `step` give an upper bound on the triangle's nearness over each tile, as front + x * step.
 HWY_INLINE bool shows_in_band(Band band, PixelRange xs, Flags rows, Floats front, Floats step, Floats nearest) {
     for (int x = xs.first & -Coverage::block_width; x <= xs.last; x += Coverage::block_width) {
-        const Floats here = hn::Min(hn::MulAdd(all(static_cast<float>(x)), step, front), nearest);
+        const Floats here = hn::Min(multiply_add(all(static_cast<float>(x)), step, front), nearest);
         const Flags open = hn::And(rows, hn::Ge(here, hn::Load(df, band.floors + (x >> 1))));
         if (!hn::AllFalse(df, open) &&
             !hn::AllFalse(df, hn::And(open, tiles_holding(tile_xs(), Coverage::tile_width, x, xs))))
@@ -172,7 +174,7 @@ HWY_INLINE bool shows_in_band(Band band, PixelRange xs, Flags rows, Floats front
 HWY_INLINE bool draw_large(Coverage& coverage, const Group& group, const Edges& e, int t, bool occludes) {
     const DepthPlane plane = plane_of(group, t, e.nearest[t]);
     const Floats across_strip =
-        hn::MulAdd(tile_xs(), all(plane.per_x), hn::MulAdd(tile_ys(), all(plane.per_y), all(plane.at_zero)));
+        multiply_add(tile_xs(), all(plane.per_x), multiply_add(tile_ys(), all(plane.per_y), all(plane.at_zero)));
     const Floats farthest = all(e.farthest[t]);
     const PixelRange ys = pixels_near(e.low_y[t], e.high_y[t], coverage.height);
     BandColumns columns;
@@ -182,7 +184,7 @@ HWY_INLINE bool draw_large(Coverage& coverage, const Group& group, const Edges& 
         k &= lane_count() - 1;
         const PixelRange xs{columns.first[k], columns.last[k]};
         const Band band = band_at(coverage, y);
-        const Floats centers = hn::MulAdd(all(static_cast<float>(y)), all(plane.per_y), across_strip);
+        const Floats centers = multiply_add(all(static_cast<float>(y)), all(plane.per_y), across_strip);
         if (!shows) {
             constexpr float bias = 1 + depth_slack;
             shows = shows_in_band(band, xs, tiles_holding(tile_ys(), Coverage::tile_height, y, ys),
@@ -196,7 +198,7 @@ HWY_INLINE bool draw_large(Coverage& coverage, const Group& group, const Edges& 
         find_spans(e, t, row_centers(y), left, right);
         const Floats back = hn::Sub(centers, all(plane.spread));
         for (int x = xs.first & -Coverage::block_width; x <= xs.last; x += Coverage::block_width) {
-            const Floats here = hn::Max(hn::MulAdd(all(static_cast<float>(x)), all(plane.per_x), back), farthest);
+            const Floats here = hn::Max(multiply_add(all(static_cast<float>(x)), all(plane.per_x), back), farthest);
             float* floors = band.floors + (x >> 1);
             if (x >= columns.first_filled[k] && x + Coverage::block_width - 1 <= columns.last_filled[k]) {
                 hn::Store(hn::Max(hn::Load(df, floors), here), df, floors);
@@ -302,7 +304,8 @@ HWY_INLINE void set_lines(Floats x0, Floats y0, Floats x1, Floats y1, Floats x2,
         store(hn::IfThenElse(bends_left, of_whole, of_upper), lines[3]);
     };
     set(e.slopes, whole, lower, upper);
-    set(e.offsets, hn::NegMulAdd(whole, y0, x0), hn::NegMulAdd(lower, y0, x0), hn::NegMulAdd(upper, y1, x1));
+    set(e.offsets, multiply_add(hn::Neg(whole), y0, x0), multiply_add(hn::Neg(lower), y0, x0),
+        multiply_add(hn::Neg(upper), y1, x1));
 }
 
 // Returns a bit for each of the group's triangles that may show. `front` is 1 if front faces wind anticlockwise, or -1.
@@ -408,12 +411,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace leafbin {
 
-HWY_EXPORT(draw_chunk);
-
 std::uint64_t rasterise(Coverage& coverage, const ScreenMap& map, const MeshInstance* instance,
                         const TriangleChunk& chunk) {
     assert(chunk.count <= TriangleChunk::capacity);
-    return HWY_DYNAMIC_DISPATCH(draw_chunk)(coverage, map, instance, chunk);
+    return LEAFBIN_DISPATCH(draw_chunk)(coverage, map, instance, chunk);
 }
 
 }  // namespace leafbin

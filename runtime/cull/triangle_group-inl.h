@@ -45,7 +45,8 @@ HWY_INLINE std::uint32_t project(const ScreenMap& map, const MeshInstance* insta
         Floats unused;
         hn::LoadInterleaved4(df, &chunk.corners[k][first].x, x, y, z, unused);
         const auto value = [&](const Vec4& plane) HWY_ATTR {
-            return hn::MulAdd(x, all(plane.x), hn::MulAdd(y, all(plane.y), hn::MulAdd(z, all(plane.z), all(plane.w))));
+            return multiply_add(x, all(plane.x),
+                                multiply_add(y, all(plane.y), multiply_add(z, all(plane.z), all(plane.w))));
         };
         if (instance != nullptr) {
             const Floats placed_x = value(instance->rows[0]);

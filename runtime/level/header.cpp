@@ -1,8 +1,10 @@
 #include "runtime/level/header.h"
 
-#include <xxhash.h>
 #ifdef LEAFBIN_XXHASH_DISPATCH
 #include <xxh_x86dispatch.h>
+#else
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 #endif
 
 #include "level_generated.h"

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/math/simd.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/level/largest_index.cpp"
 #include <hwy/foreach_target.h>
@@ -34,10 +36,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace leafbin {
 
-HWY_EXPORT(find_largest);
-
 std::uint32_t largest_index(std::span<const std::byte> indices, std::uint32_t index_size) {
-    return HWY_DYNAMIC_DISPATCH(find_largest)(indices, index_size);
+    return LEAFBIN_DISPATCH(find_largest)(indices, index_size);
 }
 
 }  // namespace leafbin

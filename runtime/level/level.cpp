@@ -9,7 +9,7 @@ namespace leafbin {
 namespace {
 
 Error failure_in(const std::filesystem::path& path, ErrorCode code, const std::string& cause) {
-    return {code, (path.empty() ? "level in memory" : path.string()) + ": " + cause};
+    return {code, (path.empty() ? "level in memory" : utf8_of(path)) + ": " + cause};
 }
 
 Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Trust trust, std::uint32_t nesting) {
@@ -26,6 +26,7 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
     level->path = path;
     std::vector<std::span<const std::byte>> embedded_files;
     Fault fault = read_tables(*level, embedded_files);
+    if (fault == cannot_decompress) return failure(ErrorCode::bad_usage, fault);
     if (fault.empty() && trust == Trust::verify) fault = validate(*level);
     if (!fault.empty()) return failure(ErrorCode::corrupt, "corrupt: " + fault);
     level->mesh_runs = std::vector<LevelData::MeshRuns>(level->meshes.size());
@@ -47,11 +48,15 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
 
 // A sound compressed level can still be larger than the memory that is left.
 Result<Level> load_or_run_out(const MappedFile& file, const std::filesystem::path& path, Trust trust) {
+#ifdef __cpp_exceptions
     try {
         return load(file, path, trust, 0);
     } catch (const std::bad_alloc&) {
-        return failure_in(path, ErrorCode::io, "there is not enough memory to open it");
+        return failure_in(path, ErrorCode::io, std::string(not_enough_memory));
     }
+#else
+    return load(file, path, trust, 0);
+#endif
 }
 
 }  // namespace

@@ -5,6 +5,10 @@
 
 namespace leafbin {
 
+/// The one fault that is not the file's.
+inline constexpr const char* cannot_decompress =
+    "it is compressed, and this runtime was built without LEAFBIN_COMPRESSION";
+
 /// Runs the FlatBuffers verifier over `level.file` and fills in the rest of `level`, checking the small tables
 /// as it goes. Lists the files embedded in it without reading them.
 Fault read_tables(LevelData& level, std::vector<std::span<const std::byte>>& embedded_files);

@@ -1,4 +1,4 @@
-// The runtime's only use of the operating system. To port it, rewrite os.cpp.
+// The runtime's only use of the operating system. os.cpp has a side for Windows and one for POSIX.
 #pragma once
 
 #include <filesystem>
@@ -13,6 +13,19 @@ struct MappedFile {
     std::span<const std::byte> bytes;
     std::shared_ptr<const void> owner;
 };
+
+/// On Windows, path::string() is in a code page that cannot hold every name. Leafbin's text is always UTF-8.
+inline std::string utf8_of(const std::filesystem::path& path) {
+    const std::u8string text = path.u8string();
+    return {text.begin(), text.end()};
+}
+
+inline std::filesystem::path path_of_utf8(std::string_view text) {
+    return std::u8string(text.begin(), text.end());
+}
+
+/// How the message of Level::open() ends if memory ran out.
+inline constexpr std::string_view not_enough_memory = "there is not enough memory to open it";
 
 /// Maps a regular file read-only. `read_all` hints that every byte is about to be read.
 Result<MappedFile> map_file(const std::filesystem::path& path, bool read_all);

@@ -1,6 +1,8 @@
 // Fills in a LevelData from the FlatBuffer. Bulk data stays in the file and is only pointed at. Small tables, such as
 // materials and nodes, are copied into plain structs and checked on the way.
+#ifdef LEAFBIN_COMPRESSION
 #include <meshoptimizer.h>
+#endif
 
 #include <bit>
 
@@ -87,7 +89,7 @@ private:
     std::span<const Record> records(const flatbuffers::Vector<Stored>* plain, const fb::PackedStructs* packed) {
         if (packed == nullptr) return records<Record>(plain);
         const std::span<const std::byte> bytes =
-            decompress(records<std::byte>(packed->data()), packed->count(), sizeof(Record), meshopt_decodeVertexBuffer);
+            decompress(records<std::byte>(packed->data()), packed->count(), sizeof(Record), Packed::records);
         return {reinterpret_cast<const Record*>(bytes.data()), bytes.size() / sizeof(Record)};
     }
 
@@ -113,17 +115,29 @@ private:
         return from != nullptr && spend(from->size()) ? from->str() : "";
     }
 
+    enum class Packed : std::uint8_t { records, indices };
+
+#ifdef LEAFBIN_COMPRESSION
     std::span<const std::byte> decompress(std::span<const std::byte> from, std::size_t count, std::size_t size,
-                                          decltype(meshopt_decodeVertexBuffer)* decode) {
+                                          Packed kind) {
         // The index codec takes at least a byte for each triangle.
-        const std::size_t best_ratio = decode == meshopt_decodeVertexBuffer ? max_compression_ratio : 3 * size;
+        const std::size_t best_ratio = kind == Packed::records ? max_compression_ratio : 3 * size;
         if (!fault_.empty() || !require(count * size <= from.size() * best_ratio, "a compressed buffer is too short"))
             return {};
         std::vector<std::byte>& to = level_.unpacked.emplace_back(count * size);
         const auto* bytes = reinterpret_cast<const unsigned char*>(from.data());
+        auto* decode = meshopt_decodeVertexBuffer;
+        if (kind == Packed::indices) decode = meshopt_decodeIndexBuffer;
         require(count == 0 || decode(to.data(), count, size, bytes, from.size()) == 0, "a buffer does not decompress");
         return to;
     }
+#else
+    std::span<const std::byte> decompress(std::span<const std::byte> /*from*/, std::size_t /*count*/,
+                                          std::size_t /*size*/, Packed /*kind*/) {
+        require(false, cannot_decompress);
+        return {};
+    }
+#endif
 
     std::span<const std::byte> part_of_geometry(const fb::Slice* stored) {
         const Slice part = value(stored, Slice{});
@@ -137,10 +151,8 @@ private:
                             part_of_geometry(from.vertices()), part_of_geometry(from.indices())};
         if (!require(buffer.index_count % 3 == 0, "an index buffer does not hold whole triangles")) return {};
         if (choice<fb::Codec>(from.codec()) == fb::Codec::Meshopt) {
-            buffer.vertices =
-                decompress(buffer.vertices, buffer.vertex_count, level_.layout.stride, meshopt_decodeVertexBuffer);
-            buffer.indices =
-                decompress(buffer.indices, buffer.index_count, level_.index_size, meshopt_decodeIndexBuffer);
+            buffer.vertices = decompress(buffer.vertices, buffer.vertex_count, level_.layout.stride, Packed::records);
+            buffer.indices = decompress(buffer.indices, buffer.index_count, level_.index_size, Packed::indices);
         }
         require(buffer.vertices.size() == std::size_t{buffer.vertex_count} * level_.layout.stride &&
                     buffer.indices.size() == std::size_t{buffer.index_count} * level_.index_size,
@@ -258,9 +270,13 @@ private:
         return {text(from.name()), value(from.bounds(), Box{}), from.value()};
     }
 
-    Property convert(const fb::Property& from) { return {text(from.key()), text(from.value())}; }
+    Property convert(const fb::Property& from) {
+        return {text(from.key()), text(from.value())};
+    }
 
-    std::span<const std::byte> convert(const fb::EmbeddedLevel& from) { return records<std::byte>(from.file()); }
+    std::span<const std::byte> convert(const fb::EmbeddedLevel& from) {
+        return records<std::byte>(from.file());
+    }
 
     Track convert(const fb::Track& from) {
         return {choice<Channel>(from.channel()), from.step(), copied<Key>(from.keys())};

@@ -2,6 +2,7 @@
 #include "leafbin/source_objects.h"
 
 #include "runtime/level/level_data.h"
+#include "runtime/level/os.h"
 
 namespace leafbin {
 
@@ -130,7 +131,7 @@ private:
 Result<SourceObjects> SourceObjects::read(const Level& level) {
     SourceObjects objects(level);
     if (ObjectTableReader(objects).read()) return objects;
-    return Error{ErrorCode::corrupt, (level.path().empty() ? "level in memory" : level.path().string()) +
+    return Error{ErrorCode::corrupt, (level.path().empty() ? "level in memory" : utf8_of(level.path())) +
                                          ": corrupt: its table of objects is damaged"};
 }
 

@@ -107,19 +107,19 @@ BakedLight light_at(const Level& level, Vec3 point, float radius) {
     for (const Neighbour& neighbour : neighbours) total += neighbour.weight;
 
     std::array<std::pair<std::uint32_t, float>, 32> lamps;
-    auto* end = lamps.begin();
+    auto* end = lamps.data();
     for (const auto& [probe, weight] : neighbours) {
         if (!(weight > 0)) continue;
         for (std::size_t k = 0; k < light.harmonics.size(); ++k)
             light.harmonics[k] = light.harmonics[k] + probe->harmonics[k] * (weight / total);
         for (const std::uint32_t lamp : probe->lamps) {
             if (lamp >= data.lamps.size()) continue;
-            auto* known = std::find_if(lamps.begin(), end, [&](const auto& entry) { return entry.first == lamp; });
+            auto* known = std::find_if(lamps.data(), end, [&](const auto& entry) { return entry.first == lamp; });
             if (known == end) *end++ = {lamp, 0};
             known->second += weight / total;
         }
     }
-    for (const auto& [lamp, share] : std::span(lamps.begin(), end)) {
+    for (const auto& [lamp, share] : std::span(lamps.data(), end)) {
         Arrival arrival = arrival_at(data.lamps[lamp], point);
         if (!(largest(arrival.lux) > 0)) continue;
         arrival.lux = arrival.lux * (share * lit_share(level, point, arrival, radius));

@@ -8,6 +8,8 @@
 
 #include "runtime/query/search.h"
 
+#include "runtime/math/simd.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/query/ray_walk.cpp"
 #include <hwy/cache_control.h>
@@ -246,10 +248,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace leafbin {
 
-HWY_EXPORT(walk);
-
 float walk_along(const Part& part, const Ray& ray, Vec3 extent, TriangleVisitor visit) {
-    return part.level->data().nodes.empty() ? ray.max_t : HWY_DYNAMIC_DISPATCH(walk)(part, ray, extent, visit);
+    return part.level->data().nodes.empty() ? ray.max_t : LEAFBIN_DISPATCH(walk)(part, ray, extent, visit);
 }
 
 }  // namespace leafbin

@@ -1,5 +1,6 @@
 // Places levels in a scene.
 #include "runtime/level/level_data.h"
+#include "runtime/level/os.h"
 #include "runtime/scene/scene_state.h"
 #include "schemas/records.h"
 
@@ -9,9 +10,9 @@ Result<Placing> begin_contents(Scene& scene, SceneState& state, NodeId level_nod
     SceneNode& owner = state.nodes[level_node.slot];
     if (owner.nesting > 2 * max_level_nesting)
         return Error{ErrorCode::corrupt,
-                     level.path().string() + ": levels are nested too deeply: does one link to itself?"};
+                     utf8_of(level.path()) + ": levels are nested too deeply: does one link to itself?"};
     if (static_cast<double>(state.node_count()) + level.data().placed_node_count > max_scene_nodes)
-        return Error{ErrorCode::bad_usage, level.path().string() +
+        return Error{ErrorCode::bad_usage, utf8_of(level.path()) +
                                                ": with its nested levels, the scene would be past its limit of " +
                                                std::to_string(max_scene_nodes) + " nodes"};
     const Result<NodeId> contents = scene.create(

@@ -1,5 +1,6 @@
 // Opens linked levels as the eye comes near, and closes them as it leaves. With a loader, no call does more than a
 // little of that: files are opened and closed on the loader's threads, and nodes come and go a few at a time.
+#include "runtime/level/os.h"
 #include "runtime/scene/scene_state.h"
 
 namespace leafbin {
@@ -62,8 +63,7 @@ private:
              node = state_.find(node->parent)) {
             if (node->desc.kind == NodeKind::level && !node->desc.level.path.empty()) above = path_of(*node);
         }
-        const std::string& own = link.desc.level.path;
-        return (above.parent_path() / std::u8string(own.begin(), own.end())).lexically_normal();
+        return (above.parent_path() / path_of_utf8(link.desc.level.path)).lexically_normal();
     }
 
     std::shared_ptr<Load> request(const std::filesystem::path& path) {

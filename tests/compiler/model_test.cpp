@@ -1,6 +1,7 @@
 // The model that the stages share: tags, the two tables, and the invariants between stages.
 #include <gmock/gmock.h>
 
+#include <meshoptimizer.h>
 #include <set>
 
 #include "compiler/flatten/stage.h"
@@ -105,6 +106,20 @@ TEST(OptionTable, WhatALevelRecordsReadsBackTheSame) {
     EXPECT_EQ(std::tuple(back.scale, back.up, back.dynamic, back.tree, back.leaf_triangles, back.repair, back.weld_uv),
               std::tuple(0.0254, UpAxis::z, options.dynamic, TreeKind::quadtree_y, 7U, false, 0.1F));
     EXPECT_TRUE(back.root.empty() && back.threads == 0);
+}
+
+TEST(Compression, KeepsItsCodecsWhateverTheLibraryIsSetTo) {
+    const std::vector<std::byte> usual = bytes_of({.meshes = rooms(1)}, {.compress = true});
+    const auto first_byte = [] {
+        const std::array<unsigned, 3> triangle{0, 1, 2};
+        std::array<unsigned char, 64> encoded{};
+        meshopt_encodeIndexBuffer(encoded.data(), encoded.size(), triangle.data(), triangle.size());
+        return encoded[0];
+    };
+    meshopt_encodeIndexVersion(1);
+    EXPECT_EQ(first_byte(), 0xE1);
+    EXPECT_EQ(bytes_of({.meshes = rooms(1)}, {.compress = true}), usual);
+    EXPECT_EQ(first_byte(), 0xE0);
 }
 
 TEST(OptionTable, EveryNumberIsCheckedAndEveryFlagIsInTheManual) {

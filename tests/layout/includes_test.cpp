@@ -46,7 +46,8 @@ bool may_include(const std::string& file, const std::string& included) {
 // Returns the project's file that an include refers to, or an empty string for a library's or a generated one.
 std::string resolve(const std::string& file, const std::string& name) {
     for (const Path& folder : {Path(file).parent_path(), Path(), Path("schemas/include"), Path("runtime/include"),
-                               Path("runtime/scene/include"), Path("runtime/gl/include"), Path("compiler/include")}) {
+                               Path("runtime/scene/include"), Path("runtime/gl/include"), Path("runtime/c/include"),
+                               Path("compiler/include")}) {
         if (std::filesystem::is_regular_file(source_dir / folder / name))
             return (folder / name).lexically_normal().string();
     }

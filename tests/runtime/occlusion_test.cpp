@@ -1,9 +1,9 @@
 // What hides what: any shape, nodes, and the engine's own triangles.
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include "leafbin/render_queue.h"
 #include "runtime/math/geometry.h"
+#include "runtime/math/simd.h"
 #include "tests/support/levels.h"
 
 namespace leafbin::test {
@@ -68,17 +68,16 @@ TEST(Occlusion, CurvedSurfacesHideMuchAndLoseNothingOnEverySimdTarget) {
         add(sphere { segments = 12, radius = 1, position = { k % 6 * 2.1, k // 6 % 6 * 2.1, k // 36 * 2.1 }, rotation = { k, 0, k }, scale = { k % 2 * 2 - 1, 1, 1 } })
     end)",
                                              {.lod = false, .instancing = true});
-    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
+    for (int target = 0; target <= static_cast<int>(detect_simd()); ++target) {
+        simd_in_use = static_cast<Simd>(target);
         for (const Level& level : {hills, balls}) {
             Tally tally;
             look_around(level, level.bounds(), {}, tally);
-            EXPECT_EQ(tally.lost, 0U) << hwy::TargetName(target);
+            EXPECT_EQ(tally.lost, 0U) << target;
             EXPECT_GT(tally.seen, 200U);
-            EXPECT_LT(tally.submitted * 2, tally.in_frustum) << hwy::TargetName(target);
+            EXPECT_LT(tally.submitted * 2, tally.in_frustum) << target;
         }
     }
-    hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(Occlusion, TheEnginesOwnTrianglesHideTheLevel) {

@@ -28,8 +28,8 @@ public:
             named_[node.desc.name].nodes.push_back(n);
         }
         for (auto& [name, named] : named_)
-            std::ranges::stable_partition(named.nodes,
-                                          [&](std::uint32_t n) { return import.model.nodes[n].meshes.empty(); });
+            std::stable_partition(named.nodes.begin(), named.nodes.end(),
+                                  [&](std::uint32_t n) { return import.model.nodes[n].meshes.empty(); });
     }
 
     void add_camera(const aiCamera& from) {

@@ -1,0 +1,256 @@
+// Opening a level, and reading what it holds.
+#include "leafbin/light.h"
+#include "runtime/c/boundary.h"
+#include "runtime/level/material_maps.h"
+#include "runtime/level/os.h"
+#include "runtime/level/sampler_codes.h"
+#include "runtime/math/geometry.h"
+
+using namespace leafbin;
+using namespace leafbin::c;
+
+namespace {
+
+leafbin_status failed_with(const Error& error) {
+    static_assert(static_cast<int>(ErrorCode::too_new) + LEAFBIN_ERROR_IO == LEAFBIN_ERROR_TOO_NEW);
+    if (error.message.ends_with(not_enough_memory)) return failed(LEAFBIN_ERROR_MEMORY, error.message);
+    return failed(
+        error.code <= ErrorCode::too_new ? static_cast<int>(error.code) + LEAFBIN_ERROR_IO : LEAFBIN_ERROR_USAGE,
+        error.message);
+}
+
+template <class Open>
+leafbin_status open_level(const void* source, const leafbin_open_options* given, leafbin_level** level, Open open) {
+    if (level != nullptr) *level = nullptr;
+    if (level == nullptr || source == nullptr) return misused("a pointer is null");
+    if (given != nullptr && !is_sized(given)) return misused(unsized_struct);
+    const leafbin_open_options options = read_struct(given);
+    if ((options.allocate == nullptr) != (options.release == nullptr))
+        return misused("give both allocate and release, or neither");
+    const Allocator allocator{options.allocate, options.release, options.user};
+    return guarded(allocator, [&]() -> leafbin_status {
+        const Result<Level> opened = open(options.trusted != 0 ? Trust::trusted : Trust::verify);
+        if (!opened) return failed_with(opened.error());
+        auto made = std::make_unique<leafbin_level>(leafbin_level{allocator, *opened});
+        if (options.with_objects != 0) {
+            Result<SourceObjects> objects = SourceObjects::read(*opened);
+            if (!objects) return failed_with(objects.error());
+            made->objects = *std::move(objects);
+        }
+        *level = made.release();
+        return LEAFBIN_OK;
+    });
+}
+
+// Calls use(item) with an entry of the list that items_of(level) gives.
+template <class ItemsOf, class Use>
+leafbin_status with_item(const leafbin_level* level, ItemsOf items_of, std::uint32_t index, Use use) {
+    if (level == nullptr) return misused("the level is null");
+    const auto items = [&] {
+        if constexpr (std::is_invocable_v<ItemsOf, const Level&>)
+            return (level->level.*items_of)();
+        else
+            return (level->*items_of)();
+    }();
+    return index < items.size() ? use(items[index]) : misused("the index is out of range");
+}
+
+template <class Use>
+leafbin_status with_mip(const leafbin_level* level, std::uint32_t texture, std::uint32_t index, Use use) {
+    return with_item(level, &Level::textures, texture, [&](const Texture& own) {
+        return index < own.mips.size() ? use(own, own.mips[index]) : misused("the mip level is out of range");
+    });
+}
+
+leafbin_texture_map map_to_c(const TextureMap& map) {
+    const auto code = [](int number) { return static_cast<std::uint32_t>(number); };
+    return {map.texture,
+            map.uv_set,
+            code(wrap_code(map.wrap_u)),
+            code(wrap_code(map.wrap_v)),
+            code(filter_code(map.mag_filter)),
+            code(filter_code(map.min_filter, map.mip_filter)),
+            {map.offset.x, map.offset.y},
+            {map.scale.x, map.scale.y},
+            map.rotation};
+}
+
+std::uint32_t kind_of(const NodeDesc& node) {
+    if (node.kind == NodeKind::light)
+        return LEAFBIN_NODE_DIRECTIONAL_LIGHT + static_cast<std::uint32_t>(node.light.type);
+    if (node.kind == NodeKind::camera) return LEAFBIN_NODE_CAMERA;
+    return node.kind == NodeKind::mesh ? LEAFBIN_NODE_MESH : LEAFBIN_NODE_OTHER;
+}
+
+}  // namespace
+
+leafbin_status leafbin_level_open(const char* path, const leafbin_open_options* options, leafbin_level** level) {
+    return open_level(path, options, level, [&](Trust trust) { return Level::open(path_of_utf8(path), trust); });
+}
+
+leafbin_status leafbin_level_borrow(const void* bytes, size_t size, const leafbin_open_options* options,
+                                    leafbin_level** level) {
+    return open_level(bytes, options, level, [&](Trust trust) {
+        return Level::borrow({static_cast<const std::byte*>(bytes), size}, trust);
+    });
+}
+
+void leafbin_level_close(leafbin_level* level) {
+    delete level;
+}
+
+leafbin_status leafbin_level_get_info(const leafbin_level* level, leafbin_level_info* info) {
+    if (level == nullptr) return misused("the level is null");
+    const Level& own = level->level;
+    const VertexLayout layout = own.vertex_layout();
+    return write_struct({0,
+                         own.index_bits(),
+                         {own.origin().x, own.origin().y, own.origin().z},
+                         to_c(own.bounds()),
+                         layout.stride,
+                         layout.normal,
+                         layout.tangent,
+                         layout.uv0,
+                         layout.uv1,
+                         layout.color,
+                         layout.lightmap,
+                         count_of(own.vertex_buffers()),
+                         count_of(own.bins()),
+                         count_of(own.materials()),
+                         count_of(own.textures()),
+                         count_of(own.instances()),
+                         count_of(own.meshes()),
+                         count_of(own.nodes()),
+                         count_of(level->all_objects()),
+                         count_of(own.lightmaps()),
+                         own.exposure(),
+                         view_as<leafbin_bin>(own.bins()),
+                         view_as<leafbin_instance>(own.instances()),
+                         view_as<leafbin_vec3>(own.lightmap_offsets())},
+                        info);
+}
+
+leafbin_status leafbin_level_get_buffer(const leafbin_level* level, uint32_t index, leafbin_buffer* buffer) {
+    return with_item(level, &Level::vertex_buffers, index, [&](const VertexBuffer& own) {
+        return write_struct({0, own.vertex_count, own.index_count, own.vertices.data(), own.indices.data()}, buffer);
+    });
+}
+
+leafbin_status leafbin_level_get_material(const leafbin_level* level, uint32_t index, leafbin_material* material) {
+    return with_item(level, &Level::materials, index, [&](const Material& m) {
+        const auto [red, green, blue, alpha] = m.base_color;
+        leafbin_material made{0,
+                              count_of(m.properties),
+                              m.name.c_str(),
+                              {red, green, blue, alpha},
+                              to_c(m.emissive),
+                              m.metallic,
+                              m.roughness,
+                              m.normal_scale,
+                              m.occlusion_strength,
+                              m.alpha_cutoff,
+                              static_cast<std::uint32_t>(m.alpha),
+                              m.two_sided,
+                              m.unlit,
+                              m.collision_only,
+                              m.is_solid};
+        for (std::size_t k = 0; k < map_count; ++k) made.maps[k] = map_to_c(*maps_of(m)[k]);
+        return write_struct(made, material);
+    });
+}
+
+leafbin_status leafbin_level_get_mip(const leafbin_level* level, uint32_t texture, uint32_t index, leafbin_mip* mip) {
+    return with_mip(level, texture, index, [&](const Texture& whole, const Mip& own) {
+        return write_struct({0, static_cast<std::uint32_t>(whole.format), whole.srgb, count_of(whole.mips), own.width,
+                             own.height, whole.name.c_str(), own.data.data(), own.data.size()},
+                            mip);
+    });
+}
+
+leafbin_status leafbin_level_decode_mip(const leafbin_level* level, uint32_t texture, uint32_t index, void* rgba,
+                                        size_t size) {
+    return with_mip(level, texture, index, [&](const Texture& whole, const Mip& own) {
+        if (rgba == nullptr || size < std::size_t{4} * own.width * own.height)
+            return misused("there is too little room for the pixels");
+        return guarded(level->allocator, [&]() -> leafbin_status {
+            std::ranges::copy(decode_mip(whole.format, own), static_cast<std::uint8_t*>(rgba));
+            return LEAFBIN_OK;
+        });
+    });
+}
+
+leafbin_status leafbin_level_get_lightmap(const leafbin_level* level, uint32_t index, leafbin_lightmap* lightmap) {
+    return with_item(level, &Level::lightmaps, index, [&](const Lightmap& own) {
+        const bool is_baked = !own.irradiance.empty();
+        return write_struct({0, own.width, own.height, own.lux_per_unit, is_baked ? own.irradiance.data() : nullptr,
+                             is_baked ? own.direction.data() : nullptr},
+                            lightmap);
+    });
+}
+
+leafbin_status leafbin_level_get_mesh(const leafbin_level* level, uint32_t index, leafbin_mesh* mesh) {
+    return with_item(level, &Level::meshes, index, [&](const Mesh& own) {
+        const std::span<const Batch> batches = own.levels[0].batches;
+        return write_struct({0, count_of(batches), view_as<leafbin_batch>(batches), own.name.c_str(), to_c(own.bounds)},
+                            mesh);
+    });
+}
+
+leafbin_status leafbin_level_get_node(const leafbin_level* level, uint32_t index, leafbin_node* node) {
+    return with_item(level, &Level::nodes, index, [&](const NodeDesc& own) {
+        const auto [x, y, z, w] = own.transform.rotation;
+        const Light& light = own.light;
+        return write_struct({0,
+                             count_of(own.properties),
+                             own.name.c_str(),
+                             kind_of(own),
+                             own.parent,
+                             own.mesh,
+                             to_c(own.transform.position),
+                             {x, y, z, w},
+                             to_c(own.transform.scale),
+                             to_c(own.model_scale),
+                             {own.color.x, own.color.y, own.color.z, own.color.w},
+                             own.lens.fov_y,
+                             to_c(light.color),
+                             light.intensity,
+                             light.range,
+                             light.softness,
+                             light.inner_angle,
+                             light.outer_angle,
+                             light.is_baked},
+                            node);
+    });
+}
+
+leafbin_status leafbin_level_get_object(const leafbin_level* level, uint32_t index, leafbin_object* object) {
+    return with_item(level, &leafbin_level::all_objects, index, [&](const SourceObject& own) {
+        return write_struct({0, count_of(own.properties), own.name.c_str(), own.instances.data(),
+                             count_of(own.instances), own.parent, to_c(own.bounds)},
+                            object);
+    });
+}
+
+leafbin_status leafbin_level_get_property(const leafbin_level* level, uint32_t owner_kind, uint32_t owner,
+                                          uint32_t index, const char** key, const char** value) {
+    const auto read = [&](const auto& own) -> leafbin_status {
+        if (key == nullptr || value == nullptr || index >= own.properties.size())
+            return misused("a pointer is null, or the index is out of range");
+        *key = own.properties[index].key.c_str();
+        *value = own.properties[index].value.c_str();
+        return LEAFBIN_OK;
+    };
+    if (owner_kind == LEAFBIN_OF_MATERIAL) return with_item(level, &Level::materials, owner, read);
+    if (owner_kind == LEAFBIN_OF_NODE) return with_item(level, &Level::nodes, owner, read);
+    return owner_kind == LEAFBIN_OF_OBJECT ? with_item(level, &leafbin_level::all_objects, owner, read)
+                                           : misused("there is no such kind of owner");
+}
+
+leafbin_status leafbin_light_at(const leafbin_level* level, const leafbin_vec3* point, float radius,
+                                leafbin_light* light) {
+    if (level == nullptr || point == nullptr) return misused("a pointer is null");
+    const BakedLight own = light_at(level->level, from_c(*point), radius);
+    leafbin_light made{.key = to_c(own.key), .toward_key = to_c(own.toward_key)};
+    for (std::size_t k = 0; k < own.harmonics.size(); ++k) made.harmonics[k] = to_c(own.harmonics[k]);
+    return write_struct(made, light);
+}
