@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::size_t materials_listed = 15;
 
-std::string escaped(std::string_view text) {
+std::string as_html(std::string_view text) {
     std::string html;
     for (const char c : printable(to_utf8(text))) {
         const bool is_markup = c == '<' || c == '>' || c == '&' || c == '"' || c == '\'';
@@ -125,7 +125,7 @@ std::string materials_table(const Level& level, const Summary& summary) {
         std::uint64_t bytes = 0;
         for (const TextureMap* map : maps_of(material))
             bytes += map->texture != none ? size_of(level.textures()[map->texture]) : 0;
-        rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td>{}</tr>\n", escaped(material.name),
+        rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td>{}</tr>\n", as_html(material.name),
                             name_of(material.alpha), bytes > 0 ? format_bytes(bytes) : "none",
                             summary.material_triangles[m],
                             bar(summary.material_triangles[m], summary.material_triangles[order[0]]));
@@ -149,7 +149,7 @@ std::string report_as_html(const Level& level) {
     }
     std::string options;
     for (const Property& option : level.data().options)
-        options += fmt::format("{}{}={}", options.empty() ? "" : ", ", escaped(option.key), escaped(option.value));
+        options += fmt::format("{}{}={}", options.empty() ? "" : ", ", as_html(option.key), as_html(option.value));
     return fmt::format(
         R"(<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
@@ -160,7 +160,7 @@ std::string report_as_html(const Level& level) {
 <div class="columns">{5}{6}</div>
 {8}{7}</body></html>
 )",
-        escaped(level.path().filename().string()), embedded::report_style, figures,
+        as_html(level.path().filename().string()), embedded::report_style, figures,
         format_bytes(level.data().file.size()),
         level.leaf_count() > 0 ? plan_sections(level) : "<p>The level has no static tree to draw a plan of.</p>",
         section("Where the bytes go", bytes_table(summary.bytes)),

@@ -8,7 +8,7 @@ namespace {
 using Ring = std::vector<std::uint32_t>;
 
 // Trying every bridge against every edge takes time that grows with the cube of the corners, at worst.
-constexpr std::size_t max_corners = 4096;
+constexpr std::size_t max_corners_with_holes = 4096;
 
 DVec3 area_normal(std::span<const DVec3> positions, const Ring& ring) {
     DVec3 normal;
@@ -34,7 +34,6 @@ private:
     struct Bridge {
         double squared_length;
         std::size_t from, hole, to;
-        friend auto operator<=>(const Bridge&, const Bridge&) = default;
     };
 
     double side(DVec3 a, DVec3 b, DVec3 point) const { return dot(cross(b - a, point - a), normal_); }
@@ -89,7 +88,8 @@ private:
 }  // namespace
 
 std::vector<std::uint32_t> join_holes(std::span<const DVec3> positions, std::vector<std::vector<std::uint32_t>> rings) {
-    if (positions.size() > max_corners) fail("a face with holes has more than the limit of {} corners", max_corners);
+    if (positions.size() > max_corners_with_holes)
+        fail("a face with holes has more than the limit of {} corners", max_corners_with_holes);
     if (rings.empty() || rings[0].size() < 3) return {};
     std::erase_if(rings, [](const Ring& ring) { return ring.size() < 3; });
     return Bridger(positions, std::move(rings)).run();

@@ -79,6 +79,7 @@ private:
             chart.corners.push_back(*flat);
         };
         try_to_add(seed);
+        // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked.
         for (std::size_t next = 0; next < chart.triangles.size(); ++next) {
             for (std::uint32_t k = 0; k < 3; ++k) {
                 const std::uint32_t corner = 3 * chart.triangles[next] + k;

@@ -8,7 +8,7 @@
 namespace leafbin {
 namespace {
 
-constexpr float texels_per_cube = 16;
+constexpr float texels_per_lamp_cube = 16;
 // Lamps are left out once all that remain could add no more than this share of the light that a cube has.
 constexpr float negligible = 0.003F;
 // A lamp that could give more than this share of it gets soft shadows.
@@ -134,7 +134,7 @@ private:
 }  // namespace
 
 void light_directly(Bake& bake) {
-    const float side = texels_per_cube * bake.draft.lighting.texel_size;
+    const float side = texels_per_lamp_cube * bake.draft.lighting.texel_size;
     std::vector<std::pair<std::uint64_t, std::uint32_t>> keyed(bake.sites.size());
     for (std::uint32_t s = 0; s < keyed.size(); ++s) {
         const Vec3 cube = min_each(max_each((bake.sites[s].position - bake.draft.tree.bounds.min) / side, {}),

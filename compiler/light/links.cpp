@@ -8,7 +8,7 @@ namespace leafbin {
 namespace {
 
 // Normals that differ by more than about 20 degrees are lit differently.
-constexpr float least_smoothness = 0.94F;
+constexpr float least_linked_smoothness = 0.94F;
 // The ray comes down from this many texels above the surface, this far past the edge.
 constexpr float drop_height = 0.2F;
 constexpr float overshoot = 0.05F;
@@ -40,8 +40,8 @@ private:
     bool is_crease(std::uint32_t corner) const {
         const std::uint32_t twin = bake_.unwrapper.twin_of(corner);
         const auto normal = [&](std::uint32_t at) { return soup_.vertices[soup_.vertex_at(at)].normal; };
-        return twin != none && dot(normal(corner), normal(next_corner(twin))) < least_smoothness &&
-               dot(normal(next_corner(corner)), normal(twin)) < least_smoothness;
+        return twin != none && dot(normal(corner), normal(next_corner(twin))) < least_linked_smoothness &&
+               dot(normal(next_corner(corner)), normal(twin)) < least_linked_smoothness;
     }
 
     void follow_edge(std::uint32_t triangle, std::uint32_t k, std::vector<Seam>& seams) const {
@@ -65,7 +65,7 @@ private:
                 hit->distance < 0.5F * drop_height * texel)
                 continue;
             if (dot(normal_at(region_.piece, own, region_.is_back), normal_at(hit->piece, *hit, hit->is_back)) <
-                    least_smoothness ||
+                    least_linked_smoothness ||
                 bake_.tracer.has_wall_between(above - outward * (overshoot * texel), beyond))
                 continue;
             seams.push_back({bake_.atlas.place_of(region_.piece, own, region_.is_back),

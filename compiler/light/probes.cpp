@@ -11,7 +11,7 @@ namespace {
 constexpr float texels_per_cube = 10;
 // The coarsest tier is everywhere, and has at most this many cubes along the level.
 constexpr float max_coarse_cubes = 12;
-constexpr std::uint32_t burial_rays = 16;
+constexpr std::uint32_t probe_burial_rays = 16;
 // Only this many of the strongest lamps are looked for.
 constexpr std::size_t max_lamps_tried = 64;
 
@@ -85,7 +85,7 @@ private:
         std::uint32_t backs = 0;
         float nearest = 0.5F * spacing_;
         std::optional<Vec3> step;
-        for (std::uint32_t ray = 0; ray < burial_rays; ++ray) {
+        for (std::uint32_t ray = 0; ray < probe_burial_rays; ++ray) {
             const Vec3 direction = on_sphere(sample_point(ray, 0));
             const std::optional<TracedHit> hit = bake_.tracer.nearest_wall(probe_.position, direction);
             if (!hit || !hit->is_back || bake_.atlas.facets[hit->triangle].back != 0) continue;
@@ -93,8 +93,8 @@ private:
             if (hit->distance < nearest)
                 std::tie(nearest, step) = std::pair(hit->distance, direction * (hit->distance + 0.05F * spacing_));
         }
-        if (backs * 4 <= burial_rays) return true;
-        if (!step || std::exchange(has_moved_, true)) return backs * 4 < burial_rays * 3;
+        if (backs * 4 <= probe_burial_rays) return true;
+        if (!step || std::exchange(has_moved_, true)) return backs * 4 < probe_burial_rays * 3;
         probe_.position = probe_.position + *step;
         return move_into_the_open();
     }

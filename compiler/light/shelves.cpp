@@ -1,6 +1,8 @@
 #include "compiler/light/shelves.h"
 
+#include <algorithm>
 #include <numeric>
+#include <tuple>
 
 #include "schemas/records.h"
 

@@ -16,7 +16,7 @@ constexpr std::uint32_t tiles_per_side = 4;
 constexpr std::uint32_t tile_size = 128;
 // Seen from between two directions, a card is up to 25 degrees off. So with one pixel of error allowed, it is used only
 // when the mesh is at most this many pixels across.
-constexpr float size_per_error = 24;
+constexpr float card_size_per_error = 24;
 
 std::vector<Vec3> view_directions() {
     std::vector<Vec3> directions;
@@ -101,7 +101,7 @@ void bake_cards(DraftMesh& mesh, LevelDraft& draft) {
     }
     fill_clear_texels(atlas);
     mesh.impostor_cards.tags = {{count_of(draft.materials)}};
-    mesh.impostor_error = diagonal_of(bounds) / size_per_error;
+    mesh.impostor_error = diagonal_of(bounds) / card_size_per_error;
 
     Material material{.name = mesh.name + " impostors", .alpha = AlphaMode::mask, .alpha_cutoff = 0.4F};
     material.maps[Material::base_color_map] = {

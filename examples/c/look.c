@@ -13,7 +13,10 @@ static void check(leafbin_status status) {
 static void count_what_is_seen(const leafbin_level* level, leafbin_vec3 eye) {
     /* A perspective camera at the eye that looks down -Z. An engine passes its own matrix here. */
     const leafbin_camera camera = {
-        sizeof camera, {1, 0, 0, 0, 0, 1.75F, 0, 0, 0, 0, -1, -1, -eye.x, -1.75F * eye.y, eye.z - 0.2F, eye.z}, 1280, 720};
+        sizeof camera,
+        {1, 0, 0, 0, 0, 1.75F, 0, 0, 0, 0, -1, -1, -eye.x, -1.75F * eye.y, eye.z - 0.2F, eye.z},
+        1280,
+        720};
     leafbin_view* view = NULL;
     uint32_t draw_count = 0;
     unsigned long triangles = 0;

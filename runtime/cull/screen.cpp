@@ -5,7 +5,7 @@
 namespace leafbin {
 namespace {
 
-constexpr std::size_t plane_count = 5;
+constexpr std::size_t clip_plane_count = 5;
 
 // Positive when the point is inside the plane. Plane 0 is the near plane, and the others are the sides of a rectangle.
 float inside_by(const ClipPoint& p, std::size_t plane, Vec2 low, Vec2 high) {
@@ -26,12 +26,12 @@ ClipPoint crossing(const ClipPoint& in, float in_by, const ClipPoint& out, float
             mix(&ClipPoint::past_near)};
 }
 
-using Polygon = std::array<ClipPoint, 3 + plane_count>;
+using Polygon = std::array<ClipPoint, 3 + clip_plane_count>;
 
 // This is Sutherland and Hodgman's method. Rounding can make a polygon that is not quite convex and would outgrow the
 // array, so the result is cut short when the array is full.
 std::size_t clip(Polygon& polygon, std::size_t count, std::size_t plane) {
-    std::array<float, 3 + plane_count> inside{};
+    std::array<float, 3 + clip_plane_count> inside{};
     bool any_outside = false;
     for (std::size_t k = 0; k < count; ++k) {
         inside[k] = inside_by(polygon[k], plane, {-guard_band, -guard_band}, {guard_band, guard_band});
@@ -53,7 +53,7 @@ std::size_t clip(Polygon& polygon, std::size_t count, std::size_t plane) {
 }  // namespace
 
 ClippedPolygon clip_triangle(const std::array<ClipPoint, 3>& corners, Vec2 screen_size) {
-    for (std::size_t plane = 0; plane < plane_count; ++plane) {
+    for (std::size_t plane = 0; plane < clip_plane_count; ++plane) {
         const auto is_outside = [&](const ClipPoint& p) {
             return inside_by(p, plane, {-1, -1}, {screen_size.x + 1, screen_size.y + 1}) < 0;
         };
@@ -61,7 +61,7 @@ ClippedPolygon clip_triangle(const std::array<ClipPoint, 3>& corners, Vec2 scree
     }
     Polygon polygon{corners[0], corners[1], corners[2]};
     std::size_t count = 3;
-    for (std::size_t plane = 0; plane < plane_count; ++plane) count = clip(polygon, count, plane);
+    for (std::size_t plane = 0; plane < clip_plane_count; ++plane) count = clip(polygon, count, plane);
     ClippedPolygon clipped;
     for (const ClipPoint& p : std::span(polygon).first(count))
         clipped.corners[clipped.count++] = Vec3{p.x, p.y, p.nearness} * (1 / p.w);

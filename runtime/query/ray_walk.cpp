@@ -135,7 +135,8 @@ private:
             return Entry{node.children[slot], entries[slot]};
         };
         Entry nearest = take_next();
-        for (const Entry* bottom = top; entered != 0;) {
+        const Entry* bottom = top;
+        while (entered != 0) {
             // These are swapped without a branch, which the processor would guess wrong half of the time.
             const std::array pair{nearest, take_next()};
             const std::size_t nearer = pair[1].t < pair[0].t ? 1 : 0;

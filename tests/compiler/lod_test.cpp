@@ -16,7 +16,7 @@ std::uint64_t triangles_seen(const Level& level, Vec3 eye, CullOptions options =
     return view.triangle_count();
 }
 
-double area_of(const LevelData& level, std::span<const Batch> batches, std::uint32_t material) {
+double material_area_of(const LevelData& level, std::span<const Batch> batches, std::uint32_t material) {
     double area = 0;
     level.for_each_triangle(batches, [&](const Corners& corners, std::uint32_t own) {
         area += own == material ? leafbin::area_of(corners) : 0;
@@ -47,7 +47,7 @@ TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
         choose(0);
         EXPECT_GT(simplified, 3U);
         EXPECT_EQ(open_edges(level, mix), 0U);
-        EXPECT_NEAR(area_of(data, mix, 0) / area_by_material(level)[data.materials[0].name], 1, 0.02);
+        EXPECT_NEAR(material_area_of(data, mix, 0) / area_by_material(level)[data.materials[0].name], 1, 0.02);
         EXPECT_EQ(faults_of(level), "");
     }
 }
@@ -104,7 +104,7 @@ TEST(Lod, APatternPaintedOnAFlatSurfaceIsKept) {
 double area_drawn(const Level& level, Vec3 eye, float lod_error, std::uint32_t material = 0) {
     View view(level);
     view.cull(camera_at(eye, {}), {.occlusion = false, .lod_error = lod_error});
-    return area_of(level.data(), view.batches(), material);
+    return material_area_of(level.data(), view.batches(), material);
 }
 
 TEST(Lod, ACrowdOfTinyCardsThinsOutAndKeepsItsArea) {
@@ -172,7 +172,7 @@ TEST(Lod, BlendedTrianglesOfOneMaterialSimplifyAndAreStillSorted) {
     ASSERT_EQ(view.draws().size(), 1U);
     EXPECT_LT(view.triangle_count(), 100U);
     EXPECT_TRUE(std::ranges::equal(view.draws()[0].batches, view.batches()));
-    EXPECT_NEAR(area_of(view.level().data(), view.batches(), 0), 3600, 1);
+    EXPECT_NEAR(material_area_of(view.level().data(), view.batches(), 0), 3600, 1);
 }
 
 TEST(Lod, BlendedMaterialsSimplifyTogetherOnlyOnceTheirOrderCannotBeSeen) {

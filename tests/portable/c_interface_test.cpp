@@ -179,7 +179,9 @@ struct Heap {
             if (heap.given == heap.allowed) return nullptr;
             ++heap.given;
             heap.bytes_out += size;
-            return new char[size + 1] + 1;
+            // The block is misaligned on purpose.
+            char* block = new char[size + 1];
+            return block + 1;
         };
         const auto release = [](void* user, void* block, std::size_t size) {
             static_cast<Heap*>(user)->bytes_out -= size;

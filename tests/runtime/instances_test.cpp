@@ -13,7 +13,7 @@ namespace {
 
 using testing::ElementsAre;
 
-const std::string balls = R"(local ball = sphere { segments = 12 }
+const std::string ball_script = R"(local ball = sphere { segments = 12 }
     for k = 0, 63 do
         add(group { name = 'ball ' .. k, position = { k % 4 * 2, k // 4 % 4 * 2, k // 16 * 2 }, rotation = { 9 * k, k, 0 },
                     scale = { k % 3 == 0 and -1 or 1, 1.5, 0.7 }, ball })
@@ -22,8 +22,8 @@ const std::string balls = R"(local ball = sphere { segments = 12 }
 
 TEST(Instances, QueriesGiveTheSameAnswersAsWhenBakedIn) {
     const Scratch scratch;
-    const Level baked = scratch.run_script(balls);
-    const Level level = scratch.run_script(balls, {.compress = true, .instancing = true});
+    const Level baked = scratch.run_script(ball_script);
+    const Level level = scratch.run_script(ball_script, {.compress = true, .instancing = true});
     ASSERT_EQ(level.instances().size(), 64U);
     const SourceObjects baked_objects = *SourceObjects::read(baked);
     const SourceObjects objects = *SourceObjects::read(level);
@@ -50,7 +50,7 @@ TEST(Instances, QueriesGiveTheSameAnswersAsWhenBakedIn) {
 }
 
 TEST(Instances, AViewGroupsThemByMeshAndMirroring) {
-    View view(Scratch().run_script(balls, {.instancing = true}));
+    View view(Scratch().run_script(ball_script, {.instancing = true}));
     view.cull(camera_at({3, 3, 30}, {3, 3, 0}), {.occlusion = false, .lod = false});
     std::vector<std::pair<bool, std::size_t>> draws;
     for (const InstanceDraw& draw : view.instance_draws()) draws.emplace_back(draw.is_mirrored, draw.instances.size());

@@ -28,7 +28,7 @@ protected:
         scene.set_loader({[&](const Path& path, Trust /*trust*/, const LevelLoader::Done& done) {
                               requests.emplace_back(path.generic_string(), done);
                           },
-                          [&](Level level) { released.push_back(level.data().weak_from_this()); }});
+                          [&](const Level& level) { released.push_back(level.data().weak_from_this()); }});
     }
 
     std::vector<std::string> answer() {

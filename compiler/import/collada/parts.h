@@ -32,6 +32,6 @@ void mend_collada(Import& import, XmlNode root, const XmlIndex& index);
 
 Lens lens_of_collada(XmlNode camera, double metres_per_unit);
 /// Returns nothing for an ambient or area light.
-std::optional<Light> light_of_collada(XmlNode light, Exporter exporter);
+std::optional<Light> light_of_collada(XmlNode from, Exporter exporter);
 
 }  // namespace leafbin

@@ -54,6 +54,18 @@ void morph(std::span<Vec3> values, std::span<const Vec3> amounts, float weight) 
     for (std::size_t v = 0; v < values.size(); ++v) values[v] = values[v] + amounts[v] * weight;
 }
 
+void apply_morphs(SourceMesh& mesh, GltfDocument& document, const Json& targets, std::span<const float> weights,
+                  std::span<const std::uint32_t> used_vertices) {
+    for (std::size_t k = 0; k < std::min(weights.size(), targets.size()); ++k) {
+        for (const auto& [name, values] :
+             {std::pair("POSITION", &mesh.positions), {"NORMAL", &mesh.column<&Vertex::normal>()}}) {
+            const Json& accessor = member(targets[k], name);
+            if (weights[k] != 0 && !accessor.is_null())
+                morph(*values, document.read(accessor, used_vertices).as<Vec3>(), weights[k]);
+        }
+    }
+}
+
 // Skins are reported with their node, so their attributes are not counted here.
 void count_unread_attributes(const Json& attributes, Import& import) {
     for (const auto& entry : attributes.items()) {
@@ -72,6 +84,11 @@ void settle_missing_normals(SourceMesh& mesh, const CompileOptions& options) {
     if (options.crease_angle == CompileOptions{}.crease_angle) mesh.crease_angle = 0;
 }
 
+void count_points_or_lines(Mode mode, std::size_t corners, Import& import) {
+    import.drop(mode == Mode::points ? "points" : "lines",
+                mode == Mode::lines ? corners / 2 : corners - (mode == Mode::line_strip && corners > 0 ? 1 : 0));
+}
+
 }  // namespace
 
 SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
@@ -86,8 +103,7 @@ SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& pr
     const std::size_t vertex_count = document.count(attributes["POSITION"]);
     if (mode < Mode::triangles) {
         const std::size_t count = primitive.contains("indices") ? document.count(primitive["indices"]) : vertex_count;
-        import.drop(mode == Mode::points ? "points" : "lines",
-                    mode == Mode::lines ? count / 2 : count - (mode == Mode::line_strip && count > 0 ? 1 : 0));
+        count_points_or_lines(mode, count, import);
         return {};
     }
     import.drop("morph targets", list(primitive, "targets").size());
@@ -134,14 +150,7 @@ SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& pr
     });
     count_unread_attributes(attributes, import);
     settle_missing_normals(mesh, import.options());
-    for (std::size_t k = 0; k < std::min(deformation.morphs.size(), list(primitive, "targets").size()); ++k) {
-        for (const auto& [name, values] :
-             {std::pair("POSITION", &mesh.positions), {"NORMAL", &mesh.column<&Vertex::normal>()}}) {
-            const Json& accessor = member(primitive["targets"][k], name);
-            if (deformation.morphs[k] != 0 && !accessor.is_null())
-                morph(*values, document.read(accessor, used.originals()).as<Vec3>(), deformation.morphs[k]);
-        }
-    }
+    apply_morphs(mesh, document, list(primitive, "targets"), deformation.morphs, used.originals());
     if (!deformation.joints.empty())
         pose(mesh, read("JOINTS_0", 4).as<Vec4>(), read("WEIGHTS_0", 4).as<Vec4>(), deformation.joints);
     if (!draco && indices.empty()) {

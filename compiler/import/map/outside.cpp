@@ -12,7 +12,7 @@
 namespace leafbin {
 namespace {
 
-constexpr double rounding = 1e-7;
+constexpr double portal_rounding = 1e-7;
 // With more walls than this, space is simply halved, which keeps the tree shallow and the time in proportion.
 constexpr std::size_t most_walls_to_weigh = 48;
 constexpr std::size_t planes_weighed = 8;
@@ -59,9 +59,9 @@ public:
         return collect<Portal>(splits_.size(), 64, [&](std::uint32_t s, std::vector<Portal>& found) {
             const Split& own = splits_[s];
             if (own.polygon.empty()) return;
-            descend(own.children[0], own.polygon, own.plane.normal, rounding,
+            descend(own.children[0], own.polygon, own.plane.normal, portal_rounding,
                     [&](std::uint32_t front, const Polygon& part) {
-                        descend(own.children[1], part, -own.plane.normal, rounding,
+                        descend(own.children[1], part, -own.plane.normal, portal_rounding,
                                 [&](std::uint32_t back, const Polygon& shared) {
                                     if (is_open(center_of(shared))) found.push_back({{front, back}, center_of(shared)});
                                 });
@@ -130,15 +130,17 @@ private:
         std::array<std::vector<Wall>, 2> sides;
         for (Wall& wall : std::exchange(walls, {})) {
             const Side side = side_of(wall.polygon, plane, tolerance_);
-            if (side == Side::front || side == Side::back)
+            if (side == Side::front || side == Side::back) {
                 sides[side == Side::front ? 0 : 1].push_back(std::move(wall));
-            if (side == Side::both)
+            } else if (side == Side::both) {
                 std::tie(sides[0].emplace_back(Wall{wall.plane}).polygon,
                          sides[1].emplace_back(Wall{wall.plane}).polygon) = split(wall.polygon, plane, tolerance_);
+            }
         }
         const std::uint32_t index = count_of(splits_);
         Polygon& polygon = splits_.emplace_back(Split{plane, endless_polygon(plane)}).polygon;
-        for (auto bound = region_.rbegin(); bound != region_.rend(); ++bound) clip(polygon, *bound, rounding);
+        std::for_each(region_.rbegin(), region_.rend(),
+                      [&](const Plane& bound) { clip(polygon, bound, portal_rounding); });
         for (std::size_t side = 0; side < 2; ++side) {
             region_.push_back(side == 0 ? plane.flipped() : plane);
             const std::uint32_t child = build(std::move(sides[side]));

@@ -40,7 +40,7 @@ std::uint32_t steps_for(const Curve& curve) {
 }
 
 // The same for a curve and its reverse, and for curves that differ only by an editor's rounding.
-std::array<double, 9> key_of(const Curve& curve) {
+std::array<double, 9> edge_key_of(const Curve& curve) {
     std::array<std::array<double, 3>, 3> points{};
     for (std::size_t k = 0; k < 9; ++k) points[k / 3][k % 3] = std::round(curve[k / 3].position[k % 3] * 8);
     if (points[2] < points[0]) std::swap(points[0], points[2]);
@@ -88,7 +88,7 @@ std::vector<MapPatch> tessellate(std::span<const MapPatch* const> patches) {
             // A straight edge needs no care, because the repair of T-junctions closes it.
             if ((line == 0 || line + 1 == lines) &&
                 length(cross(curve[1].position - curve[0].position, curve[2].position - curve[0].position)) > 0.01)
-                joined.join(index, band_with_edge.try_emplace(key_of(curve), index).first->second);
+                joined.join(index, band_with_edge.try_emplace(edge_key_of(curve), index).first->second);
         }
     };
     for (const MapPatch* patch : patches) {
