@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(leafbin VERSION 1.0.0 LANGUAGES C CXX
+project(leafbin VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Level compiler, runtime and viewer for people who write their own 3D engines")
 
 # Inside another project, only the runtime and the scene graph build unless it asks for more.
@@ -14,6 +14,7 @@ option(LEAFBIN_TESTS "Build the tests, and keep assertions on in everything" OFF
 option(LEAFBIN_BENCHMARKS "Build the benchmarks" OFF)
 option(LEAFBIN_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(LEAFBIN_SANITIZE "Build everything with AddressSanitizer and UBSan" OFF)
+option(LEAFBIN_UNITY "Compile the files of each folder together, which is quicker from cold" OFF)
 option(LEAFBIN_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

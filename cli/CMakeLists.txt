@@ -1,6 +1,6 @@
 # What the command and the viewer share. The viewer can be built without the compiler, so the two support files that
 # its screenshots need are built here as well.
-add_library(leafbin_cli STATIC shared/camera.cpp shared/hiding.cpp shared/terminal.cpp
+add_library(leafbin_cli STATIC shared/camera.cpp shared/file_watch.cpp shared/hiding.cpp shared/terminal.cpp
             ${PROJECT_SOURCE_DIR}/compiler/support/os.cpp ${PROJECT_SOURCE_DIR}/compiler/support/png.cpp)
 leafbin_configure(leafbin_cli)
 target_link_libraries(leafbin_cli PUBLIC leafbin::scene)

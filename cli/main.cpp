@@ -17,9 +17,12 @@ constexpr const char* examples = R"(Examples:
 
 Exit codes: 0 done; 1 bad input, or a check or comparison failed; 2 wrong usage.)";
 
+/// Turns any exception into a message and an exit code.
+int run_command(const std::vector<std::string>& words, const OnRead& on_read);
+
 class CommandLine {
 public:
-    CommandLine() {
+    explicit CommandLine(const OnRead& on_read) : arguments_{.on_read = on_read} {
         app_.require_subcommand(1)->footer(examples)->set_version_flag("--version", "leafbin " LEAFBIN_VERSION);
         app_.add_flag("-q,--quiet", arguments_.quiet, "Print only results, warnings and errors");
         add_compile();
@@ -43,8 +46,10 @@ public:
         add_reader("report", "Write a page of plans and sizes", run_report, false);
     }
 
-    int run(int argc, char** argv) {
-        if (const std::optional<int> code = parse_command_line(app_, start_program(argc, argv))) return *code;
+    int run(const std::vector<std::string>& words) {
+        if (const std::optional<int> code = parse_command_line(app_, words)) return *code;
+        if (arguments_.watch && !arguments_.on_read)
+            return run_watch(arguments_, [&](const OnRead& on_read) { return run_command(words, on_read); });
         try {
             if (!arguments_.config.empty()) apply_config(*app_.get_subcommand("compile"), arguments_.config);
         } catch (const CLI::Error& error) {
@@ -85,6 +90,8 @@ private:
             ->required();
         compile.add_option("-o,--output", arguments_.output, "The level to write")->required();
         compile.add_option("--depfile", arguments_.depfile, "List the files read, for Make or Ninja");
+        compile.add_flag("--watch", arguments_.watch,
+                         "Keep running, and compile again when any file that was read changes");
         compile.add_option("--config", arguments_.config, "A TOML file of the options below, without their dashes");
         for (const Option& option : option_table()) add_compile_flag(compile, option, arguments_.options);
     }
@@ -143,16 +150,20 @@ private:
     Command chosen_ = nullptr;
 };
 
+int run_command(const std::vector<std::string>& words, const OnRead& on_read) {
+    try {
+        return CommandLine(on_read).run(words);
+    } catch (const std::bad_alloc&) {
+        say("leafbin: ", "out of memory");
+    } catch (const std::exception& error) {
+        say("leafbin: ", error.what());
+    }
+    return exit_failed;
+}
+
 }  // namespace
 }  // namespace leafbin
 
 int main(int argc, char** argv) {
-    try {
-        return leafbin::CommandLine().run(argc, argv);
-    } catch (const std::bad_alloc&) {
-        leafbin::say("leafbin: ", "out of memory");
-    } catch (const std::exception& error) {
-        leafbin::say("leafbin: ", error.what());
-    }
-    return leafbin::exit_failed;
+    return leafbin::run_command(leafbin::start_program(argc, argv), {});
 }

@@ -9,13 +9,16 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #endif
 
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <system_error>
 #include <utility>
 
 #include "compiler/import/assimp/activity.h"
@@ -123,6 +126,12 @@ void guard_importer(std::string_view start) {
         CreateTimerQueueTimer(&timer, nullptr, on_timer, nullptr, 0, tick_microseconds / 1000, WT_EXECUTEINTIMERTHREAD);
 }
 
+Outcome run_apart(const std::function<int(const Report&)>& work) {
+    Outcome outcome;
+    outcome.exit_code = work([&](std::string_view text) { outcome.reports += text; });
+    return outcome;
+}
+
 #else
 
 std::array<char, 1 << 17> crash_stack;
@@ -178,6 +187,26 @@ void guard_importer(std::string_view start) {
     const timeval tick{0, start.empty() ? 0 : tick_microseconds};
     const itimerval timer{tick, tick};
     ::setitimer(ITIMER_VIRTUAL, &timer, nullptr);
+}
+
+Outcome run_apart(const std::function<int(const Report&)>& work) {
+    std::array<int, 2> ends{};
+    const pid_t child = ::pipe(ends.data()) == 0 ? ::fork() : -1;
+    if (child < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");
+    ::close(ends[child == 0 ? 0 : 1]);
+    if (child == 0) {
+        std::_Exit(work([&](std::string_view text) {
+            if (::write(ends[1], text.data(), text.size()) != std::ssize(text)) std::_Exit(1);
+        }));
+    }
+    Outcome outcome;
+    std::array<char, 4096> block{};
+    for (ssize_t size = 0; (size = ::read(ends[0], block.data(), block.size())) > 0;)
+        outcome.reports.append(block.data(), size);
+    ::close(ends[0]);
+    int status = 0;
+    outcome.exit_code = ::waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+    return outcome;
 }
 
 #endif

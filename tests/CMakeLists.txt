@@ -48,9 +48,13 @@ target_link_libraries(leafbin-tests PRIVATE leafbin_viewing leafbin_needs::draco
 target_compile_definitions(leafbin-tests PRIVATE LEAFBIN_PROGRAMS="$<TARGET_FILE_DIR:leafbin>")
 add_dependencies(leafbin-tests leafbin leafbin-view)
 
+add_test(NAME Manual COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/docs/check.py)
+
 # A sanitised copy of the runtime and the scene graph. The linker takes its objects in place of the libraries' own.
 function(leafbin_add_runtime_copy target)
-    add_library(${target} OBJECT $<TARGET_PROPERTY:leafbin_runtime,SOURCES> $<TARGET_PROPERTY:leafbin_scene,SOURCES>)
+    get_target_property(runtime_sources leafbin_runtime SOURCES)
+    get_target_property(scene_sources leafbin_scene SOURCES)
+    add_library(${target} OBJECT ${runtime_sources} ${scene_sources})
     leafbin_configure(${target})
     target_compile_options(${target} PRIVATE -O1 -g1)
     target_link_libraries(${target} PRIVATE leafbin::scene leafbin_runtime_needs)
@@ -77,10 +81,11 @@ target_compile_options(leafbin-thread-tests PRIVATE -O0)
 target_link_libraries(leafbin-thread-tests PRIVATE leafbin_race_checked leafbin_test_support GTest::gmock GTest::gtest_main)
 add_test(NAME Threads COMMAND sh -c "setarch -R true && exec setarch -R \"$0\"; exec \"$0\"" $<TARGET_FILE:leafbin-thread-tests>)
 
-# The example and the fuzzers have builds of their own. Here they only get our warnings and compile commands.
-file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp fuzz/*.cpp)
+# The examples and the fuzzers have builds of their own. Here they only get our warnings and compile commands.
+file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp ${PROJECT_SOURCE_DIR}/examples/renderer/*.cpp fuzz/*.cpp)
 add_library(leafbin_lint_only OBJECT EXCLUDE_FROM_ALL ${sources})
 leafbin_configure(leafbin_lint_only)
+set_target_properties(leafbin_lint_only PROPERTIES UNITY_BUILD OFF)
 find_package(Bullet QUIET)
 if(BULLET_FOUND)
     target_include_directories(leafbin_lint_only SYSTEM PRIVATE ${BULLET_INCLUDE_DIRS})

@@ -8,11 +8,16 @@ namespace {
 // The small step toward the camera keeps a line from fighting the surface that it outlines.
 constexpr const char* line_vertex_shader = R"(#version 330 core
 layout(location = 0) in vec3 position;
+layout(location = 1) in vec4 vertex_color;
 uniform mat4 view_projection;
-void main() { gl_Position = view_projection * vec4(position, 1) - vec4(0, 0, 0.001, 0); })";
+out vec4 color;
+void main() {
+    gl_Position = view_projection * vec4(position, 1) - vec4(0, 0, 0.001, 0);
+    color = vertex_color;
+})";
 
 constexpr const char* line_fragment_shader = R"(#version 330 core
-uniform vec4 color;
+in vec4 color;
 out vec4 fragment;
 void main() { fragment = color; })";
 
@@ -71,21 +76,38 @@ void DebugDraw::add_frustum(const Camera& camera) {
     add_edges(corners);
 }
 
-void DebugDraw::flush(const Camera& camera, Vec3 color) {
-    if (ends_.empty()) return;
+void DebugDraw::begin(const Camera& camera, std::span<const std::byte> vertices, GLsizei stride) const {
     glUseProgram(program_);
     glUniformMatrix4fv(glGetUniformLocation(program_, "view_projection"), 1, GL_FALSE, camera.view_projection.m.data());
     glBindVertexArray(vertex_array_);
     glBindBuffer(GL_ARRAY_BUFFER, buffer_);
-    glBufferData(GL_ARRAY_BUFFER, static_cast<GLsizeiptr>(std::span(ends_).size_bytes()), ends_.data(), GL_STREAM_DRAW);
+    glBufferData(GL_ARRAY_BUFFER, std::ssize(vertices), vertices.data(), GL_STREAM_DRAW);
     glEnableVertexAttribArray(0);
-    glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, 0, nullptr);
+    glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, stride, nullptr);
+}
+
+void DebugDraw::flush_triangles(const Camera& camera) {
+    if (corners_.empty()) return;
+    begin(camera, std::as_bytes(std::span(corners_)), 2 * sizeof(Vec3));
+    glEnableVertexAttribArray(1);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset into a buffer as a pointer.
+    glVertexAttribPointer(1, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(Vec3), reinterpret_cast<const void*>(sizeof(Vec3)));
+    glDisable(GL_CULL_FACE);
+    glDepthFunc(GL_LEQUAL);
+    glDrawArrays(GL_TRIANGLES, 0, static_cast<GLsizei>(corners_.size()));
+    glDisableVertexAttribArray(1);
+    corners_.clear();
+}
+
+void DebugDraw::flush(const Camera& camera, Vec3 color) {
+    if (ends_.empty()) return;
+    begin(camera, std::as_bytes(std::span(ends_)), sizeof(Vec3));
     glEnable(GL_BLEND);
     glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
     glDepthMask(GL_FALSE);
     for (const auto& [test, alpha] : {std::pair(GL_GREATER, 0.06F), std::pair(GL_LEQUAL, 1.0F)}) {
         glDepthFunc(test);
-        glUniform4f(glGetUniformLocation(program_, "color"), color.x, color.y, color.z, alpha);
+        glVertexAttrib4f(1, color.x, color.y, color.z, alpha);
         glDrawArrays(GL_LINES, 0, static_cast<GLsizei>(ends_.size()));
     }
     glDepthMask(GL_TRUE);

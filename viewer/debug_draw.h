@@ -25,13 +25,21 @@ public:
     /// Draws what has been added, dimly where it is hidden, and forgets it.
     void flush(const Camera& camera, Vec3 color);
 
+    /// Every three corners are a solid triangle.
+    void add_corner(Vec3 position, Vec3 color) { corners_.push_back({position, color}); }
+    void flush_triangles(const Camera& camera);
+
     /// Fills the bottom right third of the picture with a view's occlusion buffer.
     void draw_depth(const View& view, const Camera& camera) const;
 
 private:
     void add_edges(const std::array<Vec3, 8>& corners);
 
+    /// Binds the program, and uploads vertices that start with their position.
+    void begin(const Camera& camera, std::span<const std::byte> vertices, GLsizei stride) const;
+
     std::vector<Vec3> ends_;
+    std::vector<std::array<Vec3, 2>> corners_;
     GLuint program_ = 0;
     GLuint vertex_array_ = 0;
     GLuint buffer_ = 0;

@@ -59,6 +59,12 @@ void add_display_flags(CLI::App& app, Display& display) {
     app.add_option("--boxes", display.box_depth, "Draw the tree's boxes at this depth")->check(between(0, 128));
     app.add_flag("--wireframe", display.wireframe, "Draw only edges");
     app.add_flag("--occluders", display.occluders, "Outline the occluders in use");
+    app.add_flag("--probes", display.probes, "Show the probes of baked light");
+    app.add_option("--samples", display.samples, "Samples a pixel: 4 in a window, and 1 in a screenshot")
+        ->check(between(1, 64));
+    app.add_option("--anisotropy", display.gpu.anisotropy,
+                   "Anisotropic filtering: 16 in a window, and 1 in a screenshot")
+        ->check(between(1, 64));
     app.add_flag("--depth-buffer", display.depth_buffer, "Show the occlusion buffer");
 }
 
@@ -66,7 +72,9 @@ int run(int argc, char** argv) {
     Opening opening;
     Display display;
     std::filesystem::path screenshot;
-    CLI::App app("Shows a compiled level. Drop another on the window to open it.", "leafbin-view");
+    CLI::App app(
+        "Shows a compiled level, and opens it again whenever it changes. Drop another on the window to open it.",
+        "leafbin-view");
     app.footer(examples)->set_version_flag("--version", "leafbin-view " LEAFBIN_VERSION);
     app.add_option("level", opening.level, "A compiled level")->required();
     app.add_option("--screenshot", screenshot, "Write a PNG and exit; it needs no display");
@@ -76,6 +84,9 @@ int run(int argc, char** argv) {
     add_camera_flags(app, display.camera);
     if (const std::optional<int> code = parse_command_line(app, start_program(argc, argv))) return *code;
 
+    // Scripts compare screenshots pixel by pixel, so only a window is smoothed unasked.
+    if (screenshot.empty() && app.count("--samples") == 0) display.samples = 4;
+    if (screenshot.empty() && app.count("--anisotropy") == 0) display.gpu.anisotropy = 16;
     const std::optional<Error> error =
         screenshot.empty() ? run_window(opening, display) : take_screenshot(opening, display, screenshot);
     if (error) say("leafbin-view: ", error->message);

@@ -59,27 +59,41 @@ std::optional<Error> start_headless_gl() {
 }
 
 Canvas::Canvas() {
-    glGenFramebuffers(1, &framebuffer_);
-    glGenRenderbuffers(2, storage_.data());
+    for (Target* target : {&plain_, &multisampled_}) {
+        glGenFramebuffers(1, &target->framebuffer);
+        glGenRenderbuffers(2, target->storage.data());
+    }
 }
 
 Canvas::~Canvas() {
-    glDeleteFramebuffers(1, &framebuffer_);
-    glDeleteRenderbuffers(2, storage_.data());
+    for (const Target* target : {&plain_, &multisampled_}) {
+        glDeleteFramebuffers(1, &target->framebuffer);
+        glDeleteRenderbuffers(2, target->storage.data());
+    }
 }
 
-std::optional<Error> Canvas::begin(std::uint32_t width, std::uint32_t height, Rgb8 background) {
-    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
-    if (std::cmp_not_equal(width, width_) || std::cmp_not_equal(height, height_)) {
+void Canvas::allocate(const Target& target, GLsizei samples) const {
+    glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer);
+    for (const std::size_t k : {0, 1}) {
+        glBindRenderbuffer(GL_RENDERBUFFER, target.storage[k]);
+        glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, k == 0 ? GL_SRGB8_ALPHA8 : GL_DEPTH_COMPONENT32F,
+                                         width_, height_);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, k == 0 ? GL_COLOR_ATTACHMENT0 : GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER,
+                                  target.storage[k]);
+    }
+}
+
+std::optional<Error> Canvas::begin(std::uint32_t width, std::uint32_t height, Rgb8 background, int samples) {
+    if (std::cmp_not_equal(width, width_) || std::cmp_not_equal(height, height_) || samples != samples_) {
         width_ = static_cast<GLsizei>(width);
         height_ = static_cast<GLsizei>(height);
-        for (const std::size_t k : {0, 1}) {
-            glBindRenderbuffer(GL_RENDERBUFFER, storage_[k]);
-            glRenderbufferStorage(GL_RENDERBUFFER, k == 0 ? GL_SRGB8_ALPHA8 : GL_DEPTH_COMPONENT32F, width_, height_);
-            glFramebufferRenderbuffer(GL_FRAMEBUFFER, k == 0 ? GL_COLOR_ATTACHMENT0 : GL_DEPTH_ATTACHMENT,
-                                      GL_RENDERBUFFER, storage_[k]);
-        }
+        samples_ = samples;
+        GLint most_samples = 0;
+        glGetIntegerv(GL_MAX_SAMPLES, &most_samples);
+        allocate(plain_, 0);
+        if (samples > 1) allocate(multisampled_, std::min(samples, most_samples));
     }
+    glBindFramebuffer(GL_FRAMEBUFFER, (samples > 1 ? multisampled_ : plain_).framebuffer);
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
         return Error{ErrorCode::graphics,
                      "OpenGL cannot make an image of " + std::to_string(width) + "x" + std::to_string(height)};
@@ -93,9 +107,19 @@ std::optional<Error> Canvas::begin(std::uint32_t width, std::uint32_t height, Rg
     return std::nullopt;
 }
 
+void Canvas::resolve() const {
+    if (samples_ == 1) return;
+    // With the sRGB conversion on, it is the light that is averaged and not its encoding.
+    glEnable(GL_FRAMEBUFFER_SRGB);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, multisampled_.framebuffer);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, plain_.framebuffer);
+    glBlitFramebuffer(0, 0, width_, height_, 0, 0, width_, height_, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_FRAMEBUFFER, plain_.framebuffer);
+}
+
 std::vector<Rgb8> Canvas::pixels() const {
     std::vector<Rgb8> image(static_cast<std::size_t>(width_) * height_);
-    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+    glBindFramebuffer(GL_FRAMEBUFFER, plain_.framebuffer);
     glDisable(GL_FRAMEBUFFER_SRGB);
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
     glReadPixels(0, 0, width_, height_, GL_RGB, GL_UNSIGNED_BYTE, image.data());
@@ -111,7 +135,7 @@ std::optional<Error> Canvas::save_png(const std::filesystem::path& path) const {
 
 void Canvas::present() const {
     glDisable(GL_FRAMEBUFFER_SRGB);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer_);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, plain_.framebuffer);
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
     glBlitFramebuffer(0, 0, width_, height_, 0, 0, width_, height_, GL_COLOR_BUFFER_BIT, GL_NEAREST);
     glBindFramebuffer(GL_FRAMEBUFFER, 0);

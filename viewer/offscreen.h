@@ -25,8 +25,11 @@ public:
     Canvas& operator=(const Canvas&) = delete;
     ~Canvas();
 
-    /// Binds it, at this size, and clears it.
-    std::optional<Error> begin(std::uint32_t width, std::uint32_t height, Rgb8 background);
+    /// Binds it, at this size, and clears it. It has as many of the samples as the device allows.
+    std::optional<Error> begin(std::uint32_t width, std::uint32_t height, Rgb8 background, int samples = 1);
+    /// Averages the samples of each pixel, and binds the result. After multisampling, call it before the functions
+    /// below.
+    void resolve() const;
     /// Top row first.
     std::vector<Rgb8> pixels() const;
     std::optional<Error> save_png(const std::filesystem::path& path) const;
@@ -34,8 +37,17 @@ public:
     void present() const;
 
 private:
-    GLuint framebuffer_ = 0;
-    std::array<GLuint, 2> storage_{};
+    struct Target {
+        GLuint framebuffer = 0;
+        /// Colour, and depth.
+        std::array<GLuint, 2> storage{};
+    };
+
+    void allocate(const Target& target, GLsizei samples) const;
+
+    Target plain_;
+    Target multisampled_;
+    int samples_ = 1;
     GLsizei width_ = 0;
     GLsizei height_ = 0;
 };

@@ -16,6 +16,11 @@ void text(const std::string& line) {
     ImGui::TextUnformatted(printable(line).c_str());
 }
 
+// It follows the size of the letters, so that the overlay has the same shape on every screen.
+float column_width() {
+    return 12.5F * ImGui::GetFontSize();
+}
+
 void list_nodes(const Scene& scene, NodeId parent, int depth) {
     for (const NodeId node : scene.children(parent)) {
         const NodeDesc& desc = *scene.desc(node);
@@ -43,6 +48,12 @@ void show_figures(const Controls& controls, const Stage& stage, const FrameRepor
                            : fmt::format("eye {:.2f} {:.2f} {:.2f}", eye.x, eye.y, eye.z));
 }
 
+void show_pointed(const std::optional<Hit>& hit) {
+    if (!hit) return text("under the cursor: nothing");
+    text(fmt::format("under the cursor: {}, \"{}\"", hit->leaf != none ? fmt::format("leaf {}", hit->leaf) : "a node",
+                     hit->level->materials()[hit->material].name));
+}
+
 void show_toggles(Controls& controls) {
     Display& display = controls.display;
     CullOptions& culling = display.camera.culling;
@@ -53,16 +64,19 @@ void show_toggles(Controls& controls) {
                                        {"4 wireframe", &display.wireframe},
                                        {"5 occluders", &display.occluders},
                                        {"6 depth buffer", &display.depth_buffer},
+                                       {"7 probes", &display.probes},
                                        {"F freeze culling", &controls.wants_frozen},
                                        {"G walk", &controls.pilot.walks},
                                        {"P play", &controls.plays}}) {
-        if (column++ % 2 == 1) ImGui::SameLine(160);
+        if (column++ % 2 == 1) ImGui::SameLine(column_width());
         ImGui::Checkbox(label, value);
     }
     int coloring = static_cast<int>(display.coloring);
-    ImGui::PushItemWidth(160);
+    ImGui::PushItemWidth(column_width());
     ImGui::Combo("V colour by", &coloring, coloring_names.data(), coloring_names.size());
     display.coloring = static_cast<Coloring>(coloring);
+    if (display.coloring == Coloring::density)
+        text("A square is a texel: red 2.5 cm, yellow 5, green 10, cyan 20, blue 40.");
     ImGui::SliderInt("B tree boxes", &display.box_depth, -1, 8, display.box_depth < 0 ? "off" : "depth %d");
     ImGui::SliderFloat("detail error", &culling.lod_error, 0.25F, 32, "%.2f px", ImGuiSliderFlags_Logarithmic);
     ImGui::SliderFloat("exposure", &display.exposure, 0.001F, 10, "%.3f", ImGuiSliderFlags_Logarithmic);
@@ -71,22 +85,35 @@ void show_toggles(Controls& controls) {
 
 }  // namespace
 
+void scale_overlay(float screen_scale, float pixels_per_unit) {
+    ImGuiIO& io = ImGui::GetIO();
+    ImFontConfig font;
+    font.SizePixels = std::round(13 * screen_scale);
+    io.Fonts->Clear();
+    io.Fonts->AddFontDefault(&font);
+    io.FontGlobalScale = 1 / pixels_per_unit;
+    ImGui::GetStyle() = ImGuiStyle();
+    ImGui::GetStyle().ScaleAllSizes(screen_scale / pixels_per_unit);
+}
+
 void draw_overlay(Controls& controls, const Stage& stage, const FrameReport& report, float frame_seconds,
-                  const std::optional<Pointed>& pointed) {
+                  const std::optional<Hit>& pointed) {
     if (!controls.shows_overlay) return;
     ImGui::SetNextWindowPos({10, 10}, ImGuiCond_Once);
-    ImGui::SetNextWindowSizeConstraints({330, 0}, {330, ImGui::GetIO().DisplaySize.y - 20});
+    const float width = 26 * ImGui::GetIO().Fonts->Fonts[0]->FontSize * ImGui::GetIO().FontGlobalScale;
+    ImGui::SetNextWindowSizeConstraints({width, 0}, {width, ImGui::GetIO().DisplaySize.y - 20});
     if (ImGui::Begin("Leafbin (Tab hides this)", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) {
         ImGui::PushTextWrapPos(0);
         show_figures(controls, stage, report, frame_seconds);
-        text(pointed ? fmt::format("under the cursor: leaf {}, \"{}\"", pointed->hit.leaf,
-                                   pointed->level->materials()[pointed->hit.material].name)
-                     : "under the cursor: nothing");
+        show_pointed(pointed);
+        for (const std::string& line : controls.picked.lines) text(line);
         if (!controls.problem.empty()) text(controls.problem);
         ImGui::Separator();
         show_toggles(controls);
         ImGui::Separator();
-        text("Drag to look, WASD to move, E and Q for up and down, Shift to hurry, wheel for speed.");
+        text(
+            "Drag to look, WASD to move, E and Q for up and down, Shift to hurry, wheel for speed. Click on an object "
+            "for its name.");
         ImGui::PopTextWrapPos();
         if (!stage.level.nodes().empty() && ImGui::CollapsingHeader("Nodes"))
             list_nodes(stage.scene, stage.scene.root(), 0);

@@ -33,6 +33,17 @@ float exposure_at(const Level& level, Vec3 eye) {
                       : level.exposure();
 }
 
+// The colourings that the renderer has. The rest are made here, from flat colours.
+std::optional<Shading> shading_of(Coloring coloring) {
+    switch (coloring) {
+        case Coloring::lit: return Shading::lit;
+        case Coloring::overdraw: return Shading::overdraw;
+        case Coloring::lightmap: return Shading::light;
+        case Coloring::density: return Shading::texels;
+        default: return std::nullopt;
+    }
+}
+
 Mat4 model_of(const MeshInstance& instance) {
     Mat4 model;
     for (std::size_t row = 0; row < 3; ++row) {
@@ -59,13 +70,13 @@ Result<std::unique_ptr<Stage>> Stage::open(const Result<Level>& level, const Gpu
 Stage::Stage(Level opened, Scene placed, const GpuOptions& gpu)
     : level(std::move(opened)), scene(std::move(placed)), renderer_(gpu) {}
 
-std::vector<NodeId> Stage::cameras() const {
+std::vector<NodeId> Stage::nodes_of_kind(NodeKind kind) const {
     std::vector<NodeId> found;
     for (std::vector<NodeId> stack{scene.root()}; !stack.empty();) {
         const NodeId node = stack.back();
         stack.pop_back();
         stack.insert(stack.end(), scene.children(node).rbegin(), scene.children(node).rend());
-        if (scene.desc(node)->kind == NodeKind::camera) found.push_back(node);
+        if (scene.desc(node)->kind == kind) found.push_back(node);
     }
     return found;
 }
@@ -82,17 +93,19 @@ Result<FrameReport> Stage::draw(const Display& display, const Camera& camera, co
     queue.build(scene, culling, display.camera.culling);
     const std::chrono::duration<double, std::micro> cull_time = std::chrono::steady_clock::now() - start;
 
-    const bool shows_overdraw = display.coloring == Coloring::overdraw;
-    if (const std::optional<Error> error =
-            canvas.begin(camera.width, camera.height, shows_overdraw ? Rgb8{} : display.background))
+    const std::optional<Shading> shading = shading_of(display.coloring);
+    if (const std::optional<Error> error = canvas.begin(
+            camera.width, camera.height, shading == Shading::overdraw ? Rgb8{} : display.background, display.samples))
         return *error;
-    const DrawOptions options{shows_overdraw ? Shading::overdraw : Shading::lit, display.wireframe,
-                              queue.lights().empty() ? 1 : 0.5F, display.exposure, adapted_exposure_};
-    const Result<FrameStats> stats = display.coloring == Coloring::lit || shows_overdraw
-                                         ? renderer_.draw(queue.items(), queue.lights(), camera, options)
-                                         : draw_colored(display, camera);
+    const DrawOptions options{shading.value_or(Shading::flat), display.wireframe, queue.lights().empty() ? 1 : 0.5F,
+                              display.exposure, adapted_exposure_};
+    const Result<FrameStats> stats =
+        shading ? renderer_.draw(queue.items(), queue.lights(), camera, options) : draw_colored(display, camera);
     if (!stats) return stats.error();
+    draw_probes(display, camera);
     draw_debug(display, camera);
+    canvas.resolve();
+    if (display.depth_buffer && !queue.views().empty()) debug_.draw_depth(*queue.views()[0].view, camera);
     return FrameReport{*stats, cull_time.count(), std::exchange(problems_, {})};
 }
 
@@ -149,8 +162,19 @@ void Stage::draw_debug(const Display& display, const Camera& camera) {
         }
     }
     if (queue.camera().view_projection != camera.view_projection) debug_.add_frustum(queue.camera());
+    if (!display.outlined.empty()) debug_.add_box(display.outlined, {});
     debug_.flush(camera, {1, 0.9F, 0.1F});
-    if (display.depth_buffer && !queue.views().empty()) debug_.draw_depth(*queue.views()[0].view, camera);
+}
+
+void Stage::draw_probes(const Display& display, const Camera& camera) {
+    std::map<const LevelData*, ProbeMarkers> earlier = std::exchange(probe_markers_, {});
+    if (!display.probes) return;
+    for (const auto& [view, model] : queue.views()) {
+        const Level& seen = view->level();
+        probe_markers_.insert(earlier.extract(&seen.data()));
+        const float exposure = (adapted_exposure_ > 0 ? adapted_exposure_ : seen.exposure()) * display.exposure;
+        probe_markers_.try_emplace(&seen.data(), seen).first->second.draw(debug_, camera, model, exposure);
+    }
 }
 
 }  // namespace leafbin

@@ -1,15 +1,18 @@
 // One open level, and how to show it.
 #pragma once
 
+#include <map>
+
 #include "cli/shared/camera.h"
 #include "leafbin/gl.h"
 #include "viewer/debug_draw.h"
 #include "viewer/offscreen.h"
+#include "viewer/probe_markers.h"
 
 namespace leafbin {
 
-enum class Coloring : int { lit, leaf, buffer, detail, overdraw };
-inline constexpr std::array coloring_names{"lit", "leaf", "buffer", "detail", "overdraw"};
+enum class Coloring : int { lit, leaf, buffer, detail, overdraw, lightmap, density };
+inline constexpr std::array coloring_names{"lit", "leaf", "buffer", "detail", "overdraw", "lightmap", "density"};
 
 struct Display {
     CameraSettings camera;
@@ -24,6 +27,11 @@ struct Display {
     /// The animations' clock.
     double seconds = 0;
     GpuOptions gpu;
+    /// How many samples a pixel has. 1 turns multisampling off.
+    int samples = 1;
+    bool probes = false;
+    /// A box to draw, in the scene's space, unless it is empty.
+    Box outlined;
 };
 
 struct FrameReport {
@@ -45,8 +53,9 @@ public:
     RenderQueue queue;
     Canvas canvas;
 
-    /// The camera nodes, in the scene's order.
-    std::vector<NodeId> cameras() const;
+    /// In the scene's order.
+    std::vector<NodeId> nodes_of_kind(NodeKind kind) const;
+    std::vector<NodeId> cameras() const { return nodes_of_kind(NodeKind::camera); }
     /// Poses the scene, and opens the linked levels in sight of the eye, which is relative to the level's origin.
     void advance(const Display& display, Vec3 eye);
     /// Draws into the canvas what `culling` selects, as `camera` sees it.
@@ -56,7 +65,11 @@ private:
     Result<FrameStats> draw_colored(const Display& display, const Camera& camera);
     void draw_debug(const Display& display, const Camera& camera);
 
+    void draw_probes(const Display& display, const Camera& camera);
+
     Renderer renderer_;
+    /// For each level that was in view in the last frame, while probes are shown.
+    std::map<const LevelData*, ProbeMarkers> probe_markers_;
     DebugDraw debug_;
     std::vector<Error> problems_;
     float adapted_exposure_ = 0;

@@ -14,6 +14,7 @@
 #include "cli/shared/terminal.h"
 #include "viewer/background_loader.h"
 #include "viewer/glfw_window.h"
+#include "viewer/live_level.h"
 #include "viewer/overlay.h"
 
 namespace leafbin {
@@ -23,12 +24,17 @@ constexpr float radians_per_pixel = 0.004F;
 // After a stall, nothing moves further than it would in this many seconds.
 constexpr float longest_step = 0.25F;
 
+// While a number is being typed into the overlay, the keys belong to it.
+bool is_typing() {
+    return ImGui::GetIO().WantTextInput;
+}
+
 class Window {
 public:
     Window(GLFWwindow* window, const Display& display) : window_(window), controls_{display} {
         glfwSetWindowUserPointer(window, this);
         glfwSetKeyCallback(window, [](GLFWwindow* from, int key, int /*scan_code*/, int action, int /*modifiers*/) {
-            if (action == GLFW_PRESS) static_cast<Window*>(glfwGetWindowUserPointer(from))->press(key);
+            if (action == GLFW_PRESS && !is_typing()) static_cast<Window*>(glfwGetWindowUserPointer(from))->press(key);
         });
         glfwSetDropCallback(window, [](GLFWwindow* from, int count, const char** paths) {
             Window& self = *static_cast<Window*>(glfwGetWindowUserPointer(from));
@@ -50,13 +56,13 @@ public:
 
     /// A failure leaves the open level as it is.
     std::optional<Error> open(const Opening& opening) {
-        Result<std::unique_ptr<Stage>> stage =
-            Stage::open(Level::open(opening.level), controls_.display.gpu, controls_.display.camera.hide);
+        LiveLevel file(opening.level);
+        Result<std::unique_ptr<Stage>> stage = open_stage(file);
         if (!stage) return stage.error();
         const Result<Start> start = choose_start(**stage, opening, controls_.display);
         if (!start) return start.error();
-        stage_ = std::move(*stage);
-        stage_->scene.set_loader(loader_.hooks());
+        show(*std::move(stage));
+        file_ = std::move(file);
         controls_ = {controls_.display,
                      {Vec3(start->view.eye - stage_->level.origin()), Vec3(start->view.target - start->view.eye)},
                      start->camera_node};
@@ -67,6 +73,7 @@ public:
     std::optional<Error> run() {
         while (glfwWindowShouldClose(window_) == GLFW_FALSE) {
             glfwPollEvents();
+            reload_if_changed();
             if (std::optional<Error> error = frame()) return error;
         }
         return std::nullopt;
@@ -87,6 +94,7 @@ private:
                                              {GLFW_KEY_4, &display.wireframe},
                                              {GLFW_KEY_5, &display.occluders},
                                              {GLFW_KEY_6, &display.depth_buffer},
+                                             {GLFW_KEY_7, &display.probes},
                                              {GLFW_KEY_F, &controls_.wants_frozen},
                                              {GLFW_KEY_G, &controls_.pilot.walks},
                                              {GLFW_KEY_P, &controls_.plays},
@@ -109,7 +117,7 @@ private:
 
     void steer(float seconds) {
         const ImGuiIO& io = ImGui::GetIO();
-        const auto held = [&](int key) { return glfwGetKey(window_, key) == GLFW_PRESS ? 1.0F : 0.0F; };
+        const auto held = [&](int key) { return glfwGetKey(window_, key) == GLFW_PRESS && !is_typing() ? 1.0F : 0.0F; };
         const Vec3 wish{held(GLFW_KEY_D) - held(GLFW_KEY_A),
                         std::max(held(GLFW_KEY_E), held(GLFW_KEY_SPACE)) - held(GLFW_KEY_Q),
                         held(GLFW_KEY_W) - held(GLFW_KEY_S)};
@@ -132,20 +140,61 @@ private:
         pilot.move(wish * hurry, seconds, stage_->scene);
     }
 
-    std::optional<Pointed> under_cursor(const Camera& camera) const {
+    std::optional<Hit> under_cursor(const Camera& camera) const {
         const ImGuiIO& io = ImGui::GetIO();
         if (!ImGui::IsMousePosValid() || io.WantCaptureMouse) return std::nullopt;
-        std::optional<Pointed> nearest;
-        for (const auto& [view, model] : stage_->queue.views()) {
-            const Mat4 back = inverse(camera.view_projection * model);
-            const auto at_depth = [&](float z) {
-                return unproject(
-                    back, {2 * io.MousePos.x / io.DisplaySize.x - 1, 1 - 2 * io.MousePos.y / io.DisplaySize.y, z});
-            };
-            const std::optional<Hit> hit = nearest_hit(view->level(), {at_depth(-1), at_depth(0.98F) - at_depth(-1)});
-            if (hit && (!nearest || hit->t < nearest->hit.t)) nearest = {&view->level(), *hit};
-        }
-        return nearest;
+        return hit_under(stage_->scene, camera,
+                         {2 * io.MousePos.x / io.DisplaySize.x - 1, 1 - 2 * io.MousePos.y / io.DisplaySize.y});
+    }
+
+    // A press and release of the left button that did not drag the view.
+    static bool has_clicked() {
+        const ImGuiIO& io = ImGui::GetIO();
+        return ImGui::IsMouseReleased(ImGuiMouseButton_Left) && !io.WantCaptureMouse &&
+               io.MouseDragMaxDistanceSqr[ImGuiMouseButton_Left] < io.MouseDragThreshold * io.MouseDragThreshold;
+    }
+
+    void pick(const std::optional<Hit>& hit) {
+        controls_.picked = {};
+        if (!hit) return;
+        const Result<Picked> picked = describe(stage_->scene, *hit);
+        if (!picked) return complain(picked.error());
+        controls_.picked = *picked;
+        for (const std::string& line : picked->lines) say(&line == picked->lines.data() ? "" : "    ", line);
+    }
+
+    void reload_if_changed() {
+        const auto now = std::chrono::steady_clock::now();
+        if (now < next_look_at_file_) return;
+        next_look_at_file_ = now + FileWatch::interval;
+        if (!file_.has_changed()) return;
+        Result<std::unique_ptr<Stage>> stage = open_stage(file_);
+        if (!stage) return complain(stage.error());
+        controls_.carry_over(*stage_, **stage);
+        show(*std::move(stage));
+        say("reloaded ", file_.path().string());
+    }
+
+    Result<std::unique_ptr<Stage>> open_stage(LiveLevel& file) const {
+        return Stage::open(file.open(), controls_.display.gpu, controls_.display.camera.hide);
+    }
+
+    void show(std::unique_ptr<Stage> stage) {
+        stage_ = std::move(stage);
+        stage_->scene.set_loader(loader_.hooks());
+    }
+
+    // The window may have been dragged to a screen with another density. On macOS and Wayland the framebuffer has more
+    // pixels than the window has units, and elsewhere the window itself grows.
+    void fit_overlay_to_screen(int framebuffer_width) {
+        float scale = 1;
+        int window_width = 0;
+        glfwGetWindowContentScale(window_, &scale, nullptr);
+        glfwGetWindowSize(window_, &window_width, nullptr);
+        if (window_width == 0 || framebuffer_width == 0 || std::exchange(screen_scale_, scale) == scale) return;
+        ImGui_ImplOpenGL3_DestroyDeviceObjects();
+        scale_overlay(scale, static_cast<float>(framebuffer_width) / static_cast<float>(window_width));
+        ImGui_ImplOpenGL3_CreateDeviceObjects();
     }
 
     std::optional<Error> frame() {
@@ -155,6 +204,7 @@ private:
         CameraSettings& settings = controls_.display.camera;
         settings.width = std::max(width, 1);
         settings.height = std::max(height, 1);
+        fit_overlay_to_screen(width);
         ImGui_ImplOpenGL3_NewFrame();
         ImGui_ImplGlfw_NewFrame();
         ImGui::NewFrame();
@@ -168,11 +218,15 @@ private:
                                   ? stage_->scene.camera(controls_.camera_node, settings.width, settings.height)
                                   : settings.camera({eye, eye + DVec3(controls_.pilot.forward())}, {});
         controls_.frozen = controls_.wants_frozen ? std::optional(controls_.frozen.value_or(camera)) : std::nullopt;
+        const std::optional<Hit> pointed = under_cursor(camera);
+        if (has_clicked()) pick(pointed);
+        controls_.display.outlined = controls_.picked.bounds;
         const Result<FrameReport> report = stage_->draw(controls_.display, camera, controls_.frozen.value_or(camera));
         if (!report) return report.error();
         for (const Error& problem : report->problems) complain(problem);
+        for (const PlacedView& placed : stage_->queue.views()) file_.include(placed.view->level());
         stage_->canvas.present();
-        draw_overlay(controls_, *stage_, *report, seconds, under_cursor(camera));
+        draw_overlay(controls_, *stage_, *report, seconds, pointed);
         ImGui::Render();
         ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
         glfwSwapBuffers(window_);
@@ -181,6 +235,9 @@ private:
 
     GLFWwindow* window_;
     Controls controls_;
+    LiveLevel file_{{}};
+    std::chrono::steady_clock::time_point next_look_at_file_;
+    float screen_scale_ = 0;
     BackgroundLoader loader_;
     std::unique_ptr<Stage> stage_;
 };
@@ -197,6 +254,7 @@ Error window_error() {
 std::optional<Error> run_window(const Opening& opening, const Display& display) {
     if (glfwInit() == GLFW_FALSE) return window_error();
     const std::shared_ptr<void> terminate(nullptr, [](void* /*nothing*/) { glfwTerminate(); });
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
     GLFWwindow* handle =
         open_gl_window(static_cast<int>(display.camera.width), static_cast<int>(display.camera.height));
     if (handle == nullptr) return window_error();

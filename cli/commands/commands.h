@@ -7,6 +7,8 @@
 
 namespace leafbin {
 
+using OnRead = std::function<void(const std::filesystem::path& file)>;
+
 /// The arguments of every command; each uses its own.
 struct Arguments {
     CompileInput sources;
@@ -32,9 +34,14 @@ struct Arguments {
     bool probes = false;
     bool json = false;
     bool quiet = false;
+    bool watch = false;
+    /// It is set only in a compile that a watch has started.
+    OnRead on_read;
 };
 
 int run_compile(const Arguments& arguments);
+/// Compiles again and again. `compile_afresh` must read the config file again. It returns only for wrong usage.
+int run_watch(const Arguments& arguments, const std::function<int(const OnRead&)>& compile_afresh);
 int run_info(const Arguments& arguments);
 int run_export(const Arguments& arguments);
 int run_cull(const Arguments& arguments);

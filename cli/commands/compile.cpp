@@ -43,7 +43,8 @@ void write_point_files(const Arguments& arguments, const CompiledLevel& compiled
 }  // namespace
 
 int run_compile(const Arguments& arguments) {
-    const CompileEvents events = terminal_events(arguments.quiet);
+    CompileEvents events = terminal_events(arguments.quiet);
+    events.on_read = arguments.on_read;
     Result<CompiledLevel> result = compile(arguments.sources, arguments.options, events);
     events.on_stage("");
     if (!result && result.error().code == ErrorCode::bad_usage) {

@@ -18,18 +18,22 @@ public:
     template <class Found>
     Result<std::vector<std::string>> of(const Found& found) {
         std::vector<std::string> names;
-        auto known = objects_.find(&found.level->data());
-        if (known == objects_.end()) {
-            Result<SourceObjects> read = SourceObjects::read(*found.level);
-            if (!read) return read.error();
-            known = objects_.emplace(&found.level->data(), *std::move(read)).first;
-        }
-        const std::span<const SourceObject> all = known->second.all();
-        for (std::uint32_t k = known->second.object_of(found.triangle, found.instance); k != none; k = all[k].parent)
+        const Result<const SourceObjects*> objects = objects_of(*found.level);
+        if (!objects) return objects.error();
+        const std::span<const SourceObject> all = (*objects)->all();
+        for (std::uint32_t k = (*objects)->object_of(found.triangle, found.instance); k != none; k = all[k].parent)
             names.push_back(all[k].name);
         for (NodeId node = found.node; node; node = scene_.parent(node)) names.push_back(scene_.desc(node)->name);
         std::erase(names, "");
         return names;
+    }
+
+    /// The pointer lasts as long as this does.
+    Result<const SourceObjects*> objects_of(const Level& level) {
+        if (const auto known = objects_.find(&level.data()); known != objects_.end()) return &known->second;
+        Result<SourceObjects> read = SourceObjects::read(level);
+        if (!read) return read.error();
+        return &objects_.emplace(&level.data(), *std::move(read)).first->second;
     }
 
 private:

@@ -45,9 +45,9 @@ bool Files::is_allowed(const Path& path) const {
 
 MappedFile Files::read(const Path& path) {
     if (!is_allowed(path)) fail("{}: outside the --root folder {}", path.string(), context_.options().root.string());
+    context_.note_read(path);
     Result<MappedFile> file = map_file(path, true);
     if (!file) throw Failure(file.error().message);
-    context_.note_read(path);
     return *file;
 }
 

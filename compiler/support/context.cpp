@@ -47,7 +47,10 @@ void Context::count(std::string_view name, std::uint64_t amount) {
 }
 
 void Context::note_read(const std::filesystem::path& path) {
-    if (read_.insert(path).second) result_.files_read.push_back(path);
+    if (!read_.insert(path).second) return;
+    if (events_.on_read) events_.on_read(path);
+    std::error_code ignored;
+    if (std::filesystem::is_regular_file(path, ignored)) result_.files_read.push_back(path);
 }
 
 void Context::stop_if_strict() const {

@@ -31,7 +31,7 @@ public:
     }
     /// Adds to a count of the summary. Zero is not listed.
     void count(std::string_view name, std::uint64_t amount);
-    /// Adds a file to those that the depfile lists.
+    /// Call it before opening a file, which it adds to those that the depfile lists.
     void note_read(const std::filesystem::path& path);
     /// Fails in strict mode if anything has been warned of.
     void stop_if_strict() const;

@@ -1,6 +1,5 @@
 #include "runtime/cull/blend_draws.h"
 
-#include <numeric>
 #include <utility>
 
 namespace leafbin {
@@ -17,14 +16,20 @@ int column_at(float x) {
 
 // Returns the first run of this material that is not before `earliest`, and starts one if there is none. Using an
 // existing run in a later layer saves a draw.
-inline std::uint32_t BlendDraws::run_from(Place earliest, std::uint32_t material) {
-    std::vector<std::uint32_t>& own = runs_of_material_[material];
-    if (!own.empty() && runs_[own.back()].place >= earliest)
-        return *std::ranges::lower_bound(own, earliest, {}, [&](std::uint32_t run) { return runs_[run].place; });
-    own.push_back(count_of(runs_));
+inline BlendDraws::PlacedRun BlendDraws::run_from(Place earliest, std::uint32_t material) {
+    std::vector<PlacedRun>& own = runs_of_material_[material];
+    if (!own.empty() && own.back().place >= earliest) {
+        // This binary search has no branch on what it compares, which could not be predicted.
+        const PlacedRun* found = own.data();
+        for (std::size_t count = own.size(); count > 1; count -= count / 2)
+            found += count / 2 * static_cast<std::size_t>(found[count / 2 - 1].place < earliest);
+        return *found;
+    }
     const Place layer = (earliest >> 32U) + (material < static_cast<std::uint32_t>(earliest) ? 1 : 0);
-    runs_.push_back({layer << 32U | material});
-    return count_of(runs_) - 1;
+    const PlacedRun run{layer << 32U | material, count_of(runs_)};
+    own.push_back(run);
+    runs_.push_back(run);
+    return run;
 }
 
 void BlendDraws::run(const BlendOrder& order, std::vector<Draw>& draws) {
@@ -32,6 +37,7 @@ void BlendDraws::run(const BlendOrder& order, std::vector<Draw>& draws) {
     if (pieces.empty()) return;
     std::array<Place, column_count> latest{};
     runs_.clear();
+    batches_of_run_.assign(pieces.size(), {});
     run_of_piece_.resize(pieces.size());
     for (std::size_t p = 0; p < pieces.size(); ++p) {
         const int left = column_at(pieces[p].span.left);
@@ -41,26 +47,25 @@ void BlendDraws::run(const BlendOrder& order, std::vector<Draw>& draws) {
         const bool is_wide = right - left > 2;
         Place earliest = std::max({latest[left], latest[middle], latest[right]});
         for (int column = left; is_wide && column < right; ++column) earliest = std::max(earliest, latest[column]);
-        Run& run = runs_[run_of_piece_[p] = run_from(earliest, level_.bins[pieces[p].bin].material)];
+        const PlacedRun run = run_from(earliest, level_.bins[pieces[p].bin].material);
+        run_of_piece_[p] = run.index;
         latest[left] = latest[middle] = latest[right] = run.place;
         if (is_wide) std::fill(&latest[left], &latest[right], run.place);
-        run.batches.count += pieces[p].batches.count;
+        batches_of_run_[run.index].count += pieces[p].batches.count;
     }
 
-    sorted_runs_.resize(runs_.size());
-    std::iota(sorted_runs_.begin(), sorted_runs_.end(), 0U);
-    std::ranges::sort(sorted_runs_, {}, [&](std::uint32_t run) { return runs_[run].place; });
+    std::ranges::sort(runs_, {}, &PlacedRun::place);
     batches_.resize(order.batches().size());
     std::uint32_t first = 0;
-    for (const std::uint32_t index : sorted_runs_) {
-        Run& run = runs_[index];
-        run.batches.first = std::exchange(first, first + run.batches.count);
-        draws.push_back({static_cast<std::uint32_t>(run.place), slice_of(batches_, run.batches)});
+    for (const PlacedRun& run : runs_) {
+        Slice& own = batches_of_run_[run.index];
+        own.first = std::exchange(first, first + own.count);
+        draws.push_back({static_cast<std::uint32_t>(run.place), slice_of(batches_, own)});
         runs_of_material_[draws.back().material].clear();
     }
     for (std::size_t p = 0; p < pieces.size(); ++p) {
         for (const Batch& batch : slice_of(order.batches(), pieces[p].batches))
-            batches_[runs_[run_of_piece_[p]].batches.first++] = batch;
+            batches_[batches_of_run_[run_of_piece_[p]].first++] = batch;
     }
 }
 

@@ -21,20 +21,20 @@ private:
     /// Where a draw comes in the frame. The layer is in the high 32 bits and the material in the low ones.
     using Place = std::uint64_t;
 
-    /// The pieces of one material in one layer, which become one draw.
-    struct Run {
+    /// A run is the pieces of one material in one layer, which become one draw. `index` is into `batches_of_run_`.
+    struct PlacedRun {
         Place place = 0;
-        Slice batches;
+        std::uint32_t index = 0;
     };
 
-    std::uint32_t run_from(Place earliest, std::uint32_t material);
+    PlacedRun run_from(Place earliest, std::uint32_t material);
 
     const LevelData& level_;
     /// For each material, its runs in the order of their layers.
-    std::vector<std::vector<std::uint32_t>> runs_of_material_;
+    std::vector<std::vector<PlacedRun>> runs_of_material_;
     std::vector<std::uint32_t> run_of_piece_;
-    std::vector<Run> runs_;
-    std::vector<std::uint32_t> sorted_runs_;
+    std::vector<PlacedRun> runs_;
+    std::vector<Slice> batches_of_run_;
     std::vector<Batch> batches_;
 };
 

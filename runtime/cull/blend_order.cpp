@@ -1,7 +1,13 @@
 // At each split of a BSP tree, the side that the camera is not on is drawn first. The method is from Fuchs, Kedem and
-// Naylor, "On Visible Surface Generation by A Priori Tree Structures". To skip what is not in view, each visible piece
-// first marks the path up from itself to the root, and the walk then follows only marked links.
+// Naylor, "On Visible Surface Generation by A Priori Tree Structures".
+//
+// A recursive walk spends most of its time on branches that cannot be predicted, so this one has almost none. A piece's
+// *rank* is its place among the tree's leaves, fronts first, so every subtree is a range of ranks. With a bit set for
+// each visible rank, counting bits tells how many visible pieces are on each side of a split, and so where in the
+// result each side goes. The splits can then be taken in any order, and those with nothing visible are never visited.
 #include "runtime/cull/blend_order.h"
+
+#include <utility>
 
 namespace leafbin {
 namespace {
@@ -10,49 +16,84 @@ bool is_blended(const LevelData& level, const Batch& batch) {
     return level.materials[level.bins[batch.bin].material].alpha == AlphaMode::blend;
 }
 
-}  // namespace
-
-BlendOrder::BlendOrder(const LevelData& level) : level_(level), sides_(level.blend_splits.size()) {}
-
-void BlendOrder::run(std::span<const Selection> selections, const Projection& projection) {
-    for (const std::uint32_t split : marked_) sides_[split] = 0;
-    marked_.clear();
-    ordered_.clear();
-    pieces_.clear();
-    stand_ins_.clear();
-    if (level_.blend_pieces.empty()) return;
-    before_near_.resize(sides_.size());
-    bool any = false;
-    for (const Selection& selection : selections) any |= mark(selection);
-    if (any) walk(projection);
+// Without a flag for newer processors, std::popcount() is a call into the compiler's library.
+std::uint32_t bits_set_in(std::uint64_t word) {
+    word -= word >> 1U & 0x5555'5555'5555'5555;
+    word = (word & 0x3333'3333'3333'3333) + (word >> 2U & 0x3333'3333'3333'3333);
+    return static_cast<std::uint32_t>(((word + (word >> 4U)) & 0x0F0F'0F0F'0F0F'0F0F) * 0x0101'0101'0101'0101 >> 56U);
 }
 
-bool BlendOrder::mark(const Selection& selection) {
+}  // namespace
+
+BlendOrder::BlendOrder(const LevelData& level)
+    : level_(level),
+      rank_of_piece_(level.blend_pieces.size()),
+      first_rank_behind_(level.blend_splits.size()),
+      visible_((level.blend_pieces.size() + 63) / 64),
+      visible_before_word_(visible_.size() + 1) {
+    // A child comes after its parent, so sizes add up backward and ranks are handed down forward.
+    const std::span<const BlendSplit> splits = level.blend_splits;
+    std::vector<Slice> ranks(splits.size());
+    const auto size_of = [&](std::uint32_t child) { return is_leaf(child) ? 1 : ranks[child].count; };
+    const auto first_of = [&](std::uint32_t child) -> std::uint32_t& {
+        return is_leaf(child) ? rank_of_piece_[leaf_index(child)] : ranks[child].first;
+    };
+    for (std::size_t k = splits.size(); k-- > 0;) ranks[k].count = size_of(splits[k].front) + size_of(splits[k].back);
+    for (std::size_t k = 0; k < splits.size(); ++k) {
+        first_of(splits[k].front) = ranks[k].first;
+        first_of(splits[k].back) = first_rank_behind_[k] = ranks[k].first + size_of(splits[k].front);
+    }
+}
+
+void BlendOrder::mark(const Selection& selection) {
     const Slice pieces = level_.across(selection.leaves, &Leaf::blend_pieces);
     if (pieces.count > 0 && selection.lod_error > 0) {
         const std::span<const Batch> batches = slice_of(level_.batches, selection.batches);
         const auto first = std::ranges::find_if(batches, [&](const Batch& batch) { return is_blended(level_, batch); });
-        if (first == batches.end()) return false;
+        if (first == batches.end()) return;
         if (first->first_index >= level_.bins[first->bin].index_count) {
             stand_ins_.push_back({pieces.first + pieces.count / 2, {first, batches.end()}});
-            mark(stand_ins_.back().piece);
-            return true;
+            return mark(stand_ins_.back().piece);
         }
     }
     for (std::uint32_t piece = pieces.first; piece < pieces.end(); ++piece) mark(piece);
-    return pieces.count > 0;
 }
 
-void BlendOrder::mark(std::uint32_t piece) {
-    std::uint32_t child = piece | leaf_flag;
-    for (std::uint32_t at = level_.blend_pieces[piece].parent; at != none;) {
-        const BlendSplit& split = level_.blend_splits[at];
-        const bool reached_before = sides_[at] != 0;
-        sides_[at] |= split.front == child ? front_visible : back_visible;
-        if (reached_before) return;
-        marked_.push_back(at);
-        child = at;
-        at = split.parent;
+BlendOrder::Subtree BlendOrder::whole_tree() const {
+    return {level_.blend_splits.empty() ? leaf_flag : 0, {0, visible_before_word_.back()}};
+}
+
+inline std::array<BlendOrder::Subtree, 2> BlendOrder::sides_of(const Subtree& subtree,
+                                                               const Projection& projection) const {
+    const BlendSplit& split = level_.blend_splits[subtree.child];
+    const std::uint32_t rank = first_rank_behind_[subtree.child];
+    const std::uint32_t before_back =
+        visible_before_word_[rank / 64] + bits_set_in(visible_[rank / 64] & ((1ULL << (rank % 64)) - 1));
+    const std::uint32_t in_front = before_back - subtree.visible_before;
+    const std::uint32_t behind = subtree.places.count - in_front;
+    const auto front_is_near = static_cast<std::uint32_t>(projection.in_front_of(split.plane));
+    return {{{split.front, {subtree.places.first + behind * front_is_near, in_front}, subtree.visible_before},
+             {split.back, {subtree.places.first + in_front * (1 - front_is_near), behind}, before_back}}};
+}
+
+// Each side is written both to the queue and to the result. Where it does not belong, the next write replaces it, or it
+// goes to a spare entry at the end.
+void BlendOrder::place_pieces(const Projection& projection) {
+    const Subtree root = whole_tree();
+    const std::uint32_t spare = root.places.count;
+    at_place_.assign(spare + 1, 0);
+    if (is_leaf(root.child)) return;
+    if (queue_.empty()) queue_.resize(64);
+    queue_[0] = root;
+    for (std::size_t next = 0, end = 1; next < end; ++next) {
+        if (end + 2 > queue_.size()) queue_.resize(2 * queue_.size());
+        for (const Subtree& side : sides_of(queue_[next], projection)) {
+            const auto is_visible = static_cast<std::uint32_t>(side.places.count > 0);
+            const auto is_piece = static_cast<std::uint32_t>(is_leaf(side.child));
+            queue_[end] = side;
+            end += is_visible & ~is_piece;
+            at_place_[spare - (spare - side.places.first) * (is_visible & is_piece)] = leaf_index(side.child);
+        }
     }
 }
 
@@ -68,6 +109,22 @@ inline void BlendOrder::add(std::uint32_t index, const Projection& projection) {
     add_faces(piece.faces, projection);
 }
 
+void BlendOrder::run(std::span<const Selection> selections, const Projection& projection) {
+    ordered_.clear();
+    pieces_.clear();
+    stand_ins_.clear();
+    if (level_.blend_pieces.empty()) return;
+    std::ranges::fill(visible_, 0);
+    for (const Selection& selection : selections) mark(selection);
+    for (std::size_t word = 0; word < visible_.size(); ++word)
+        visible_before_word_[word + 1] = visible_before_word_[word] + bits_set_in(visible_[word]);
+    if (visible_before_word_.back() == 0) return;
+    place_pieces(projection);
+    for (std::uint32_t& entry : std::span(at_place_).first(at_place_.size() - 1))
+        add(std::exchange(entry, count_of(ordered_)), projection);
+    at_place_.back() = count_of(ordered_);
+}
+
 void BlendOrder::add_stand_in(const StandIn& stand_in) {
     for (const Batch& batch : stand_in.batches) {
         if (!is_blended(level_, batch)) continue;
@@ -76,62 +133,28 @@ void BlendOrder::add_stand_in(const StandIn& stand_in) {
     }
 }
 
-void BlendOrder::walk(const Projection& projection) {
-    stack_.assign(1, {root(), none});
-    while (!stack_.empty()) {
-        auto [child, near_side_of] = stack_.back();
-        stack_.pop_back();
-        if (near_side_of != none) before_near_[near_side_of] = count_of(ordered_);
-        while (child != none && !is_leaf(child)) {
-            const BlendSplit& split = level_.blend_splits[child];
-            const std::uint32_t front = (sides_[child] & front_visible) != 0 ? split.front : none;
-            const std::uint32_t back = (sides_[child] & back_visible) != 0 ? split.back : none;
-            const bool in_front = projection.in_front_of(split.plane);
-            const std::uint32_t near = in_front ? front : back;
-            const std::uint32_t far = in_front ? back : front;
-            if (far == none) {
-                before_near_[child] = count_of(ordered_);
-            } else {
-                stack_.emplace_back(near, child);
-            }
-            child = far == none ? near : far;
-        }
-        if (child != none) add(leaf_index(child), projection);
-    }
-}
-
-// Faces that look away come first, which is exact for a convex shell seen from outside.
 void BlendOrder::add_faces(Slice faces, const Projection& projection) {
     faces_.clear();
-    for (std::uint32_t f = faces.first; f < faces.end(); ++f) {
-        const BlendFace& face = level_.blend_faces[f];
-        faces_.emplace_back(projection.facing(face.normal, face.center) > 0,
-                            std::max(-infinity, -projection.sort_distance({face.center, face.center})), f);
-    }
+    for (std::uint32_t f = faces.first; f < faces.end(); ++f)
+        faces_.push_back(sorted_face(projection, level_.blend_faces[f].center, level_.blend_faces[f].normal, f));
     std::ranges::sort(faces_);
-    for (const auto& face : faces_) ordered_.push_back(level_.blend_faces[std::get<2>(face)].batch);
+    for (const SortedFace& face : faces_) ordered_.push_back(level_.blend_faces[std::get<2>(face)].batch);
 }
 
 std::uint32_t BlendOrder::batches_behind(Vec3 point, const Projection& projection) const {
     if (ordered_.empty()) return 0;
-    const auto on_near_side = [&](Vec4 plane) {
-        return (signed_distance(plane, point) >= 0) == projection.in_front_of(plane);
-    };
-    std::uint32_t first = 0;
-    std::uint32_t end = count_of(ordered_);
-    std::uint32_t child = root();
-    while (!is_leaf(child)) {
-        const BlendSplit& split = level_.blend_splits[child];
-        (on_near_side(split.plane) ? first : end) = before_near_[child];
-        const bool front = signed_distance(split.plane, point) >= 0;
-        if ((sides_[child] & (front ? front_visible : back_visible)) == 0) return first;
-        child = front ? split.front : split.back;
-    }
-    const BlendPiece& piece = level_.blend_pieces[leaf_index(child)];
+    Subtree around = whole_tree();
+    while (around.places.count > 0 && !is_leaf(around.child))
+        around =
+            sides_of(around, projection)[signed_distance(level_.blend_splits[around.child].plane, point) >= 0 ? 0 : 1];
+    if (around.places.count == 0) return at_place_[around.places.first];
+    const BlendPiece& piece = level_.blend_pieces[leaf_index(around.child)];
     const Vec3 normal = piece.faces.count == 0        ? piece.normal
                         : projection.is_perspective() ? projection.eye() - piece.center
                                                       : projection.eye();
-    return on_near_side(plane_through(piece.center, normal)) ? end : first;
+    const Vec4 plane = plane_through(piece.center, normal);
+    const bool is_nearer = (signed_distance(plane, point) >= 0) == projection.in_front_of(plane);
+    return at_place_[is_nearer ? around.places.end() : around.places.first];
 }
 
 }  // namespace leafbin

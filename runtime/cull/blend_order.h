@@ -12,6 +12,27 @@ namespace leafbin {
 /// their order cannot be seen.
 inline constexpr float min_pixels_to_sort_faces = 24;
 
+/// Whether a face is toward the camera, its negated distance, and its index.
+using SortedFace = std::tuple<bool, float, std::uint32_t>;
+
+/// Faces that look away sort first, which is exact for a convex shape seen from outside.
+inline SortedFace sorted_face(const Projection& projection, Vec3 center, Vec3 normal, std::uint32_t index) {
+    return {projection.facing(normal, center) > 0, std::max(-infinity, -projection.sort_distance({center, center})),
+            index};
+}
+
+/// Calls `visit` with a Draw for each run of these batches that has one material.
+template <class Visit>
+void for_each_material_run(std::span<const Bin> bins, std::span<const Batch> batches, Visit visit) {
+    while (!batches.empty()) {
+        const std::uint32_t material = bins[batches[0].bin].material;
+        std::size_t count = 1;
+        while (count < batches.size() && bins[batches[count].bin].material == material) ++count;
+        visit(Draw{material, batches.first(count)});
+        batches = batches.subspan(count);
+    }
+}
+
 /// A visible piece. `batches` is a slice of BlendOrder::batches().
 struct SortedPiece {
     std::uint32_t bin = 0;
@@ -32,9 +53,6 @@ public:
     std::uint32_t batches_behind(Vec3 point, const Projection& projection) const;
 
 private:
-    static constexpr std::uint8_t front_visible = 1;
-    static constexpr std::uint8_t back_visible = 2;
-
     /// The blended batches of a simplified subtree are drawn in the place of one of its pieces. The compiler simplifies
     /// them only where their own order cannot be seen.
     struct StandIn {
@@ -42,30 +60,41 @@ private:
         std::span<const Batch> batches;
     };
 
-    /// Returns false if the selection has nothing blended.
-    bool mark(const Selection& selection);
-    void mark(std::uint32_t piece);
+    /// A split or a piece, and the visible pieces below it.
+    struct Subtree {
+        std::uint32_t child = 0;
+        /// Where they go in the order from far to near.
+        Slice places;
+        /// How many visible pieces have a lower rank than they do.
+        std::uint32_t visible_before = 0;
+    };
+
+    void mark(const Selection& selection);
+    void mark(std::uint32_t piece) { visible_[rank_of_piece_[piece] / 64] |= 1ULL << (rank_of_piece_[piece] % 64); }
+    Subtree whole_tree() const;
+    /// The front of a split and then its back.
+    std::array<Subtree, 2> sides_of(const Subtree& subtree, const Projection& projection) const;
+    void place_pieces(const Projection& projection);
     void add(std::uint32_t index, const Projection& projection);
     void add_stand_in(const StandIn& stand_in);
     void add_faces(Slice faces, const Projection& projection);
-    void walk(const Projection& projection);
-    std::uint32_t root() const { return level_.blend_splits.empty() ? leaf_flag : 0; }
 
     const LevelData& level_;
-    /// For each split, which of its sides hold a visible piece.
-    std::vector<std::uint8_t> sides_;
-    std::vector<std::uint32_t> marked_;
+    std::vector<std::uint32_t> rank_of_piece_;
+    /// For each split, the rank of the first piece behind it.
+    std::vector<std::uint32_t> first_rank_behind_;
+    /// A bit for each rank. For each word of them, and one more, how many bits are set in the words before.
+    std::vector<std::uint64_t> visible_;
+    std::vector<std::uint32_t> visible_before_word_;
     /// In the order of their pieces.
     std::vector<StandIn> stand_ins_;
-    /// For each marked split, how many batches come before its near side.
-    std::vector<std::uint32_t> before_near_;
-    /// Children still to visit, each with the split whose near side it is.
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> stack_;
+    std::vector<Subtree> queue_;
+    /// For each place in the order, its piece. Then, in the same array, the first of that piece's batches.
+    std::vector<std::uint32_t> at_place_;
     std::vector<Batch> ordered_;
     std::vector<SortedPiece> pieces_;
-    /// Scratch space for sorting one piece's faces. An entry has whether it faces the camera, its negated distance and
-    /// its index.
-    std::vector<std::tuple<bool, float, std::uint32_t>> faces_;
+    /// Scratch space for sorting one piece's faces.
+    std::vector<SortedFace> faces_;
 };
 
 }  // namespace leafbin

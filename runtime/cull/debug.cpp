@@ -72,4 +72,10 @@ std::vector<float> occlusion_image(const View& view) {
     return image;
 }
 
+std::vector<Vec3> probe_positions(const Level& level) {
+    std::vector<Vec3> positions;
+    for (const Probe& probe : level.data().probes) positions.push_back(probe.position);
+    return positions;
+}
+
 }  // namespace leafbin

@@ -153,15 +153,13 @@ void InstanceBatcher::add_blended(const Blended& blended, const Projection& proj
     }
 }
 
-// Faces that look away come first, which is exact for a convex shape seen from outside.
 void InstanceBatcher::add_sorted_faces(const Blended& blended, const Projection& projection) {
     const MeshInstance& placed = level_.instances[blended.instance];
     const Slice faces = level_.mesh_trees[placed.mesh].blend_faces;
     faces_.clear();
     for (std::uint32_t f = faces.first; f < faces.end(); ++f) {
-        const Vec3 center = placed.place(level_.blend_faces[f].center);
-        faces_.emplace_back(projection.facing(placed_normal(placed, level_.blend_faces[f].normal), center) > 0,
-                            std::max(-infinity, -projection.sort_distance({center, center})), f);
+        const BlendFace& face = level_.blend_faces[f];
+        faces_.push_back(sorted_face(projection, placed.place(face.center), placed_normal(placed, face.normal), f));
     }
     std::ranges::sort(faces_);
     std::uint32_t material = none;

@@ -76,7 +76,7 @@ private:
     std::vector<Part> blended_parts_;
     std::vector<Blended> blended_;
     /// For sorting one instance's faces: whether each faces the camera, its negated distance and its index.
-    std::vector<std::tuple<bool, float, std::uint32_t>> faces_;
+    std::vector<SortedFace> faces_;
     std::vector<InstanceDraw> draws_;
     std::uint64_t index_count_ = 0;
 };

@@ -16,11 +16,10 @@ void list_draws(ViewState& state, bool sort_blended) {
     const std::span<const Batch> pieces = state.blend_order.batches();
     std::size_t next = 0;
     const auto add_pieces_up_to = [&](std::size_t end) {
-        for (std::size_t first = next; first < end; first = next) {
-            const std::uint32_t material = level.bins[pieces[first].bin].material;
-            while (next < end && level.bins[pieces[next].bin].material == material) ++next;
-            state.draws.push_back({material, pieces.subspan(first, next - first)});
-        }
+        if (end <= next) return;
+        for_each_material_run(level.bins, pieces.subspan(next, end - next),
+                              [&](const Draw& run) { state.draws.push_back(run); });
+        next = end;
     };
     bool interleaves = false;
     for (InstanceDraw& draw : state.instance_batcher.draws()) {

@@ -11,7 +11,7 @@ constexpr std::array switch_names{"BASE_COLOR_MAP", "EMISSIVE_MAP",  "METALLIC_R
                                   "MASKED",         "TANGENTS",      "SHADING",
                                   "BAKING"};
 // SHADING takes the values of Shading, and this one.
-constexpr std::uint8_t unlit_shading = 3;
+constexpr std::uint8_t unlit_shading = 5;
 
 Result<Program> link(const std::string& preamble) {
     Program program{{glCreateProgram(), [](GLuint name) { glDeleteProgram(name); }}};

@@ -8,9 +8,10 @@
 namespace leafbin {
 
 struct RendererState {
-    explicit RendererState(const GpuOptions& options) : residency(options) {}
+    explicit RendererState(const GpuOptions& options) : residency(options), anisotropy(options.anisotropy) {}
 
     Residency residency;
+    float anisotropy;
     Programs programs;
     std::map<std::tuple<Wrap, Wrap, Filter, Filter, MipFilter>, GlObject> samplers;
     std::uint64_t frame = 0;
@@ -33,7 +34,9 @@ Error out_of_memory() {
 }
 
 Baking baking_of(const Level& level, const Material& material, const BakedLight* light, Shading shading) {
-    if (shading != Shading::lit || material.unlit) return Baking::unbaked;
+    if (shading == Shading::texels)
+        return light == nullptr && !level.lightmaps().empty() ? Baking::lightmaps : Baking::unbaked;
+    if ((shading != Shading::lit && shading != Shading::light) || material.unlit) return Baking::unbaked;
     return light != nullptr ? Baking::probes : level.exposure() > 0 ? Baking::lightmaps : Baking::unbaked;
 }
 
@@ -79,7 +82,7 @@ public:
         if (stats_.waiting_bytes > 0 && !has_textures(gpu, material)) return std::nullopt;
         set_material(*program_, material, item.blended);
         bind_material(material, gpu);
-        if (baking == Baking::lightmaps) bind_lightmaps(gpu);
+        if (baking == Baking::lightmaps && options_.shading != Shading::texels) bind_lightmaps(gpu);
         enable(GL_BLEND, item.blended || options_.shading == Shading::overdraw);
         glDepthMask(item.blended ? GL_FALSE : GL_TRUE);
         const bool is_flipped = is_mirrored(item.instances[0].model) != is_mirrored(item.outer_model);
@@ -130,7 +133,7 @@ private:
             if (map.texture == none) continue;
             GlObject& sampler =
                 state_.samplers[{map.wrap_u, map.wrap_v, map.mag_filter, map.min_filter, map.mip_filter}];
-            if (sampler.name() == 0) sampler = make_sampler(map);
+            if (sampler.name() == 0) sampler = make_sampler(map, state_.anisotropy);
             glActiveTexture(GL_TEXTURE0 + unit);
             glBindTexture(GL_TEXTURE_2D, gpu.resources[map.texture].gpu_texture.name());
             glBindSampler(unit, sampler.name());

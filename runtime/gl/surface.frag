@@ -45,7 +45,8 @@ uniform vec4 lights[3 * MAX_LIGHTS];
 // The lux in a unit of baked light, the exposure, and the exposure of emissive colours.
 uniform vec3 baked_scales;
 #if BAKING == 1
-centroid in vec2 lightmap_texel;
+centroid in vec3 scaled_lightmap_texel;
+in vec2 lightmap_texel;
 flat in vec2 lightmap_layer_and_back;
 // Irradiance, and direction.
 uniform sampler2DArray lightmaps[2];
@@ -87,7 +88,8 @@ float highlight(vec3 normal, vec3 to_light, vec3 to_eye, float spread) {
 
 #if BAKING == 1
 vec3 baked_radiance(vec3 normal, vec3 to_eye, vec3 diffuse, vec3 specular, float spread) {
-    vec2 texel = lightmap_texel + vec2(gl_FrontFacing ? 0.0 : lightmap_layer_and_back.y, 0);
+    vec2 texel = scaled_lightmap_texel.xy / scaled_lightmap_texel.z;
+    if (!gl_FrontFacing) texel.x += lightmap_layer_and_back.y;
     vec3 place = vec3(texel / vec2(textureSize(lightmaps[0], 0).xy), lightmap_layer_and_back.x);
     vec3 light = texture(lightmaps[0], place).rgb * baked_scales.x;
     vec3 toward = level_turn * (texture(lightmaps[1], place).xyz * 2.0 - 1.0);
@@ -123,7 +125,7 @@ vec3 tone_mapped(vec3 light) {
 }
 
 vec3 lit(vec3 color) {
-    float metallic = surface.x, roughness = surface.y;
+    float metallic = SHADING == 0 ? surface.x : 0.0, roughness = surface.y;
 #if METALLIC_ROUGHNESS_MAP
     vec4 texel = texture(maps[2], metallic_roughness_uv);
     metallic *= texel.b;
@@ -133,7 +135,7 @@ vec3 lit(vec3 color) {
     vec3 to_eye = normalize(eye.xyz - world_position * eye.w);
     // With no surroundings to mirror, a metal keeps half of its diffuse colour, or it would be black.
     vec3 diffuse = color * (1.0 - 0.5 * metallic) / pi;
-    vec3 specular = mix(vec3(0.04), color, metallic);
+    vec3 specular = mix(vec3(SHADING == 0 ? 0.04 : 0.0), color, metallic);
     float spread = max(roughness * roughness * roughness * roughness, 1e-3);
     #if BAKING > 0
     vec3 sum = baked_radiance(normal, to_eye, diffuse, specular, spread);
@@ -158,11 +160,31 @@ vec3 lit(vec3 color) {
                          (squared + max(lights[3 * k].w - 1.0, 0.0));
         sum += lights[3 * k + 1].rgb * (strength * reaching) * (diffuse + specular * highlight(normal, to_light, to_eye, spread));
     }
-    vec3 glow = emissive;
+    vec3 glow = SHADING == 0 ? emissive : vec3(0);
 #if EMISSIVE_MAP
     glow *= texture(maps[1], emissive_uv).rgb;
 #endif
     return tone_mapped(BAKING > 0 ? sum * baked_scales.y + glow * baked_scales.z : sum + glow);
+}
+
+// Grey where there is no lightmap, or where a whole chart has one texel.
+vec3 texel_color() {
+#if BAKING == 1
+    vec2 dx = dFdx(lightmap_texel), dy = dFdy(lightmap_texel);
+    float texels = abs(dx.x * dy.y - dx.y * dy.x);
+    float area = length(cross(dFdx(world_position), dFdy(world_position)));
+    float doublings = clamp(0.5 * log2(area / max(texels, 1e-20) / (0.025 * 0.025)), 0.0, 4.0);
+    vec3 hue = clamp(vec3(2.0 - doublings, 2.0 - abs(doublings - 2.0), doublings - 2.0), 0.04, 1.0);
+    // The squares fade out where they are smaller than a pixel.
+    float contrast = clamp(1.5 - 2.0 * max(length(dx), length(dy)), 0.0, 1.0);
+    float square = mod(floor(lightmap_texel.x) + floor(lightmap_texel.y), 2.0) - 0.5;
+    if (texels > 1e-9) return hue * (0.6 + 0.5 * square * contrast);
+#endif
+    return vec3(0.3);
+}
+
+float facing_shade() {
+    return 0.65 + 0.35 * dot(normalize(world_normal), vec3(0.36, 0.8, 0.48));
 }
 
 void main() {
@@ -173,9 +195,13 @@ void main() {
 #if SHADING == 0
     fragment = vec4(lit(color.rgb), color.a);
 #elif SHADING == 1
-    fragment = vec4(tint.rgb * (0.65 + 0.35 * dot(normalize(world_normal), vec3(0.36, 0.8, 0.48))), 1);
+    fragment = vec4(tint.rgb * facing_shade(), 1);
 #elif SHADING == 2
     fragment = vec4(0.16, 0.02, 0.004, 1);
+#elif SHADING == 3
+    fragment = vec4(lit(vec3(0.4)), color.a);
+#elif SHADING == 4
+    fragment = vec4(texel_color() * facing_shade(), 1);
 #else
     fragment = color;
 #endif

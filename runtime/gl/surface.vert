@@ -39,7 +39,11 @@ out vec4 world_tangent;
 #if BAKING == 1
 uniform vec3 lightmap_offsets[MAX_INSTANCES];
 // With multisampling, a place outside the triangle could be in another chart.
-centroid out vec2 lightmap_texel;
+// Mesa's software rasteriser scales a centroid value by the perspective of the wrong point. Dividing by z undoes that,
+// as long as z is not a constant that the shader compiler can fold away.
+centroid out vec3 scaled_lightmap_texel;
+// This copy is at the pixel's centre, which derivatives need.
+out vec2 lightmap_texel;
 // Which lightmap it is, and how far to the right the back's light is.
 flat out vec2 lightmap_layer_and_back;
 #endif
@@ -87,6 +91,7 @@ void main() {
 #endif
 #if BAKING == 1
     lightmap_texel = lightmap.xy / 16.0 + lightmap_offsets[gl_InstanceID].xy;
+    scaled_lightmap_texel = vec3(lightmap_texel, 1) * (1.0 + lightmap.z);
     lightmap_layer_and_back = vec2(lightmap.z + lightmap_offsets[gl_InstanceID].z, lightmap.w / 16.0);
 #endif
 #if TANGENTS

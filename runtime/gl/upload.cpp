@@ -145,12 +145,17 @@ GlObject upload_lightmaps(std::span<const Lightmap> lightmaps, std::span<const s
     return stored_width == width ? std::move(object) : GlObject();
 }
 
-GlObject make_sampler(const TextureMap& map) {
+GlObject make_sampler(const TextureMap& map, float anisotropy) {
     GlObject sampler = GlObject::make(glGenSamplers, [](GLuint name) { glDeleteSamplers(1, &name); });
     glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_S, wrap_code(map.wrap_u));
     glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_T, wrap_code(map.wrap_v));
     glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER, filter_code(map.mag_filter));
     glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, filter_code(map.min_filter, map.mip_filter));
+    // Some devices would blur pixel art, which asks for the nearest texel.
+    const bool is_smooth =
+        map.mag_filter == Filter::linear && map.min_filter == Filter::linear && map.mip_filter != MipFilter::off;
+    if (anisotropy > 1 && is_smooth && epoxy_has_gl_extension("GL_EXT_texture_filter_anisotropic"))
+        glSamplerParameterf(sampler.name(), GL_TEXTURE_MAX_ANISOTROPY_EXT, anisotropy);
     return sampler;
 }
 

@@ -29,7 +29,7 @@ GpuGeometry upload_geometry(std::span<const VertexBuffer> buffers, const VertexL
 GlObject upload_texture(const Texture& texture, TextureSupport support);
 /// Makes an array texture of one of the two images of each lightmap.
 GlObject upload_lightmaps(std::span<const Lightmap> lightmaps, std::span<const std::byte> Lightmap::*image);
-GlObject make_sampler(const TextureMap& map);
+GlObject make_sampler(const TextureMap& map, float anisotropy);
 
 /// OpenGL takes offsets into buffers as pointers.
 inline const void* buffer_offset(std::size_t bytes) {

@@ -163,13 +163,11 @@ void RenderQueue::build(const Scene& scene, const Camera& camera, const CullOpti
     state.instances.reserve(most_instances);
     std::size_t pieces_added = 0;
     const auto add_pieces_up_to = [&](std::size_t end) {
-        while (pieces_added < end) {
-            const std::span<const Bin> bins = main->placed.view->level().bins();
-            const std::size_t first = pieces_added;
-            const std::uint32_t material = bins[pieces[first].bin].material;
-            while (pieces_added < end && bins[pieces[pieces_added].bin].material == material) ++pieces_added;
-            add_item(state, scene, part_of(*main, material, pieces.subspan(first, pieces_added - first)));
-        }
+        if (end <= pieces_added) return;
+        for_each_material_run(
+            main->placed.view->level().bins(), pieces.subspan(pieces_added, end - pieces_added),
+            [&](const Draw& run) { add_item(state, scene, part_of(*main, run.material, run.batches)); });
+        pieces_added = end;
     };
     for (const Place& place : state.solid) add_item(state, scene, state.walk.parts[place.part]);
     for (const Place& place : state.blended) {

@@ -50,6 +50,34 @@ protected:
     std::string err;
 };
 
+TEST_F(Command, AWatchCompilesAgainForEveryKindOfChangeAndOutlivesFailures) {
+    scratch.write("main.lua", "include('room.lua')");
+    scratch.write("options.toml", "");
+    scratch.write_png("new brick.png", {1, 2, 3, 255}, 8);
+    // `step` makes a change, waits for the watch to come to rest, and says whether the level changed.
+    scratch.write("steps", R"sh(
+        : >log
+        leafbin compile main.lua -o w.lfb --config options.toml --watch >>log 2>&1 &
+        rounds=0
+        step() {
+            before=$(cksum w.lfb 2>&1); eval "$1"; rounds=$((rounds + 1))
+            for try in $(seq 600); do [ "$(grep -c 'Waiting for' log)" -ge $rounds ] && break; sleep 0.05; done
+            [ "$before" = "$(cksum w.lfb)" ] && printf 'same ' || printf 'new '
+        }
+        step true >/dev/null
+        step 'mv "new brick.png" "old brick.png"'
+        step 'echo "tree = \"kd\"" >options.toml'
+        step 'echo "include(\"later.lua\")" >>room.lua'
+        step 'echo "add(box {" >later.lua'
+        step 'echo "add(box {})" >later.lua'
+        step 'echo "no such option = 1" >options.toml'
+        step 'echo >options.toml'
+        kill $!; grep -c 'Waiting for' log)sh");
+    ASSERT_EQ(run("sh steps"), 0) << err;
+    EXPECT_EQ(out, "new new same same new same new 8\n") << read_file(scratch / "log");
+    EXPECT_EQ(run("leafbin compile main.lua -o w.lfb --watch --crease-angle 999"), 2);
+}
+
 TEST_F(Command, BakedLightIsReadExportedAndReported) {
     scratch.write("spots", "4 0.5 4 0 1 0 and more\n4 9 4 0 1 0\n");
     EXPECT_EQ(run("leafbin light a.lfb --points spots"), 1);

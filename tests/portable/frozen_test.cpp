@@ -66,7 +66,7 @@ std::string describe(const Level& level, const CullOptions& options) {
 // A line for each level that this build can open.
 std::vector<std::string> describe_all(const CullOptions& options) {
     std::vector<std::string> lines;
-    for (const std::string name : {"v1", "v1-compressed", "v2", "v2-compressed"}) {
+    for (const std::string name : {"v1", "v1-compressed", "v2", "v2-compressed", "v2-baked", "v2-baked-compressed"}) {
         const Result<Level> level = Level::open("frozen/" + name + ".lfb");
         if (name.ends_with("compressed") && LEAFBIN_OPENS_COMPRESSED == 0) {
             EXPECT_NE(level.error().message.find("without LEAFBIN_COMPRESSION"), std::string::npos);

@@ -4,6 +4,7 @@
 
 #include "cli/inspect/info.h"
 #include "compiler/support/image.h"
+#include "leafbin/source_objects.h"
 #include "level_generated.h"
 #include "runtime/level/level_data.h"
 #include "tests/support/camera_rig.h"
@@ -81,6 +82,27 @@ TEST(Frozen, ALevelOfEveryFormatVersionOpensWhole) {
                 EXPECT_GT(std::ranges::count(level.nodes(), static_cast<NodeKind>(kind), &NodeDesc::kind), 0) << kind;
             expect_picture(level, test_data(fmt::format("frozen/v{}.png", version)), false);
         }
+    }
+}
+
+TEST(Frozen, ABakedLevelOfVersion2OpensWhole) {
+    for (const char* name : {"frozen/v2-baked.lfb", "frozen/v2-baked-compressed.lfb"}) {
+        const Level level = expect(Level::open(test_data(name)));
+        const LevelData& data = level.data();
+        EXPECT_EQ(faults_of(level), "");
+        EXPECT_FALSE(data.probes.empty() || data.lamps.empty() || level.lightmaps().empty());
+        EXPECT_EQ(level.lightmap_offsets().size(), 65U);
+        EXPECT_EQ(std::ranges::count(level.materials(), false, &Material::is_solid), 1);
+        const Material& board = *std::ranges::find(level.materials(), "painted board", &Material::name);
+        EXPECT_TRUE(board.occlusion_map.uv_set == 1 && board.occlusion_strength == 0.5F &&
+                    board.properties.size() == 1);
+        EXPECT_EQ(std::ranges::find(level.nodes(), "alarm", &NodeDesc::name)->volumes.size(), 1U);
+        EXPECT_TRUE(std::ranges::any_of(
+            level.nodes(), [](const NodeDesc& node) { return node.light.is_baked && node.light.softness > 0; }));
+        EXPECT_NE(expect(SourceObjects::read(level)).find("sign"), none);
+        // A frozen picture is written once, and is never replaced.
+        const Path picture = test_data("frozen/v2-baked.png");
+        expect_picture(level, picture, is_accepting() && !std::filesystem::exists(picture));
     }
 }
 

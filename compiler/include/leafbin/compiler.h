@@ -113,6 +113,8 @@ struct CompileEvents {
     std::function<void(std::string_view text)> on_print;
     /// Called now and then in a long stage, with the share of it that is done, from 0 to 1.
     std::function<void(float share)> on_progress;
+    /// Called before each file is opened. It tells an editor what to watch, even if the compile then fails.
+    std::function<void(const std::filesystem::path& file)> on_read;
 };
 
 struct CompiledLevel {

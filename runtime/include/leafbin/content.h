@@ -84,8 +84,8 @@ enum class MipFilter : std::uint8_t { linear, nearest, off };
 
 /// How a material reads a texture. Coordinates are scaled, rotated, then offset, as in KHR_texture_transform.
 struct TextureMap {
-    std::uint32_t texture = none;
-    std::uint8_t uv_set = 0;
+    std::uint32_t texture = none;  ///< An index into Level::textures(), or `none` if the material has no such map.
+    std::uint8_t uv_set = 0;       ///< 0 reads Vertex::uv0, and 1 reads Vertex::uv1.
     Wrap wrap_u = Wrap::repeat;
     Wrap wrap_v = Wrap::repeat;
     Filter mag_filter = Filter::linear;
@@ -93,7 +93,7 @@ struct TextureMap {
     MipFilter mip_filter = MipFilter::linear;
     Vec2 offset;
     Vec2 scale{1, 1};
-    float rotation = 0;
+    float rotation = 0;  ///< Radians.
     friend bool operator==(const TextureMap&, const TextureMap&) = default;
 };
 
@@ -118,7 +118,7 @@ struct Material {
     float roughness = 1;
     float normal_scale = 1;
     AlphaMode alpha = AlphaMode::opaque;
-    float alpha_cutoff = 0.5F;
+    float alpha_cutoff = 0.5F;  ///< A masked surface has holes where its alpha is less than this.
     bool two_sided = false;
     bool unlit = false;
     bool collision_only = false;  ///< Found by queries, never drawn.
@@ -156,9 +156,9 @@ struct Impostor {
 struct Mesh {
     std::string name;
     Box bounds;
-    std::vector<MeshLevel> levels;  ///< Full detail first.
-    std::span<const Impostor> impostors;
-    float impostor_error = 0;
+    std::vector<MeshLevel> levels;        ///< Full detail first.
+    std::span<const Impostor> impostors;  ///< There are none unless the level was compiled with --impostors.
+    float impostor_error = 0;             ///< As MeshLevel::error, for the impostors.
 };
 
 }  // namespace leafbin

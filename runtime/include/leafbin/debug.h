@@ -28,5 +28,7 @@ std::vector<std::span<const Vec3>> used_occluders(const View& view);
 /// The occlusion buffer of the last cull, with one value for each of the camera's pixels and the bottom row first. A
 /// larger value is nearer, and 0 means that nothing covers the pixel.
 std::vector<float> occlusion_image(const View& view);
+/// Where the level's probes of baked light are.
+std::vector<Vec3> probe_positions(const Level& level);
 
 }  // namespace leafbin

@@ -53,7 +53,9 @@ public:
     VertexLayout vertex_layout() const;
     /// The size of an index, 16 or 32, which is the same in all buffers.
     std::uint32_t index_bits() const;
+    /// Upload each once. A bin names its buffer by an index into these.
     std::span<const VertexBuffer> vertex_buffers() const;
+    /// These are what the indices in a Batch, a Draw and a TextureMap refer to.
     std::span<const Bin> bins() const;
     std::span<const Material> materials() const;
     std::span<const Texture> textures() const;
@@ -68,6 +70,7 @@ public:
 
     /// Leaves are numbered in the order that the tree is walked, so leaves with close numbers are close in space.
     std::uint32_t leaf_count() const;
+    /// The box around everything in the leaf.
     Box leaf_bounds(std::uint32_t leaf) const;
     /// The leaf's triangles at full detail, one batch for each bin that it has any in.
     std::span<const Batch> leaf_batches(std::uint32_t leaf) const;
@@ -76,11 +79,14 @@ public:
     /// The meshes that the static tree places. There are none unless the level was compiled with --instancing or
     /// --hideable. They can be uploaded as they are.
     std::span<const MeshInstance> instances() const;
+    /// View::detail_areas() lists the visible ones.
     std::span<const DetailArea> detail_areas() const;
 
     /// The nodes that stay out of the static tree, parents first. Scene::add_level() creates them.
     std::span<const NodeDesc> nodes() const;
+    /// What nodes and instances place.
     std::span<const Mesh> meshes() const;
+    /// The levels that are stored inside this one. Its level nodes place them.
     std::span<const Level> embedded_levels() const;
 
     /// Unpacks the corners of one triangle, counted from the start of the batch. It is meant for tools, not for each

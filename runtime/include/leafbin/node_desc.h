@@ -102,7 +102,7 @@ struct NodeDesc {
     std::vector<Property> properties;
 
     // Each field from here on is used by just one kind of node.
-    std::uint32_t mesh = none;
+    std::uint32_t mesh = none;         ///< mesh: an index into Level::meshes().
     std::uint32_t active_child = 0;    ///< switcher; `none` shows nothing.
     std::vector<float> lod_distances;  ///< lod: child i shows up to distance i, a further child beyond.
     bool upright = false;              ///< billboard: turn about Y only.

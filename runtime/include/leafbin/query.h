@@ -32,11 +32,12 @@ struct Capsule {
     float radius = 0;
 };
 
+/// Where a ray or a shape meets a triangle.
 struct Hit {
-    float t = 0;
-    Vec3 position;  ///< On the surface.
-    Vec3 normal;    ///< Of unit length, pointing back at the ray or shape.
-    bool front_face = true;
+    float t = 0;             ///< How far along the ray, in lengths of its direction.
+    Vec3 position;           ///< On the surface.
+    Vec3 normal;             ///< Of unit length, pointing back at the ray or shape.
+    bool front_face = true;  ///< False if it came from behind the triangle.
     std::uint32_t material = 0;
     /// It is `none` for a node's mesh.
     std::uint32_t leaf = 0;

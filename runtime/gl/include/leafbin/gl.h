@@ -15,6 +15,8 @@ struct GpuOptions {
     /// Unless it is 0, a draw call uploads no more bytes than this, or one buffer or texture if that is larger.
     /// Whatever has to wait is not drawn until it has arrived.
     std::uint64_t upload_limit = 0;
+    /// Above 1, smoothly filtered textures stay sharp at a slant, with up to this many samples if the device has them.
+    float anisotropy = 1;
 };
 
 enum class Shading : std::uint8_t {
@@ -23,6 +25,11 @@ enum class Shading : std::uint8_t {
     flat,
     /// Each fragment adds heat: black, red, yellow, white. Clear to black.
     overdraw,
+    /// The light alone, on plain grey surfaces.
+    light,
+    /// Each texel of the lightmaps is a square, coloured by its size: red at 2.5 cm, then yellow, green, cyan, and blue
+    /// at 40 cm.
+    texels,
 };
 
 struct DrawOptions {

@@ -1,0 +1,233 @@
+// Tries places where a person could stand, and places from which the whole level is in view. Each is judged by a very
+// small picture that is made of rays. A good picture shows many surfaces, reaches far, has nothing right in front of
+// the eye, and shows no surface from behind, as it would from inside a wall or under the ground.
+#include "viewer/good_view.h"
+
+#include <numbers>
+
+#include "leafbin/query.h"
+
+namespace leafbin {
+namespace {
+
+constexpr float pi = std::numbers::pi_v<float>;
+constexpr int grid_size = 16;
+constexpr int max_storeys = 12;
+constexpr std::size_t max_spots = 160;
+// A panorama has this many columns of rays. A picture is a quarter of it.
+constexpr std::size_t panorama_columns = 48;
+constexpr std::size_t picture_columns = 12;
+constexpr std::size_t rows = 8;
+
+struct Sample {
+    float distance = infinity;
+    Vec3 normal;
+    std::uint32_t material = none;
+    bool is_back = false;
+    bool is_two_sided = false;
+};
+/// From the bottom of the picture to its top.
+using Column = std::array<Sample, rows>;
+
+struct Candidate {
+    float score = 0;
+    Vec3 eye;
+    Vec3 target;
+};
+
+template <class Test>
+float share_of(std::span<const Column> columns, Test test) {
+    std::ptrdiff_t count = 0;
+    for (const Column& column : columns) count += std::ranges::count_if(column, test);
+    return static_cast<float>(count) / static_cast<float>(columns.size() * rows);
+}
+
+// How often neighbouring rays meet different surfaces. Unlike a count of triangles, it does not depend on how finely
+// the artist has cut them up.
+float variety_of(std::span<const Column> picture) {
+    const auto differ = [](const Sample& a, const Sample& b) {
+        if (a.material == none || b.material == none) return a.material == b.material ? 0.0F : 0.5F;
+        return a.material != b.material || dot(a.normal, b.normal) < 0.95F ? 1.0F : 0.0F;
+    };
+    float sum = 1;
+    for (std::size_t x = 1; x < picture.size(); ++x) {
+        for (std::size_t y = 1; y < rows; ++y)
+            sum += differ(picture[x][y], picture[x - 1][y]) + differ(picture[x][y], picture[x][y - 1]);
+    }
+    return sum;
+}
+
+// From 0 to 1. The back of a two-sided surface is drawn, but it is still a sign of being on the wrong side.
+float soundness_of(std::span<const Column> columns) {
+    const float missing = share_of(columns, [](const Sample& s) { return s.is_back && !s.is_two_sided; });
+    const float reversed = share_of(columns, [](const Sample& s) { return s.is_back && s.is_two_sided; });
+    return std::max(1 - 6 * missing, 0.0F) * (1 - 0.7F * reversed);
+}
+
+class Search {
+public:
+    Search(QueryTarget target, const Box& bounds)
+        // A level that is this tall was probably modelled in centimetres.
+        : target_(target), bounds_(bounds), eye_height_(bounds.size().y > 500 ? 170 : 1.7F) {}
+
+    /// Adds a place to stand on each floor below a point of the plan.
+    void add_spots_under(float x, float z) {
+        Vec3 top{x, bounds_.max.y + 2 * eye_height_, z};
+        bool is_under_water = false;
+        for (int storey = 0; storey < max_storeys; ++storey) {
+            const std::optional<Hit> floor = nearest_hit(target_, {top, {0, -1, 0}}, is_drawn_);
+            if (!floor) break;
+            const Material& material = floor->level->materials()[floor->material];
+            if ((floor->front_face || material.two_sided) && material.is_solid && !is_under_water &&
+                floor->normal.y > 0.8F && floor->t > eye_height_ * 1.2F)
+                spots_.push_back(floor->position + Vec3{0, eye_height_, 0});
+            is_under_water = !material.is_solid;
+            top = floor->position - Vec3{0, eye_height_ / 100, 0};
+        }
+    }
+
+    Candidate best_from_the_ground() const {
+        Candidate best;
+        const std::size_t count = std::min(spots_.size(), max_spots);
+        for (std::size_t k = 0; k < count; ++k)
+            best = std::ranges::max(best, look_around(spots_[k * spots_.size() / count]), {}, &Candidate::score);
+        return best;
+    }
+
+    Candidate best_from_outside(const CameraSettings& settings) const {
+        // The first is a little to the right of the front, and is taken unless another is much better.
+        Candidate best = look_on(normalize(Vec3{0.35F, 0.4F, 1}), settings);
+        const float to_beat = 1.5F * best.score;
+        for (const Vec3 side : {Vec3{1, 0.4F, -0.35F}, Vec3{-0.35F, 0.4F, -1}, Vec3{-1, 0.4F, 0.35F}}) {
+            const Candidate other = look_on(normalize(side), settings);
+            if (other.score > std::max(to_beat, best.score)) best = other;
+        }
+        return best;
+    }
+
+private:
+    Column column_of(Vec3 eye, Vec3 forward, Vec3 half_height) const {
+        Column column;
+        for (std::size_t y = 0; y < rows; ++y) {
+            const Vec3 direction = normalize(forward + half_height * ((2 * static_cast<float>(y) + 1) / rows - 1));
+            if (const std::optional<Hit> hit = nearest_hit(target_, {eye, direction}, is_drawn_))
+                column[y] = {hit->t, hit->normal, hit->material, !hit->front_face,
+                             hit->level->materials()[hit->material].two_sided};
+        }
+        return column;
+    }
+
+    static Vec3 heading(float column) {
+        const float turn = (column + 0.2F) * 2 * pi / panorama_columns;
+        return {std::sin(turn), 0, std::cos(turn)};
+    }
+
+    // From 0 to 1: it is less for a picture with something close by, above all in its middle.
+    float clearness_of(std::span<const Column> picture) const {
+        const auto is_within = [&](float heights) {
+            return [=, this](const Sample& s) { return s.distance < heights * eye_height_; };
+        };
+        const float blocked = share_of(picture, is_within(1.5F)) +
+                              share_of(picture.subspan(picture_columns / 4, picture_columns / 2), is_within(2.5F)) / 2;
+        return 1 / (1 + 12 * blocked);
+    }
+
+    Candidate look_around(Vec3 eye) const {
+        // The first columns come again at the end, so that every picture is in one piece.
+        std::array<Column, panorama_columns + picture_columns> panorama;
+        for (std::size_t x = 0; x < panorama.size(); ++x)
+            panorama[x] = x < panorama_columns ? column_of(eye, heading(static_cast<float>(x)), {0, 0.55F, 0})
+                                               : panorama[x - panorama_columns];
+        const std::span<const Column> around = std::span(panorama).first(panorama_columns);
+        if (share_of(around, [&](const Sample& s) { return s.distance < eye_height_ / 4; }) > 0) return {};
+        // A room is worth more than a rooftop. Someone who stands on a prop sees almost nothing of it.
+        const float enclosed = share_of(around, [](const Sample& s) { return s.material != none; });
+        const float worth = soundness_of(around) * (2 * enclosed * enclosed + (enclosed > 0.9F ? 4.0F : 0.0F));
+        Candidate best;
+        for (std::size_t x = 0; x < panorama_columns; ++x) {
+            const std::span<const Column> picture = std::span(panorama).subspan(x, picture_columns);
+            const float far_away =
+                share_of(picture, [&](const Sample& s) { return s.material != none && s.distance > 5 * eye_height_; });
+            const float score = worth * variety_of(picture) * clearness_of(picture) * (1 + far_away);
+            if (score > best.score)
+                best = {score, eye, eye + heading(static_cast<float>(x) + (picture_columns - 1) / 2.0F)};
+        }
+        return best;
+    }
+
+    // Stands back in a direction until the whole box is in the picture.
+    Candidate look_on(Vec3 back, const CameraSettings& settings) const {
+        const Vec3 right = normalize(cross(Vec3{0, 1, 0}, back));
+        const Vec3 up = cross(back, right);
+        const float tall = 0.9F * std::tan(settings.fov_degrees * pi / 360);
+        const float wide = tall * static_cast<float>(settings.width) / static_cast<float>(settings.height);
+        float distance = 0;
+        for (unsigned k = 0; k < 8; ++k) {
+            const Vec3 corner = bounds_.corner(k) - bounds_.center();
+            distance = std::max(
+                distance, dot(corner, back) + std::max({std::abs(dot(corner, right)) / wide,
+                                                        std::abs(dot(corner, up)) / tall, 2 * settings.near_distance}));
+        }
+        const Vec3 eye = bounds_.center() + back * std::min(distance, settings.far_distance * 0.7F);
+        std::array<Column, picture_columns> picture;
+        for (std::size_t x = 0; x < picture_columns; ++x)
+            picture[x] = column_of(eye, right * (tall * ((2 * static_cast<float>(x) + 1) / picture_columns - 1)) - back,
+                                   up * tall);
+        return {soundness_of(picture) * variety_of(picture), eye, bounds_.center()};
+    }
+
+    const QueryFilter is_drawn_{.collision_only = false, .non_solid = true};
+    QueryTarget target_;
+    Box bounds_;
+    float eye_height_;
+    std::vector<Vec3> spots_;
+};
+
+// A world has nothing of its own to look at, so the linked level nearest to its middle is opened and searched.
+Box bounds_to_search(Stage& stage, Display display) {
+    const Box whole = stage.scene.bounds(stage.scene.root());
+    Box nearest;
+    Box own;
+    for (const NodeId node : stage.nodes_of_kind(NodeKind::mesh)) own.add(stage.scene.bounds(node));
+    if (stage.level.leaf_count() > 0) own.add(stage.level.bounds());
+    for (const NodeId node : stage.nodes_of_kind(NodeKind::level)) {
+        const Box box = stage.scene.bounds(node);
+        const LevelLink& link = stage.scene.desc(node)->level;
+        if (link.embedded != none) own.add(box);
+        if (link.path.empty()) continue;
+        if (nearest.empty() || box.distance_squared(whole.center()) < nearest.distance_squared(whole.center()))
+            nearest = box;
+    }
+    if (!own.empty()) return own;
+    if (nearest.empty()) return Box{{}, {}}.grown(1);
+    display.camera.far_distance = 1;
+    stage.advance(display, nearest.center());
+    return nearest;
+}
+
+}  // namespace
+
+Viewpoint find_good_view(Stage& stage, const Display& display) {
+    const Level& level = stage.level;
+    const Box bounds = bounds_to_search(stage, display);
+    // A ray tests the box of every node, so thousands of them would make the search slow.
+    const bool skips_nodes = level.nodes().size() > 500 && level.leaf_count() > 0;
+    Search search(skips_nodes ? QueryTarget(level) : QueryTarget(stage.scene), bounds);
+    const auto share = [](int index) { return (static_cast<float>(index) + 0.47F) / grid_size; };
+    constexpr int cells = grid_size * grid_size;
+    for (int cell = 0; cell < cells; ++cell) {
+        search.add_spots_under(bounds.min.x + bounds.size().x * share(cell % grid_size),
+                               bounds.min.z + bounds.size().z * share(cell / grid_size));
+        if (level.leaf_count() == 0) continue;
+        // A grid can miss a small building on a wide plain, so as many places are tried beside the level's leaves.
+        const Vec3 middle =
+            level.leaf_bounds(static_cast<std::uint32_t>(std::uint64_t{level.leaf_count()} * cell / cells)).center();
+        search.add_spots_under(middle.x + 2 * std::sin(static_cast<float>(cell)),
+                               middle.z + 2 * std::cos(static_cast<float>(cell)));
+    }
+    const Candidate best = std::ranges::max(search.best_from_outside(display.camera), search.best_from_the_ground(), {},
+                                            &Candidate::score);
+    return {DVec3(best.eye) + level.origin(), DVec3(best.target) + level.origin()};
+}
+
+}  // namespace leafbin
