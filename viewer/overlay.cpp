@@ -78,8 +78,10 @@ void show_toggles(Controls& controls) {
     if (display.coloring == Coloring::density)
         text("A square is a texel: red 2.5 cm, yellow 5, green 10, cyan 20, blue 40.");
     ImGui::SliderInt("B tree boxes", &display.box_depth, -1, 8, display.box_depth < 0 ? "off" : "depth %d");
-    ImGui::SliderFloat("detail error", &culling.lod_error, 0.25F, 32, "%.2f px", ImGuiSliderFlags_Logarithmic);
-    ImGui::SliderFloat("exposure", &display.exposure, 0.001F, 10, "%.3f", ImGuiSliderFlags_Logarithmic);
+    // Without the clamp, any number could be typed in.
+    constexpr ImGuiSliderFlags flags = ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp;
+    ImGui::SliderFloat("detail error", &culling.lod_error, 0.25F, 32, "%.2f px", flags);
+    ImGui::SliderFloat("exposure", &display.exposure, 0.001F, 10, "%.3f", flags);
     ImGui::PopItemWidth();
 }
 

@@ -7,7 +7,7 @@ namespace leafbin {
 namespace {
 
 // For each BakeQuality.
-constexpr std::array<BakeEffort, 3> efforts{{{16, 8, 10, 64}, {32, 16, 18, 256}, {256, 32, 8, 1024}}};
+constexpr std::array<BakeEffort, 3> efforts{{{8, 8, 10, 64}, {32, 16, 18, 256}, {256, 32, 8, 1024}}};
 constexpr std::array<double, 3> texel_factors{2, 1, 0.75};
 // What a bake holds for each texel of the atlas, and what the level does, in bytes.
 constexpr double working_bytes = 300;

@@ -24,7 +24,7 @@ Result<Placing> begin_contents(Scene& scene, SceneState& state, NodeId level_nod
 
     // An unnamed level inside another still needs names of its own for its nodes.
     const std::string name =
-        owner.desc.name.empty() && owner.level ? "#" + std::to_string(level_node.slot) : owner.desc.name;
+        owner.desc.name.empty() && owner.level ? '#' + std::to_string(level_node.slot) : owner.desc.name;
     return Placing{*contents, name.empty() ? "" : name + "/"};
 }
 

@@ -105,6 +105,7 @@ struct CompileInput {
 
 /// Callbacks for following a compile. They are called on the thread that called compile(), and any may be empty.
 struct CompileEvents {
+    /// Called as each stage of the compiler starts, with its name.
     std::function<void(std::string_view stage)> on_stage;
     /// Called before a scene is parsed. Assimp can crash the process on a broken file, and this tells you which it was.
     std::function<void(const std::filesystem::path& scene)> on_scene;

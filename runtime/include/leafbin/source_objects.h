@@ -32,6 +32,7 @@ public:
     /// --no-objects, has no objects. It fails with ErrorCode::corrupt if the table is damaged.
     static Result<SourceObjects> read(const Level& level);
 
+    /// Every object, with each parent before its children. The other functions return indices into these.
     std::span<const SourceObject> all() const { return objects_; }
     /// The first object with this name, or `none`. It looks at each in turn.
     std::uint32_t find(std::string_view name) const;

@@ -102,6 +102,7 @@ public:
     /// false if the level has no such instance.
     bool set_hidden(std::uint32_t instance, bool hidden);
 
+    /// The level that this view was made for.
     const Level& level() const;
     /// The camera of the last cull().
     const Camera& camera() const;

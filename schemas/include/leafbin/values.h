@@ -84,6 +84,7 @@ struct Box {
         return min.x <= box.max.x && box.min.x <= max.x && min.y <= box.max.y && box.min.y <= max.y &&
                min.z <= box.max.z && box.min.z <= max.z;
     }
+    /// A point on the box's surface counts as inside.
     constexpr bool contains(Vec3 point) const { return touches({point, point}); }
     /// Bits 0, 1 and 2 of the index choose max over min in x, y and z.
     constexpr Vec3 corner(unsigned index) const {
@@ -136,6 +137,7 @@ struct MeshInstance {
     /// An index into Level::meshes().
     std::uint32_t mesh = 0;
 
+    /// Takes a point of the mesh to where this instance puts it in the level.
     constexpr Vec3 place(Vec3 point) const {
         return {dot(rows[0].xyz(), point) + rows[0].w, dot(rows[1].xyz(), point) + rows[1].w,
                 dot(rows[2].xyz(), point) + rows[2].w};

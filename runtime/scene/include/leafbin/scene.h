@@ -13,6 +13,7 @@ namespace leafbin {
 
 /// How a scene gets its linked levels without stopping the frame. It calls both from stream().
 struct LevelLoader {
+    /// Hands the scene the level that it asked for, or the reason why that could not be opened.
     using Done = std::function<void(Result<Level>)>;
 
     /// Start a job that opens the level, from a file or a pack, and then calls `done` once. That is safe from any
