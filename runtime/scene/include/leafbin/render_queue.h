@@ -53,6 +53,7 @@ struct QueueState;
 /// and they last until the next build(), or until the scene's nodes change.
 class RenderQueue {
 public:
+    /// It is empty until the first build().
     RenderQueue();
     RenderQueue(RenderQueue&& other) noexcept;
     RenderQueue& operator=(RenderQueue&& other) noexcept;
