@@ -17,8 +17,7 @@ using SortedFace = std::tuple<bool, float, std::uint32_t>;
 
 /// Faces that look away sort first, which is exact for a convex shape seen from outside.
 inline SortedFace sorted_face(const Projection& projection, Vec3 center, Vec3 normal, std::uint32_t index) {
-    return {projection.facing(normal, center) > 0, std::max(-infinity, -projection.sort_distance({center, center})),
-            index};
+    return {projection.facing(normal, center) > 0, -projection.sort_distance({center, center}), index};
 }
 
 /// Calls `visit` with a Draw for each run of these batches that has one material.

@@ -128,9 +128,8 @@ void InstanceBatcher::add_parts(const Group& group, const TreeWalk& walk, std::u
     if (blend_order == nullptr || first_blended == blended_parts_.size()) return;
     for (const std::uint32_t instance : slice_of(instances_, group.instances)) {
         const Vec3 center = level_.center_of(instance);
-        // std::max turns NaN into a number, which sorting needs.
         blended_.push_back({blend_order->batches_behind(center, projection),
-                            std::max(-infinity, projection.sort_distance({center, center})),
+                            projection.sort_distance({center, center}),
                             instance,
                             {first_blended, count_of(blended_parts_) - first_blended}});
     }

@@ -48,10 +48,11 @@ public:
     /// Positive when the camera is in front of the plane through `point`.
     float facing(Vec3 normal, Vec3 point) const { return dot(normal, perspective_ ? eye_ - point : eye_); }
     bool in_front_of(Vec4 plane) const { return dot(plane.xyz(), eye_) + (perspective_ ? plane.w : 0) >= 0; }
-    /// A number that grows with the box's distance from the camera. It is good only for sorting.
+    /// A number that grows with the box's distance from the camera. It is good only for sorting, and is never NaN.
     float sort_distance(const Box& box) const {
-        return perspective_ ? box.distance_squared(eye_)
-                            : -dot(eye_, box.center()) - dot(abs_each(eye_), box.size()) / 2;
+        const float distance =
+            perspective_ ? box.distance_squared(eye_) : -dot(eye_, box.center()) - dot(abs_each(eye_), box.size()) / 2;
+        return std::isnan(distance) ? -infinity : distance;
     }
     /// How many pixels a metre covers at the box's nearest corner. It is infinite if the box reaches behind the camera.
     float pixels_per_metre(const Box& box) const;

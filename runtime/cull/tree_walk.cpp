@@ -102,9 +102,7 @@ std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_
         return subtree.instance != none ? placed_box(*instance_of(subtree), subtree.bounds) : subtree.bounds;
     };
     const auto selection = [&](Slice leaves, Slice batches, float error) {
-        // std::max turns NaN into a number, which sorting needs.
-        return Selection{leaves, batches, std::max(-infinity, projection_.sort_distance(placed())), error,
-                         subtree.instance};
+        return Selection{leaves, batches, projection_.sort_distance(placed()), error, subtree.instance};
     };
     if (is_leaf(subtree.child))
         return selection({leaf_index(subtree.child), 1}, level_.leaves[leaf_index(subtree.child)].batches, 0);

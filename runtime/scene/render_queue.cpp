@@ -80,8 +80,7 @@ void sort_parts(QueueState& state, const VisibleLevel* main) {
     state.solid.clear();
     state.blended.clear();
     for (std::uint32_t p = 0; p < parts.size(); ++p) {
-        // std::max turns NaN into a number, which sorting needs.
-        Place place{p, 0, std::max(-infinity, state.walk.projection.sort_distance({parts[p].center, parts[p].center}))};
+        Place place{p, 0, state.walk.projection.sort_distance({parts[p].center, parts[p].center})};
         if (parts[p].blended && main != nullptr) {
             const ViewState& view = main->placed.view->state();
             place.pieces_behind = view.blend_order.batches_behind(transform_point(main->inverse, parts[p].center),

@@ -92,8 +92,7 @@ void SceneWalk::find_levels_and_occluders() {
             found_occluders_.push_back({id, turned(turn, model_matrix(node)), bounds,
                                         std::max(0.0F, rect_around(projection.screen(), bounds).nearness)});
         if (!node.holds_tree) return;
-        // std::max turns NaN into a number, which sorting needs.
-        found_levels_.push_back({id, turned(turn, node.world), std::max(-infinity, projection.sort_distance(bounds))});
+        found_levels_.push_back({id, turned(turn, node.world), projection.sort_distance(bounds)});
     });
     std::ranges::sort(found_levels_, {},
                       [](const FoundLevel& found) { return std::pair(found.distance, found.node.slot); });

@@ -109,8 +109,8 @@ TEST(Stage, MultisamplingReadsNoLightFromOutsideAChart) {
     // A smoothed pixel is a mix of what is around it, so it is neither brighter nor darker than all of that.
     int strays = 0;
     for (std::size_t at = camera.width + 1; at + camera.width + 1 < plain.size(); ++at) {
-        std::vector<int> around;
-        for (std::size_t k = 0; k < 9; ++k) around.push_back(plain[at + (k / 3 - 1) * camera.width + k % 3 - 1][1]);
+        std::array<int, 9> around{};
+        for (std::size_t k = 0; k < 9; ++k) around[k] = plain[at + (k / 3 - 1) * camera.width + k % 3 - 1][1];
         const auto [least, most] = std::ranges::minmax(around);
         strays += smooth[at][1] + 6 < least || smooth[at][1] > most + 6 ? 1 : 0;
     }
