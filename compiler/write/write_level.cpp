@@ -213,7 +213,9 @@ private:
         const auto offsets = structs<fb::Vec3>(parts_.lightmap_offsets);
         const auto lamps = structs<fb::Lamp>(lighting.lamps);
         const auto probes = structs<fb::Probe>(lighting.probes);
-        const auto keys = builder_.CreateVector(lighting.probe_keys);
+        // FlatBuffers does not align an empty vector for its elements, and the runtime of 1.1 then refuses the level.
+        Offset<flatbuffers::Vector<std::uint64_t>> keys;
+        if (!lighting.probe_keys.empty()) keys = builder_.CreateVector(lighting.probe_keys);
         return fb::CreateLighting(builder_, lighting.width, lighting.height, lighting.texel_size, lightmaps, offsets,
                                   lighting.lux_per_unit, lighting.exposure, lamps, as<fb::ProbeGrid>(lighting.grid),
                                   probes, keys);

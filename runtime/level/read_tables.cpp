@@ -81,7 +81,8 @@ private:
     template <class Record, class Stored>
     std::span<const Record> records(const flatbuffers::Vector<Stored>* from) {
         static_assert(sizeof(Record) == sizeof(std::remove_pointer_t<Stored>));
-        if (from == nullptr || !spend(from->size() * sizeof(Record))) return {};
+        // An empty vector need not be aligned for its elements, so nothing may point at it.
+        if (from == nullptr || from->size() == 0 || !spend(from->size() * sizeof(Record))) return {};
         return {reinterpret_cast<const Record*>(from->Data()), from->size()};
     }
 
