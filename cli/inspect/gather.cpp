@@ -21,13 +21,13 @@ void check_size(const Level& level, std::uint64_t triangles) {
 
 void add_tree(Gathered& gathered, const Level& level, const Mat4& model) {
     const LevelData& data = level.data();
-    if (data.nodes.empty()) return;
+    if (data.tree_nodes.empty()) return;
     check_size(level, static_triangles_of(level));
     for (std::uint32_t index = 0; index < data.instances.size(); ++index) {
         for (const Batch& batch : data.meshes[data.instances[index].mesh].levels[0].batches)
             gathered.add(level, batch, placement_of(level, index), model);
     }
-    for (const Batch& batch : slice_of(data.batches, data.nodes[0].batches)) gathered.add(level, batch, {model});
+    for (const Batch& batch : slice_of(data.batches, data.tree_nodes[0].batches)) gathered.add(level, batch, {model});
 }
 
 void add_all(Gathered& gathered, const Level& level, const Mat4& model) {

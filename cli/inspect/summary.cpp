@@ -8,12 +8,13 @@ namespace leafbin {
 namespace {
 
 std::uint32_t depth_of(const LevelData& level, std::uint32_t child) {
-    if (is_leaf(child) || level.nodes.empty()) return 0;
+    if (is_leaf(child) || level.tree_nodes.empty()) return 0;
     std::uint32_t deepest = 0;
-    for (const std::uint32_t below : std::span(level.nodes[child].children).first(level.nodes[child].child_count))
+    for (const std::uint32_t below :
+         std::span(level.tree_nodes[child].children).first(level.tree_nodes[child].child_count))
         deepest = std::max(deepest, depth_of(level, below));
     // A node with one node below it only holds a coarser version of that.
-    return deepest + (deepest > 0 && level.nodes[child].child_count == 1 ? 0 : 1);
+    return deepest + (deepest > 0 && level.tree_nodes[child].child_count == 1 ? 0 : 1);
 }
 
 // The table of objects starts with their number.
@@ -54,7 +55,7 @@ std::vector<Share> bytes_of(const LevelData& level, const Summary& summary) {
                   {"indices", indices * level.index_size},
                   {"simplified indices", summary.lod_triangles * 3 * level.index_size},
                   {"triangle boxes", level.triangle_boxes.size()},
-                  {"tree", level.nodes.size_bytes() + level.leaves.size_bytes() + level.batches.size_bytes() +
+                  {"tree", level.tree_nodes.size_bytes() + level.leaves.size_bytes() + level.batches.size_bytes() +
                                level.bins.size_bytes()},
                   {"instances", level.instances.size_bytes()}};
     }
@@ -80,7 +81,7 @@ std::uint64_t static_triangles_of(const Level& level) {
     std::uint64_t triangles =
         data.first_instance_leaf == 0 ? 0 : data.leaves[data.first_instance_leaf - 1].triangles.end();
     for (const MeshInstance& instance : data.instances)
-        triangles += data.across(data.nodes[data.root_of(instance)].leaves, &Leaf::triangles).count;
+        triangles += data.across(data.tree_nodes[data.root_of(instance)].leaves, &Leaf::triangles).count;
     return triangles;
 }
 

@@ -29,7 +29,7 @@ public:
 
     void run() {
         check_limits();
-        if (!data_.nodes.empty()) check_subtree(0, data_.bounds, infinity);
+        if (!data_.tree_nodes.empty()) check_subtree(0, data_.bounds, infinity);
         check_instances();
         if (const Result<SourceObjects> objects = SourceObjects::read(level_); !objects)
             findings_.add({"load", objects.error().message});
@@ -76,7 +76,7 @@ private:
     }
 
     void check_subtree(std::uint32_t index, const Box& bounds, float error_above) {
-        const Node& node = data_.nodes[index];
+        const Node& node = data_.tree_nodes[index];
         if (!(node.lod_error <= error_above))
             fault("lod", fmt::format("node {} has a larger error than its parent", index), bounds.center());
         std::vector<Batch> below;
@@ -87,8 +87,8 @@ private:
                       node.child_bounds(slot).center());
             is_leaf(child) ? check_leaf(leaf_index(child), node.child_bounds(slot))
                            : check_subtree(child, node.child_bounds(slot), node.lod_error);
-            const auto batches = slice_of(
-                data_.batches, is_leaf(child) ? data_.leaves[leaf_index(child)].batches : data_.nodes[child].batches);
+            const auto batches = slice_of(data_.batches, is_leaf(child) ? data_.leaves[leaf_index(child)].batches
+                                                                        : data_.tree_nodes[child].batches);
             below.insert(below.end(), batches.begin(), batches.end());
         }
         if (!std::ranges::equal(joined(below), slice_of(data_.batches, node.batches)))

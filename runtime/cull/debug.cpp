@@ -8,7 +8,7 @@ namespace {
 void add_boxes(const LevelData& level, std::uint32_t child, const Box& bounds, std::uint32_t depth,
                std::vector<Box>& boxes) {
     if (depth == 0 || is_leaf(child)) return boxes.push_back(bounds);
-    const Node& node = level.nodes[child];
+    const Node& node = level.tree_nodes[child];
     for (std::uint32_t slot = 0; slot < node.child_count; ++slot)
         add_boxes(level, node.children[slot], node.child_bounds(slot), node.child_count > 1 ? depth - 1 : depth, boxes);
 }

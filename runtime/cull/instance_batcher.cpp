@@ -67,7 +67,7 @@ void InstanceBatcher::list_members(const TreeWalk& walk) {
             is_simplified |= own.lod_error > 0;
         }
         if (shown == 0) continue;
-        const Node& root = level_.nodes[level_.root_of(level_.instances[instance])];
+        const Node& root = level_.tree_nodes[level_.root_of(level_.instances[instance])];
         const bool is_one_version = !is_simplified || selections[first].leaves == root.leaves;
         const Slice whole = is_simplified ? selections[first].batches : root.batches;
         members_.push_back({selections.subspan(first, end - first), whole,

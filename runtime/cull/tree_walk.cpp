@@ -13,7 +13,7 @@ std::uint64_t order_of(const Selection& selection) {
 
 }  // namespace
 
-TreeWalk::TreeWalk(const LevelData& level) : level_(level), first_plane_(level.nodes.size()) {}
+TreeWalk::TreeWalk(const LevelData& level) : level_(level), first_plane_(level.tree_nodes.size()) {}
 
 void TreeWalk::start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
                      OcclusionBuffer& occlusion, const HiddenInstances& hidden) {
@@ -28,7 +28,7 @@ void TreeWalk::start(const Camera& camera, const CullOptions& options, const Cul
     queue_.clear();
     drawn_.clear();
     trimmed_.clear();
-    if (level_.nodes.empty() || (options.cull && !projection_.touches_frustum(level_.bounds))) return;
+    if (level_.tree_nodes.empty() || (options.cull && !projection_.touches_frustum(level_.bounds))) return;
     push({level_.bounds, 0, options.cull ? all_planes : 0},
          occludes_ ? rect_around(projection_.screen(), level_.bounds) : ScreenRect{});
     queued_[0].tested_at = ~0ULL;
@@ -106,14 +106,14 @@ std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_
     };
     if (is_leaf(subtree.child))
         return selection({leaf_index(subtree.child), 1}, level_.leaves[leaf_index(subtree.child)].batches, 0);
-    const Node* node = &level_.nodes[subtree.child];
+    const Node* node = &level_.tree_nodes[subtree.child];
     // A node of instances is drawn whole only as a stand-in, which would show the hidden ones too.
     const bool has_instances = subtree.instance == none && node->leaves.end() > level_.first_instance_leaf;
     if (has_instances && (node->leaves.first < level_.first_instance_leaf ||
                           hidden_->has_any({node->leaves.first - level_.first_instance_leaf, node->leaves.count})))
         return std::nullopt;
     const float pixels_per_unit = options_.lod ? subtree.scale * projection_.pixels_per_metre(placed()) : 0;
-    for (;; node = &level_.nodes[subtree.child = node->children[0]]) {
+    for (;; node = &level_.tree_nodes[subtree.child = node->children[0]]) {
         if (options_.lod && node->lod_batches.count > 0 && node->lod_error * pixels_per_unit <= options_.lod_error)
             return selection(node->leaves, node->lod_batches, node->lod_error * subtree.scale);
         if (node->child_count > 1 || is_leaf(node->children[0])) break;
@@ -126,7 +126,7 @@ std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_
 }
 
 ChildPlanes TreeWalk::children_in_frustum(const Pending& subtree) {
-    const Node& node = level_.nodes[subtree.child];
+    const Node& node = level_.tree_nodes[subtree.child];
     const std::uint32_t planes = shortcuts_.plane_masks ? subtree.cutting_planes : all_planes;
     if (planes == 0) return {(1U << node.child_count) - 1, {}};
     std::uint8_t forgotten = 0;
@@ -140,7 +140,7 @@ ChildPlanes TreeWalk::children_in_frustum(const Pending& subtree) {
 // Returns nothing for a child that is too small to see, or that the game has hidden.
 std::optional<TreeWalk::Pending> TreeWalk::child_of(const Pending& subtree, std::uint32_t slot,
                                                     const ChildPlanes& planes) const {
-    const Node& node = level_.nodes[subtree.child];
+    const Node& node = level_.tree_nodes[subtree.child];
     const Pending child{node.child_bounds(slot), node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot]),
                         subtree.instance, subtree.scale};
     if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(child.bounds)) return std::nullopt;
@@ -175,8 +175,8 @@ void TreeWalk::push_children(const Pending& subtree) {
     if (planes.touching == 0) return;
     std::array<ScreenRect, node_width> rects;
     const std::uint32_t showing =
-        test_children(occlusion_->coverage(), projection_.screen(), level_.nodes[subtree.child], instance_of(subtree),
-                      planes.touching, rects);
+        test_children(occlusion_->coverage(), projection_.screen(), level_.tree_nodes[subtree.child],
+                      instance_of(subtree), planes.touching, rects);
     for (std::uint32_t left = showing; left != 0; left &= left - 1) {
         const auto slot = static_cast<std::uint32_t>(std::countr_zero(left));
         if (const std::optional<Pending> child = child_of(subtree, slot, planes)) push(*child, rects[slot]);

@@ -31,7 +31,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::span<const Bin> bins;
     std::span<const Batch> batches;
     /// The level's own tree comes first, and then the tree of each mesh that has one.
-    std::span<const Node> nodes;
+    std::span<const Node> tree_nodes;
     /// First come the leaves of baked-in triangles, then one for each instance, and then those of the meshes' trees.
     std::span<const Leaf> leaves;
     std::uint32_t first_instance_leaf = 0;
@@ -117,7 +117,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
 
     /// The leaves of the subtree that a child link refers to.
     Slice leaves_under(std::uint32_t child) const {
-        return is_leaf(child) ? Slice{leaf_index(child), 1} : nodes[child].leaves;
+        return is_leaf(child) ? Slice{leaf_index(child), 1} : tree_nodes[child].leaves;
     }
 
     /// Returns one of a leaf's lists, such as its areas, for a whole run of leaves. This works because each leaf's list

@@ -35,7 +35,7 @@ public:
         level_.tolerance = from.tolerance();
         level_.bins = records<Bin>(from.bins());
         level_.batches = records<Batch>(from.ranges(), from.packed_ranges());
-        level_.nodes = records<Node>(from.nodes(), from.packed_nodes());
+        level_.tree_nodes = records<Node>(from.nodes(), from.packed_nodes());
         level_.leaves = records<Leaf>(from.leaves(), from.packed_leaves());
         level_.triangle_boxes = records<std::byte>(from.triangle_boxes());
         if (from.occluders() != nullptr) level_.flat_occluder_count = from.occluders()->size();
@@ -45,7 +45,7 @@ public:
         level_.blend_splits = records<BlendSplit>(from.blend_splits());
         level_.instances = records<MeshInstance>(from.instances(), from.packed_instances());
         level_.objects = records<std::byte>(from.objects());
-        const std::uint32_t own_leaves = level_.nodes.empty() ? 0 : level_.nodes[0].leaves.count;
+        const std::uint32_t own_leaves = level_.tree_nodes.empty() ? 0 : level_.tree_nodes[0].leaves.count;
         require(level_.instances.size() <= own_leaves, "it has more instances than leaves");
         level_.first_instance_leaf = own_leaves - count_of(level_.instances);
         level_.repair_sites = records<Vec3>(from.repair_sites());

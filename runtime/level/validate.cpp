@@ -71,11 +71,12 @@ public:
     explicit TreeCheck(const LevelData& level) : level_(level) {}
 
     Fault run() {
-        if (!level_.nodes.empty() && !visit(0, 1)) return fault_;
+        if (!level_.tree_nodes.empty() && !visit(0, 1)) return fault_;
         for (const MeshTree& tree : level_.mesh_trees) {
             if (tree.root != none && !visit(tree.root, 1)) return fault_;
         }
-        if (next_node_ != level_.nodes.size() || next_leaf_ != level_.leaves.size()) return "the tree has loose parts";
+        if (next_node_ != level_.tree_nodes.size() || next_leaf_ != level_.leaves.size())
+            return "the tree has loose parts";
         return {};
     }
 
@@ -87,8 +88,8 @@ private:
 
     bool visit(std::uint32_t index, std::uint32_t depth) {
         if (depth > max_tree_depth) return fail("the tree is too deep");
-        if (index != next_node_++ || index >= level_.nodes.size()) return fail("a child link is wrong");
-        const Node& node = level_.nodes[index];
+        if (index != next_node_++ || index >= level_.tree_nodes.size()) return fail("a child link is wrong");
+        const Node& node = level_.tree_nodes[index];
         if (node.child_count == 0 || node.child_count > node_width) return fail("a node's child count is wrong");
         listed_batches_ += std::size_t{node.batches.count} + node.lod_batches.count;
         if (!within(node.batches, level_.batches.size()) || !within(node.lod_batches, level_.batches.size()) ||

@@ -8,7 +8,7 @@ namespace {
 template <class Touches>
 void add_leaves(const LevelData& level, std::uint32_t index, const Touches& touches,
                 std::vector<std::uint32_t>& found) {
-    const Node& node = level.nodes[index];
+    const Node& node = level.tree_nodes[index];
     for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
         if (!touches(node.child_bounds(slot))) continue;
         if (is_leaf(node.children[slot])) {
@@ -27,7 +27,7 @@ void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& fou
 
 void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found) {
     found.clear();
-    if (!level.data().nodes.empty())
+    if (!level.data().tree_nodes.empty())
         add_leaves(
             level.data(), 0, [&](const Box& bounds) { return bounds.touches(box); }, found);
 }
@@ -37,7 +37,7 @@ void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint
     const auto touches = [&](const Box& bounds) {
         return bounds.distance_squared(sphere.center) <= sphere.radius * sphere.radius;
     };
-    if (!level.data().nodes.empty() && sphere.radius >= 0) add_leaves(level.data(), 0, touches, found);
+    if (!level.data().tree_nodes.empty() && sphere.radius >= 0) add_leaves(level.data(), 0, touches, found);
 }
 
 }  // namespace leafbin

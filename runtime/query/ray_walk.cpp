@@ -100,7 +100,7 @@ private:
     // Starts to load a node or a leaf, since waiting for memory is most of a walk.
     HWY_INLINE void prefetch(std::uint32_t child) const {
         const auto* start = is_leaf(child) ? reinterpret_cast<const char*>(&level_.leaves[leaf_index(child)])
-                                           : reinterpret_cast<const char*>(&level_.nodes[child]);
+                                           : reinterpret_cast<const char*>(&level_.tree_nodes[child]);
         const std::size_t stride = is_leaf(child) ? sizeof(Leaf) / 4 : sizeof(Node) / 4;
         for (std::size_t part = 0; part < 4; ++part) hwy::Prefetch(start + part * stride);
     }
@@ -108,7 +108,7 @@ private:
     // Replaces a node by the nearest child that the ray enters, and stacks the others, nearest on top. Returns false if
     // it enters none.
     HWY_INLINE bool descend(std::uint32_t& child, Entry*& top) const {
-        const Node& node = level_.nodes[child];
+        const Node& node = level_.tree_nodes[child];
         const hn::CappedTag<float, node_width> d;
         std::array<float, node_width> entries;
         std::uint32_t entered = 0;
@@ -250,7 +250,7 @@ HWY_AFTER_NAMESPACE();
 namespace leafbin {
 
 float walk_along(const Part& part, const Ray& ray, Vec3 extent, TriangleVisitor visit) {
-    return part.level->data().nodes.empty() ? ray.max_t : LEAFBIN_DISPATCH(walk)(part, ray, extent, visit);
+    return part.level->data().tree_nodes.empty() ? ray.max_t : LEAFBIN_DISPATCH(walk)(part, ray, extent, visit);
 }
 
 }  // namespace leafbin

@@ -66,7 +66,7 @@ public:
             search_mesh(
                 part, [&](const Box& box) { return wants(box); },
                 [&](const FoundTriangle& found) { reach_ = visit_(found); });
-        } else if (!part.level->data().nodes.empty()) {
+        } else if (!part.level->data().tree_nodes.empty()) {
             search_node(part, 0, none);
         }
     }
@@ -79,7 +79,7 @@ private:
 
     void search_node(const Part& part, std::uint32_t index, std::uint32_t instance) {
         const LevelData& level = part.level->data();
-        const Node& node = level.nodes[index];
+        const Node& node = level.tree_nodes[index];
         std::array<std::pair<float, std::uint32_t>, node_width> children;
         std::size_t count = 0;
         for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {

@@ -33,15 +33,15 @@ TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
         std::size_t simplified = 0;
         std::vector<Batch> mix;
         const std::function<void(std::uint32_t)> choose = [&](std::uint32_t child) {
-            if (!is_leaf(child) && (data.nodes[child].leaves == data.nodes[0].leaves ||
-                                    data.nodes[child].lod_batches.count == 0 || random.below(2) == 0)) {
-                std::ranges::for_each(std::span(data.nodes[child].children).first(data.nodes[child].child_count),
-                                      choose);
+            if (!is_leaf(child) && (data.tree_nodes[child].leaves == data.tree_nodes[0].leaves ||
+                                    data.tree_nodes[child].lod_batches.count == 0 || random.below(2) == 0)) {
+                std::ranges::for_each(
+                    std::span(data.tree_nodes[child].children).first(data.tree_nodes[child].child_count), choose);
                 return;
             }
             simplified += is_leaf(child) ? 0 : 1;
             std::ranges::copy(slice_of(data.batches, is_leaf(child) ? data.leaves[leaf_index(child)].batches
-                                                                    : data.nodes[child].lod_batches),
+                                                                    : data.tree_nodes[child].lod_batches),
                               std::back_inserter(mix));
         };
         choose(0);
@@ -55,7 +55,7 @@ TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
 TEST(Lod, LeavesNoFinsStandingOnEdge) {
     const Level level = level_of(cave(80, 20));
     std::size_t checked = 0;
-    for (const Node& node : level.data().nodes) {
+    for (const Node& node : level.data().tree_nodes) {
         level.data().for_each_triangle(slice_of(level.data().batches, node.lod_batches), [&](const Corners& corners,
                                                                                              std::uint32_t) {
             ++checked;
@@ -69,7 +69,7 @@ TEST(Lod, TheStoredErrorBoundsHowFarTheSurfaceMoved) {
     const Level level = level_of({terrain(50, 100, 1)});
     const LevelData& data = level.data();
     std::size_t checked = 0;
-    for (const Node& node : data.nodes) {
+    for (const Node& node : data.tree_nodes) {
         if (node.lod_batches.count == 0) continue;
         data.for_each_triangle(slice_of(data.batches, node.batches), [&](const Corners& original, std::uint32_t) {
             if (++checked % 7 != 0) return;

@@ -85,7 +85,7 @@ TEST(Quadtree, ColumnsAreFullHeightUnlessFitted) {
         EXPECT_EQ(columns.leaf_bounds(leaf).size().y, columns.bounds().size().y);
         EXPECT_LT(fitted.leaf_bounds(leaf).size().y, fitted.bounds().size().y);
     }
-    EXPECT_EQ(columns.data().nodes[0].child_count, 4);
+    EXPECT_EQ(columns.data().tree_nodes[0].child_count, 4);
 }
 
 TEST(Tree, ObeysItsLimitsOnLeafSizeAndDepth) {

@@ -92,7 +92,7 @@ TEST(Instances, ADamagedLevelIsRefusedOrSafe) {
     Random random(1);
     std::array<int, 2> outcomes{};
     for (int trial = 0; trial < 300; ++trial) {
-        const std::array parts{std::as_bytes(data.instances), std::as_bytes(data.nodes),
+        const std::array parts{std::as_bytes(data.instances), std::as_bytes(data.tree_nodes),
                                std::as_bytes(data.blend_faces), data.objects};
         const std::span<const std::byte> part = parts[trial % 4];
         std::vector<std::byte> bytes = sample;

@@ -92,8 +92,8 @@ TEST(Level, AValidChecksumExcusesNoBadIndex) {
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.bins[0]).material = 999; }), HasSubstr("material"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.bins[0]).index_count = none; }), HasSubstr("bin"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.batches[0]).first_index = none; }), HasSubstr("batch"));
-    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.nodes[1]).children[0] = 0; }), HasSubstr("link"));
-    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.nodes[0]).child_count = 9; }),
+    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.tree_nodes[1]).children[0] = 0; }), HasSubstr("link"));
+    EXPECT_THAT(error_after([](const LevelData& l) { writable(l.tree_nodes[0]).child_count = 9; }),
                 HasSubstr("child count"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.leaves[0]).areas.count = none; }), HasSubstr("leaf"));
     EXPECT_THAT(error_after([](const LevelData& l) { writable(l.blend_splits[0]).front = 0; }), HasSubstr("blend"));
