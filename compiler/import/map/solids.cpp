@@ -48,8 +48,8 @@ Contents contents_of(const Solid& solid, ClassMeaning owner) {
 
     Contents contents = owner == ClassMeaning::detail ? Contents::detail : Contents::sealing;
     for (const auto& [mask, of_bits] : contents_of_bits) {
-        if (std::ranges::any_of(solid.faces,
-                                [&, bits = mask](const SolidFace& f) { return (f.source->extras[0] & bits) != 0; }))
+        if (std::ranges::any_of(
+                solid.faces, [&, bits = mask](const SolidFace& f) { return (f.source->surface.contents & bits) != 0; }))
             contents = std::max(contents, of_bits);
     }
     if (has(TextureMeaning::fence) || has(TextureMeaning::nodraw) || owner == ClassMeaning::fence ||
@@ -122,7 +122,7 @@ std::optional<Solid> make_solid(const MapBrush& brush, ClassMeaning owner, MapTe
         if (polygon.empty()) continue;
         solid.bounds.add(bounds_of(polygon));
         solid.faces.push_back(
-            {&brush.faces[k], &textures.find(brush.faces[k].texture, brush.faces[k].extras), polygon, {polygon}});
+            {&brush.faces[k], &textures.find(brush.faces[k].texture, brush.faces[k].surface), polygon, {polygon}});
     }
     const bool has_line =
         std::ranges::any_of(brush.faces, [](const MapFace& face) { return face.plane.normal == DVec3{}; });

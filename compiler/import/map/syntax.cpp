@@ -1,3 +1,4 @@
+// Parses the text of a .map file: faces in the Standard, Valve 220, Quake 2 and brushDef forms, and patchDef2 patches.
 #include "compiler/import/map/syntax.h"
 
 #include "compiler/import/map/tokens.h"
@@ -7,11 +8,19 @@
 namespace leafbin {
 namespace {
 
-// Building a brush takes time by the square of its faces.
+// Each face of a brush is clipped by all the others, which takes quadratic time.
 constexpr std::size_t max_faces = 4096;
+// The most control points along one side of a patch.
 constexpr double max_patch_side = 255;
 
-// The two axes that a Standard face's texture lies along, before it is turned.
+// Editors write 32 bits as either a signed or an unsigned number. A number that is far too large for either gives 0.
+std::uint32_t bits_of_number(double number) {
+    constexpr double too_large = 1e10;
+    return std::abs(number) < too_large ? static_cast<std::uint32_t>(static_cast<std::int64_t>(number)) : 0;
+}
+
+// A Standard face's texture is projected along the axis that is nearest to its normal, as in id Software's qbsp.
+// Returns the other two axes, which the texture lies along before it is rotated.
 std::array<std::size_t, 2> standard_axes(DVec3 normal) {
     // A slope of 45 degrees is a tie, which rounding must not decide.
     constexpr double tie = 1e-7;
@@ -84,7 +93,10 @@ private:
             fail("\"{}\" is not a kind that Leafbin reads", kind.substr(0, 30));
         if (!kind.empty()) tokens_.expect('{');
         map_.is_quake3 |= !kind.empty();
-        if (kind == "patchdef2") return entity.patches.push_back(read_patch());
+        if (kind == "patchdef2") {
+            entity.patches.push_back(read_patch());
+            return;
+        }
         while (tokens_.peek() == '(') read_face(brush, kind == "brushdef");
         if (!kind.empty()) tokens_.expect('}');
         if (tokens_.peek() == '{') {
@@ -121,12 +133,16 @@ private:
         if (has_matrix) read_matrix(face);
         face.texture = read_texture_name();
         if (!has_matrix) read_axes(face);
-        // Some games add further numbers of their own.
-        for (std::size_t k = 0; tokens_.peek() == '-' || (tokens_.peek() >= '0' && tokens_.peek() <= '9'); ++k) {
-            const double value = tokens_.number();
-            if (k < face.extras.size() && std::abs(value) < 1e10)
-                face.extras[k] = static_cast<std::uint32_t>(static_cast<std::int64_t>(value));
+        for (std::uint32_t* field : {&face.surface.contents, &face.surface.flags, &face.surface.value}) {
+            if (is_at_number()) *field = bits_of_number(tokens_.number());
         }
+        // Some games add further numbers of their own.
+        while (is_at_number()) tokens_.number();
+    }
+
+    bool is_at_number() {
+        const char next = tokens_.peek();
+        return next == '-' || (next >= '0' && next <= '9');
     }
 
     std::string read_texture_name() {
@@ -136,10 +152,13 @@ private:
         return name;
     }
 
+    // A brushDef's texture matrix applies to two axes in the face's plane, s and t, which follow from the normal alone.
     void read_matrix(MapFace& face) {
+        // A smaller component of a unit normal is only rounding.
+        constexpr double negligible = 1e-6;
         const DVec3 normal = face.plane.normal;
-        const bool is_level = std::abs(normal.x) < 1e-6 && std::abs(normal.y) < 1e-6;
-        const DVec3 s = is_level ? DVec3{0, 1, 0} : normalize(DVec3{-normal.y, normal.x, 0});
+        const bool is_horizontal = std::abs(normal.x) < negligible && std::abs(normal.y) < negligible;
+        const DVec3 s = is_horizontal ? DVec3{0, 1, 0} : normalize(DVec3{-normal.y, normal.x, 0});
         const DVec3 t = cross(s, normal);
         tokens_.expect('(');
         for (TextureAxis& axis : face.axes) {
@@ -155,8 +174,10 @@ private:
     void read_axes(MapFace& face) {
         const bool is_valve = tokens_.peek() == '[';
         for (TextureAxis& axis : face.axes) {
-            if (is_valve) tokens_.expect('[');
-            if (is_valve) axis.axis = read_three();
+            if (is_valve) {
+                tokens_.expect('[');
+                axis.axis = read_three();
+            }
             axis.offset = tokens_.number();
             if (is_valve) tokens_.expect(']');
         }
@@ -164,7 +185,8 @@ private:
         if (!is_valve) {
             const auto [across, down] = standard_axes(face.plane.normal);
             face.axes[0].axis[across] = cos_degrees(degrees);
-            face.axes[0].axis[down] = face.axes[1].axis[across] = sin_degrees(degrees);
+            face.axes[0].axis[down] = sin_degrees(degrees);
+            face.axes[1].axis[across] = sin_degrees(degrees);
             face.axes[1].axis[down] = -cos_degrees(degrees);
         }
         for (TextureAxis& axis : face.axes) {
@@ -211,6 +233,7 @@ std::string_view MapEntity::text(std::string_view key) const {
 }
 
 std::vector<double> MapEntity::numbers(std::string_view key) const {
+    // Products of a few numbers of this size still fit in a float.
     constexpr double largest_number = 1e12;
     std::vector<double> found;
     for (std::string_view rest = text(key); !rest.empty();) {
@@ -241,6 +264,7 @@ MapFile parse_map(Import& import, std::span<const std::byte> file) {
 }
 
 std::string spelled_place(DVec3 place) {
+    // Adding zero turns -0 into 0.
     return fmt::format("({:.0f} {:.0f} {:.0f})", place.x + 0.0, place.y + 0.0, place.z + 0.0);
 }
 

@@ -75,10 +75,10 @@ MapTexture MapTextures::describe(const std::string& name, std::uint32_t flags, s
     return texture;
 }
 
-const MapTexture& MapTextures::find(const std::string& name, std::array<std::uint32_t, 3> extras) {
+const MapTexture& MapTextures::find(const std::string& name, const Quake2Surface& surface) {
     // Quake 3's editors go on writing Quake 2's flags, but its compiler ignores them.
-    const std::uint32_t flags = is_quake3_ ? 0 : extras[1];
-    const std::uint32_t value = (flags & light_flag) != 0 ? extras[2] : 0;
+    const std::uint32_t flags = is_quake3_ ? 0 : surface.flags;
+    const std::uint32_t value = (flags & light_flag) != 0 ? surface.value : 0;
     const auto [known, is_new] = known_.try_emplace({name, flags, value});
     if (is_new) known->second = &textures_.emplace_back(describe(name, flags, value));
     return *known->second;

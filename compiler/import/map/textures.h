@@ -27,8 +27,8 @@ class MapTextures {
 public:
     MapTextures(Import& import, const MapFile& map, const MapEntity& world);
 
-    /// The result lasts as long as this does. `extras` are those of a MapFace.
-    const MapTexture& find(const std::string& name, std::array<std::uint32_t, 3> extras = {});
+    /// Returns the texture as a face with these flags shows it. The reference is valid for the life of the MapTextures.
+    const MapTexture& find(const std::string& name, const Quake2Surface& surface = {});
     /// Returns an index into Assets::materials.
     std::uint32_t material_of(const MapTexture& texture, bool is_solid);
 

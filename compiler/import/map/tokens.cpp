@@ -1,3 +1,4 @@
+// Splits the text of a .map or .shader file into tokens, and counts its lines for messages.
 #include "compiler/import/map/tokens.h"
 
 #include <algorithm>
@@ -14,9 +15,12 @@ constexpr std::string_view line_ends = "\r\n";
 // TrenchBroom writes a quote in a value as \", but a value can also be a folder that ends in a backslash. The quote is
 // part of the value only if the line has another to close it.
 bool is_escaped_quote(std::string_view after) {
-    constexpr std::size_t farthest = 4096;
+    // Characters. Looking no further keeps a very long line from taking quadratic time.
+    constexpr std::size_t max_lookahead = 4096;
     bool is_open = false;
-    for (std::size_t at = 0; at < std::min(after.size(), farthest) && after[at] != '\n' && after[at] != '\r'; ++at) {
+    after = after.substr(0, max_lookahead);
+    after = after.substr(0, after.find_first_of(line_ends));
+    for (std::size_t at = 0; at < after.size(); ++at) {
         if (after[at] == '"' && (at == 0 || after[at - 1] != '\\')) is_open = !is_open;
     }
     return is_open;
@@ -26,8 +30,10 @@ bool is_escaped_quote(std::string_view after) {
 
 std::string_view Tokens::advance(std::size_t count) {
     const std::string_view taken = rest_.substr(0, count);
-    for (std::size_t at = 0; at < taken.size(); ++at)
-        line_ += taken[at] == '\n' || (taken[at] == '\r' && rest_.substr(at + 1, 1) != "\n") ? 1 : 0;
+    for (std::size_t at = 0; at < taken.size(); ++at) {
+        const bool is_bare_return = taken[at] == '\r' && rest_.substr(at + 1, 1) != "\n";
+        if (taken[at] == '\n' || is_bare_return) ++line_;
+    }
     rest_.remove_prefix(taken.size());
     return taken;
 }
@@ -49,7 +55,9 @@ char Tokens::peek() {
 }
 
 bool Tokens::take(char symbol) {
-    return peek() == symbol && !advance(1).empty();
+    if (peek() != symbol || rest_.empty()) return false;
+    advance(1);
+    return true;
 }
 
 void Tokens::expect(char symbol) {

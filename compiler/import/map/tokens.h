@@ -1,4 +1,4 @@
-// The words of a .map or .shader file, whatever its spacing and line ends.
+// The tokeniser for .map and .shader files. It accepts any spacing and any kind of line end.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 
 namespace leafbin {
 
-/// Every function first skips blanks and comments. A copy remembers the place.
+/// Every function first skips blanks and comments. A copy keeps its own position, so a parser can go back to it.
 class Tokens {
 public:
     explicit Tokens(std::string_view text) : rest_(text) {}
@@ -20,14 +20,14 @@ public:
     /// The line of the next character, from 1.
     std::uint32_t line();
 
-    /// Up to a blank or a bracket.
+    /// Takes the text up to a blank or a bracket.
     std::string_view word();
-    /// Up to a blank, or in quotes. A texture's name can have any other character in it.
+    /// Takes the text up to a blank, or a text in quotes. A texture's name can contain brackets and slashes.
     std::string name();
     std::string quoted();
     double number();
 
-    /// Fails, saying that this was expected in place of what comes next.
+    /// Fails with a message that gives the line, what was expected and what comes next instead.
     [[noreturn]] void refuse(std::string_view expected);
 
 private:
