@@ -1,3 +1,4 @@
+// Classifies and splits convex polygons by planes. Splitting is Sutherland-Hodgman clipping that keeps both sides.
 #include "compiler/import/map/polygon.h"
 
 namespace leafbin {
@@ -43,8 +44,11 @@ void clip(Polygon& polygon, const Plane& plane, double tolerance) {
 }
 
 Polygon endless_polygon(const Plane& plane) {
-    const DVec3 across =
-        normalize(cross(plane.normal, std::abs(plane.normal.z) < 0.7 ? DVec3{0, 0, 1} : DVec3{1, 0, 0}));
+    assert(plane.normal != DVec3{});
+    // Any axis will do that is not nearly parallel to the normal. This cosine is that of about 45 degrees.
+    constexpr double steep_cosine = 0.7;
+    const DVec3 other_axis = std::abs(plane.normal.z) < steep_cosine ? DVec3{0, 0, 1} : DVec3{1, 0, 0};
+    const DVec3 across = normalize(cross(plane.normal, other_axis));
     const DVec3 right = across * (4 * map_reach);
     const DVec3 up = cross(plane.normal, right);
     const DVec3 center = plane.normal * plane.offset;
@@ -52,6 +56,7 @@ Polygon endless_polygon(const Plane& plane) {
 }
 
 DVec3 center_of(const Polygon& polygon) {
+    assert(!polygon.empty());
     DVec3 sum;
     for (const DVec3 corner : polygon) sum = sum + corner;
     return sum / static_cast<double>(polygon.size());
@@ -65,9 +70,11 @@ DVec3 doubled_area(const Polygon& polygon) {
 }
 
 Box bounds_of(const Polygon& polygon) {
+    // A share of a coordinate's size. It is more than the error of rounding to a float.
+    constexpr float float_rounding = 2e-7F;
     Box box;
     for (const DVec3 corner : polygon) box.add(Vec3(corner));
-    return box.grown(reach_of(box) * 2e-7F);
+    return box.grown(reach_of(box) * float_rounding);
 }
 
 }  // namespace leafbin
