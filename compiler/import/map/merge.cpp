@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "compiler/import/faces.h"
+#include "compiler/import/map/delaunay.h"
 #include "compiler/support/box_tree.h"
 #include "compiler/support/disjoint_sets.h"
 
@@ -167,48 +168,9 @@ private:
             for (const Ring& ring : rings)
                 std::ranges::copy(triangles_of({without_straight_corners(ring)}), std::back_inserter(triangles));
         }
-        fatten(triangles);
+        // Ear clipping leaves slivers, which cull and shade badly.
+        flip_to_delaunay(triangles, mesh_.points, normal_);
         mesh_.triangles.insert(mesh_.triangles.end(), triangles.begin(), triangles.end());
-    }
-
-    // Ear clipping leaves slivers, which cull and shade badly. Turning the edge between two triangles, whenever the two
-    // angles that face it add up to over half a turn, gives the Delaunay triangulation.
-    void fatten(Triangles& triangles) const {
-        const auto cotangent_at = [&](std::uint32_t corner, std::uint32_t left, std::uint32_t right) {
-            const DVec3 a = mesh_.points[left] - mesh_.points[corner];
-            const DVec3 b = mesh_.points[right] - mesh_.points[corner];
-            return dot(a, b) / std::max(dot(cross(a, b), normal_), 1e-12);
-        };
-        std::map<Edge, std::uint32_t> opposite;
-        const auto add = [&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
-            opposite[{a, b}] = c;
-            opposite[{b, c}] = a;
-            opposite[{c, a}] = b;
-        };
-        for (const auto& [a, b, c] : triangles) add(a, b, c);
-        if (triangles.size() < 3 || opposite.size() != 3 * triangles.size()) return;
-        std::vector<Edge> pending;
-        pending.reserve(opposite.size());
-        for (const auto& entry : opposite) pending.push_back(entry.first);
-        for (std::size_t steps = 100 * opposite.size(); !pending.empty() && steps > 0; --steps) {
-            const auto [a, b] = pending.back();
-            pending.pop_back();
-            if (!opposite.contains({a, b}) || !opposite.contains({b, a})) continue;
-            const std::uint32_t c = opposite[{a, b}];
-            const std::uint32_t d = opposite[{b, a}];
-            if (cotangent_at(c, a, b) + cotangent_at(d, b, a) > -1e-6 || opposite.contains({c, d}) ||
-                opposite.contains({d, c}) || area_of({a, d, c}) <= 0 || area_of({b, c, d}) <= 0)
-                continue;
-            opposite.erase({a, b});
-            opposite.erase({b, a});
-            add(a, d, c);
-            add(b, c, d);
-            pending.insert(pending.end(), {{a, d}, {d, b}, {b, c}, {c, a}});
-        }
-        triangles.clear();
-        for (const auto& [edge, third] : opposite) {
-            if (edge.first < std::min(edge.second, third)) triangles.push_back({edge.first, edge.second, third});
-        }
     }
 
     DVec3 normal_;
