@@ -1,3 +1,4 @@
+// Splits the edges of each node's meshes at the vertices of other nodes, which a bounding volume hierarchy finds.
 #include "compiler/import/map/contacts.h"
 
 #include <bit>
@@ -8,30 +9,49 @@
 namespace leafbin {
 namespace {
 
+// A set of a triangle's edges has bit k for the edge from corner k to the next.
+constexpr unsigned all_three_edges = 0b111;
+// An edge is not split near its ends, where the new vertex would be welded to the end. The distance is this many
+// tolerances, plus a share of the coordinates' size for the rounding of floats.
+constexpr double end_margin_in_tolerances = 10;
+constexpr double end_margin_share = 1e-6;
+
 class Contacts {
 public:
     Contacts(std::span<const PlacedMesh> meshes, double tolerance)
         : tolerance_(tolerance), tree_(list_points(meshes)) {}
 
     void split_edges(PlacedMesh& placed) const {
-        std::vector<SourceTriangle> pending = std::exchange(placed.mesh.triangles, {});
-        // Only an edge that the mesh came with is split. Its parts are marked by a bit for each.
-        std::vector<std::pair<SourceTriangle, unsigned>> parts;
-        for (const SourceTriangle& whole : pending) {
-            for (parts = {{whole, 7}}; !parts.empty();) {
-                auto [triangle, own_edges] = parts.back();
-                parts.pop_back();
-                if (own_edges == 0) {
+        // Only the edges that the mesh came with, and their segments, are split. The edges that splitting adds are not.
+        struct Fragment {
+            SourceTriangle triangle;
+            unsigned unchecked_edges = 0;
+        };
+        std::vector<Fragment> pending;
+        for (const SourceTriangle& whole : std::exchange(placed.mesh.triangles, {})) {
+            pending.push_back({whole, all_three_edges});
+            while (!pending.empty()) {
+                const auto [triangle, unchecked] = pending.back();
+                pending.pop_back();
+                if (unchecked == 0) {
                     placed.mesh.triangles.push_back(triangle);
                     continue;
                 }
-                const auto edge = static_cast<unsigned>(std::countr_zero(own_edges));
-                const std::uint32_t middle =
-                    vertex_on(placed, triangle.vertices[edge], triangle.vertices[(edge + 1) % 3]);
-                if (middle == none) parts.emplace_back(triangle, own_edges & ~(1U << edge));
-                for (unsigned end = 0; end < 2 && middle != none; ++end)
-                    parts.emplace_back(triangle, own_edges & ~(1U << (edge + 2 - end) % 3))
-                        .first.vertices[(edge + end) % 3] = middle;
+                const auto from = static_cast<unsigned>(std::countr_zero(unchecked));
+                const unsigned to = (from + 1) % 3;
+                const unsigned apex = (from + 2) % 3;
+                const std::uint32_t middle = vertex_on(placed, triangle.vertices[from], triangle.vertices[to]);
+                if (middle == none) {
+                    pending.push_back({triangle, unchecked & ~(1U << from)});
+                    continue;
+                }
+                // The new edge joins the middle to the apex. It is edge `apex` of one half, and edge `to` of the other.
+                Fragment second_half{triangle, unchecked & ~(1U << apex)};
+                second_half.triangle.vertices[from] = middle;
+                Fragment first_half{triangle, unchecked & ~(1U << to)};
+                first_half.triangle.vertices[to] = middle;
+                pending.push_back(second_half);
+                pending.push_back(first_half);
             }
         }
     }
@@ -60,8 +80,7 @@ private:
         const DVec3 start = placed.position + DVec3(mesh.positions[from]);
         const DVec3 end = placed.position + DVec3(mesh.positions[to]);
         const Box around = bounds_of(Corners{Vec3(start), Vec3(end), Vec3(end)}).grown(static_cast<float>(tolerance_));
-        // Nearer to an end than this, the two vertices are welded into one.
-        const double margin = 10 * tolerance_ + 1e-6 * reach_of(around);
+        const double margin = end_margin_in_tolerances * tolerance_ + end_margin_share * reach_of(around);
         std::optional<double> found;
         tree_.search([&](const Box& box) { return !found && box.touches(around); },
                      [&](std::uint32_t k) {
@@ -76,13 +95,17 @@ private:
         std::vector<Vec2>& uvs = mesh.column<&Vertex::uv0>();
         const auto share = static_cast<float>(*found);
         uvs.push_back({std::lerp(uvs[from].x, uvs[to].x, share), std::lerp(uvs[from].y, uvs[to].y, share)});
-        if (std::vector<Vec3>& normals = mesh.column<&Vertex::normal>(); !normals.empty())
-            normals.push_back(normals[from]);
+        // Only flat faces have normals so far, so both ends have the same one.
+        std::vector<Vec3>& normals = mesh.column<&Vertex::normal>();
+        if (!normals.empty()) normals.push_back(normals[from]);
+        assert(uvs.size() == mesh.positions.size());
+        assert(normals.empty() || normals.size() == mesh.positions.size());
         return count_of(mesh.positions) - 1;
     }
 
     double tolerance_;
-    /// Each has its node.
+    /// The position of each vertex in metres, and its node. It is filled while tree_ is made, so it must be declared
+    /// first.
     std::vector<std::pair<DVec3, std::uint32_t>> points_;
     BoxTree tree_;
 };

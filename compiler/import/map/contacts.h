@@ -1,5 +1,5 @@
-// The surface stage repairs T-junctions within the world and within each node. This closes those between them, where a
-// door or a wall that is an entity stands at rest.
+// Repairs the T-junctions between nodes, where a door or a wall that is an entity stands at rest against something
+// else. The surface stage repairs only those within the world and within each node.
 #pragma once
 
 #include "compiler/model/source_scene.h"
@@ -9,7 +9,7 @@ namespace leafbin {
 struct PlacedMesh {
     SourceMesh mesh;
     std::uint32_t node = 0;
-    /// Where the node is, in metres. It is not turned.
+    /// The node's position in metres. The node is never rotated or scaled.
     DVec3 position;
 };
 

@@ -1,9 +1,10 @@
-// An edge that two polygons share runs once each way, and so cancels. What is left is the outline of each joined region
-// and of its holes. That is cut into triangles anew, without the corners that are not turns. If anything about the
-// outline is in doubt, the polygons are used as they are.
+// Merges coplanar polygons. An edge that two polygons share runs once each way, and so cancels. What is left is the
+// outline of each joined region and of its holes. That outline is triangulated anew, without its collinear corners. If
+// the result does not cover the same area, the polygons are triangulated one by one instead.
 #include "compiler/import/map/merge.h"
 
 #include <numeric>
+#include <set>
 
 #include "compiler/import/faces.h"
 #include "compiler/import/map/delaunay.h"
@@ -17,8 +18,22 @@ using Ring = std::vector<std::uint32_t>;
 using Edge = std::pair<std::uint32_t, std::uint32_t>;
 using Triangles = std::vector<std::array<std::uint32_t, 3>>;
 
-// A larger outline would take long to cut up, and its triangles would be too long to cull well.
+// The most corners of an outline with holes. A larger one would take long to triangulate, and its triangles would be
+// too long to cull well.
 constexpr std::size_t max_outline = 400;
+// No outline is traced from this many edges or more. The count includes those between collinear corners.
+constexpr std::size_t max_outline_edges = 4 * max_outline;
+// A corner is collinear if it is within this share of the tolerance of the line between its neighbours.
+constexpr double collinear_share = 1.0 / 16;
+// A merged region's area may be wrong by that of a strip along its outline, as wide as this share of the tolerance.
+constexpr double area_error_share = 1.0 / 8;
+
+// Polygons that are joined by shared edges.
+struct JoinedRegion {
+    std::vector<Ring> rings;
+    /// The edges that no two of the rings share.
+    std::vector<Edge> border;
+};
 
 class Merger {
 public:
@@ -33,6 +48,7 @@ public:
 
     FlatMesh run() {
         const std::vector<Ring> shared = rings_.size() > 1 ? rings_with_shared_corners() : rings_;
+        // The edges that have not been cancelled, each with the index of its ring.
         std::map<Edge, std::uint32_t> owners;
         DisjointSets joined(rings_.size());
         for (std::uint32_t r = 0; r < shared.size(); ++r) {
@@ -46,10 +62,10 @@ public:
                 }
             }
         }
-        std::map<std::uint32_t, std::pair<std::vector<Ring>, std::vector<Edge>>> regions;
-        for (std::uint32_t r = 0; r < rings_.size(); ++r) regions[joined.find(r)].first.push_back(rings_[r]);
-        for (const auto& [edge, owner] : owners) regions[joined.find(owner)].second.push_back(edge);
-        for (const auto& [first, region] : regions) add_region(region.first, region.second);
+        std::map<std::uint32_t, JoinedRegion> regions;
+        for (std::uint32_t r = 0; r < rings_.size(); ++r) regions[joined.find(r)].rings.push_back(rings_[r]);
+        for (const auto& [edge, owner] : owners) regions[joined.find(owner)].border.push_back(edge);
+        for (const auto& [root, region] : regions) add_region(region.rings, region.border);
         return std::move(mesh_);
     }
 
@@ -68,7 +84,8 @@ private:
         return length(from + (to - from) * closest_share(mesh_.points[point], from, to) - mesh_.points[point]);
     }
 
-    // Gives corners that coincide one number, and puts each into the edges that it lies on.
+    // Welds the corners that coincide, and inserts each corner into the edges that it lies on, so that shared edges
+    // match.
     std::vector<Ring> rings_with_shared_corners() const {
         std::vector<BoxTree::Item> items;
         items.reserve(mesh_.points.size());
@@ -104,14 +121,16 @@ private:
     Ring without_straight_corners(const Ring& ring) const {
         Ring turns;
         for (std::size_t k = 0; k < ring.size(); ++k) {
-            const Edge across(turns.empty() ? ring.back() : turns.back(),
-                              k + 1 < ring.size() || turns.empty() ? ring[(k + 1) % ring.size()] : turns[0]);
-            if (distance_from(ring[k], across) > tolerance_ / 16) turns.push_back(ring[k]);
+            const std::uint32_t before = turns.empty() ? ring.back() : turns.back();
+            const bool closes_ring = k + 1 == ring.size() && !turns.empty();
+            const std::uint32_t after = closes_ring ? turns[0] : ring[(k + 1) % ring.size()];
+            if (distance_from(ring[k], {before, after}) > tolerance_ * collinear_share) turns.push_back(ring[k]);
         }
         return turns;
     }
 
-    // The outer ring comes first. Returns none if the outline touches itself.
+    // Chains the edges into rings, with the outer one first. The result is empty if the outline touches itself or is
+    // open.
     std::vector<Ring> outline_of(std::span<const Edge> edges) const {
         std::map<std::uint32_t, std::uint32_t> next(edges.begin(), edges.end());
         if (next.size() < edges.size()) return {};
@@ -153,8 +172,9 @@ private:
     void add_region(std::span<const Ring> rings, std::span<const Edge> edges) {
         Triangles triangles;
         try {
-            if (rings.size() > 1 && edges.size() < 4 * max_outline) triangles = triangles_of(outline_of(edges));
+            if (rings.size() > 1 && edges.size() < max_outline_edges) triangles = triangles_of(outline_of(edges));
         } catch (const Failure&) {
+            // A hole could not be joined to the outline, so the polygons are used as they are.
             triangles.clear();
         }
         // Triangles that fold over each other, or stray outside, add up to more than the region.
@@ -163,7 +183,7 @@ private:
         for (const auto& [a, b, c] : triangles) excess += std::abs(area_of({a, b, c}));
         for (const Ring& ring : rings) excess -= area_of(ring);
         for (const auto& [from, to] : edges) perimeter += length(mesh_.points[to] - mesh_.points[from]);
-        if (triangles.empty() || std::abs(excess) > perimeter * tolerance_ / 8) {
+        if (triangles.empty() || std::abs(excess) > perimeter * tolerance_ * area_error_share) {
             triangles.clear();
             for (const Ring& ring : rings)
                 std::ranges::copy(triangles_of({without_straight_corners(ring)}), std::back_inserter(triangles));
