@@ -1,4 +1,7 @@
+// Groups the fragments of brush faces by plane and appearance, merges each group, and adds its triangles to a mesh.
 #include "compiler/import/map/meshes.h"
+
+#include <utility>
 
 #include "compiler/import/map/merge.h"
 #include "compiler/support/parallel.h"
@@ -6,14 +9,16 @@
 namespace leafbin {
 namespace {
 
+// Degrees. The triangles of patches are shaded smoothly where their normals differ by up to this angle.
 constexpr float patch_smoothing = 50;
+constexpr std::size_t groups_per_task = 16;
 
 // Polygons that can be merged, because they have one plane, material and placing of the texture.
-struct Sheet {
+struct FaceGroup {
     std::uint32_t material = 0;
     float smoothing = 0;
     DVec3 normal;
-    /// These count repeats of the texture.
+    /// The texture's axes, in repeats of the texture and not in pixels.
     std::array<TextureAxis, 2> axes;
     std::vector<const Polygon*> polygons;
     FlatMesh merged;
@@ -23,10 +28,9 @@ std::array<TextureAxis, 2> axes_in_repeats(const SolidFace& face) {
     if (!face.texture->is_drawn) return {};
     std::array<TextureAxis, 2> axes = face.source->axes;
     const Plane& plane = face.source->plane;
+    const std::array pixels{face.texture->image.width, face.texture->image.height};
     for (std::size_t k = 0; k < 2; ++k) {
-        const double size = face.source->counts_repeats ? 1
-                            : k == 0                    ? face.texture->image.width
-                                                        : face.texture->image.height;
+        const double size = face.source->counts_repeats ? 1 : pixels[k];
         // Only the part of an axis that lies in the plane matters, so two that differ otherwise can still merge.
         const double across = dot(axes[k].axis, plane.normal);
         axes[k] = {(axes[k].axis - plane.normal * across) / size, (axes[k].offset + across * plane.offset) / size};
@@ -34,14 +38,26 @@ std::array<TextureAxis, 2> axes_in_repeats(const SolidFace& face) {
     return axes;
 }
 
-std::array<double, 14> key_of(const Sheet& sheet, const Plane& plane, double tolerance) {
-    const auto& [u, v] = sheet.axes;
-    std::array<double, 14> key{static_cast<double>(sheet.material), sheet.smoothing, plane.offset / tolerance * 8,
-                               u.offset * 1e5, v.offset * 1e5};
-    for (std::size_t k = 0; k < 3; ++k)
-        std::tie(key[5 + k], key[8 + k], key[11 + k]) =
-            std::tuple(plane.normal[k] * 1e8, u.axis[k] * 1e9, v.axis[k] * 1e9);
-    for (double& part : key) part = std::isnan(part) ? 0 : std::round(part);
+// Faces with equal keys are in one group. Each number is rounded to a grid that is too fine for a difference to show.
+using FaceGroupKey = std::array<double, 14>;
+
+FaceGroupKey key_of(const FaceGroup& group, const Plane& plane, double tolerance) {
+    constexpr double steps_per_tolerance = 8;
+    constexpr double steps_per_repeat = 1e5;
+    // Normals and texture axes are multiplied by coordinates, so they need finer grids than the offsets do.
+    constexpr double normal_steps = 1e8;
+    constexpr double axis_steps = 1e9;
+    const auto& [u, v] = group.axes;
+    FaceGroupKey key{static_cast<double>(group.material), group.smoothing,
+                     plane.offset / tolerance * steps_per_tolerance, u.offset * steps_per_repeat,
+                     v.offset * steps_per_repeat};
+    for (std::size_t k = 0; k < 3; ++k) {
+        key[5 + k] = plane.normal[k] * normal_steps;
+        key[8 + k] = u.axis[k] * axis_steps;
+        key[11 + k] = v.axis[k] * axis_steps;
+    }
+    // NaN would break the ordering of the keys.
+    for (double& number : key) number = std::isnan(number) ? 0 : std::round(number);
     return key;
 }
 
@@ -60,39 +76,42 @@ void MapMeshes::add_vertex(SourceMesh& mesh, DVec3 position, DVec3 uv) const {
 }
 
 void MapMeshes::add_solids(std::span<const Solid> solids, double tolerance) {
-    std::vector<Sheet> sheets;
-    std::map<std::array<double, 14>, std::size_t> sheet_with_key;
+    std::vector<FaceGroup> groups;
+    std::map<FaceGroupKey, std::size_t> group_with_key;
     for (const Solid& solid : solids) {
         for (const SolidFace& face : solid.faces) {
             const bool is_solid = solid.is_solid && face.texture->is_solid;
             if (face.fragments.empty() || solid.contents > Contents::clip || (!is_solid && !face.texture->is_drawn))
                 continue;
-            const Sheet sheet{textures_.material_of(*face.texture, is_solid), solid.smoothing,
-                              face.source->plane.normal, axes_in_repeats(face)};
+            const FaceGroup group{.material = textures_.material_of(*face.texture, is_solid),
+                                  .smoothing = solid.smoothing,
+                                  .normal = face.source->plane.normal,
+                                  .axes = axes_in_repeats(face)};
             const auto [known, is_new] =
-                sheet_with_key.try_emplace(key_of(sheet, face.source->plane, tolerance), sheets.size());
-            if (is_new) sheets.push_back(sheet);
-            for (const Polygon& fragment : face.fragments) sheets[known->second].polygons.push_back(&fragment);
+                group_with_key.try_emplace(key_of(group, face.source->plane, tolerance), groups.size());
+            if (is_new) groups.push_back(group);
+            for (const Polygon& fragment : face.fragments) groups[known->second].polygons.push_back(&fragment);
         }
     }
-    for_each_index(sheets.size(), 16, [&](std::uint32_t k) {
-        sheets[k].merged = merge_polygons(sheets[k].polygons, sheets[k].normal, tolerance);
+    for_each_index(groups.size(), groups_per_task, [&](std::uint32_t k) {
+        groups[k].merged = merge_polygons(groups[k].polygons, groups[k].normal, tolerance);
     });
-    for (const Sheet& sheet : sheets) {
-        SourceMesh& mesh = mesh_for(sheet.smoothing);
+    for (const FaceGroup& group : groups) {
+        SourceMesh& mesh = mesh_for(group.smoothing);
         const std::uint32_t first = count_of(mesh.positions);
-        const auto& [u, v] = sheet.axes;
-        for (const DVec3 point : sheet.merged.points)
+        const auto& [u, v] = group.axes;
+        for (const DVec3 point : group.merged.points)
             add_vertex(mesh, point, {dot(point, u.axis) + u.offset, dot(point, v.axis) + v.offset, 0});
         // A flat face that had no normal yet would bend those of the smooth faces beside it.
-        const Vec3 normal(normalize(to_mesh_.direction(sheet.normal)));
-        if (sheet.smoothing == 0) mesh.column<&Vertex::normal>().resize(mesh.positions.size(), normal);
-        for (const auto& [a, b, c] : sheet.merged.triangles)
-            mesh.triangles.push_back({{first + a, first + b, first + c}, sheet.material});
+        const Vec3 normal(normalize(to_mesh_.direction(group.normal)));
+        if (group.smoothing == 0) mesh.column<&Vertex::normal>().resize(mesh.positions.size(), normal);
+        for (const auto& [a, b, c] : group.merged.triangles)
+            mesh.triangles.push_back({{first + a, first + b, first + c}, group.material});
     }
 }
 
 void MapMeshes::add_patch(const MapPatch& grid, bool is_solid) {
+    assert(grid.points.size() == std::size_t{grid.width} * grid.height);
     const MapTexture& texture = textures_.find(grid.texture);
     is_solid &= texture.is_solid;
     if (!texture.is_drawn && (!is_solid || texture.meaning > TextureMeaning::clip)) return;

@@ -21,7 +21,7 @@ private:
 
     MapTextures& textures_;
     Affine to_mesh_;
-    /// One for each angle of smoothing.
+    /// One mesh for each smoothing angle, in degrees.
     std::map<float, SourceMesh> meshes_;
 };
 
