@@ -1,3 +1,4 @@
+// Looks for the image of a map's texture under each spelling and extension that Quake's tools use, and in WAD files.
 #include "compiler/import/map/images.h"
 
 #include "compiler/support/text.h"
@@ -7,6 +8,9 @@ namespace {
 
 // Tools that unpack WADs write the clear colour of a cut-out as it is: pink for Quake, and blue for Half-Life.
 constexpr std::array clear_colors{Rgba8{159, 91, 83, 255}, Rgba8{0, 0, 255, 255}};
+
+// An image counts as having alpha if any pixel's is below this. Paint programs leave values just under 255 by accident.
+constexpr std::uint8_t nearly_opaque_alpha = 250;
 
 // How a texture's name is spelled as a file's, where some characters are not allowed.
 std::vector<std::string> spellings_of(const std::string& name) {
@@ -49,9 +53,9 @@ MapImages::MapImages(Import& import, std::string_view wads)
 }
 
 std::optional<Path> MapImages::find_file(std::string name) {
-    if (const std::optional<Path> exact =
-            name.find('.') != std::string::npos ? import_.files.find(name, places_) : std::nullopt)
-        return exact;
+    if (name.find('.') != std::string::npos) {
+        if (std::optional<Path> exact = import_.files.find(name, places_)) return exact;
+    }
     // Quake 3's shaders say .tga for any kind of image.
     if (name.ends_with(".tga") || name.ends_with(".jpg")) name.resize(name.size() - 4);
     for (const std::string& spelling : spellings_of(name)) {
@@ -67,7 +71,9 @@ void MapImages::read_from_wads(const std::string& name, bool is_cut_out, bool ne
     const auto wad = std::ranges::find_if(wads_, [&](const auto& entry) { return entry.second.has(name); });
     if (wad == wads_.end()) return;
     Image image = wad->second.read(name, {}, is_cut_out);
-    std::tie(found.width, found.height, found.complaint) = std::tuple(image.width, image.height, "");
+    found.width = image.width;
+    found.height = image.height;
+    found.complaint.clear();
     if (!needs_pixels) return;
     if (image.pixels.empty()) {
         std::vector<Path> places = game_folders(import_);
@@ -90,12 +96,16 @@ void MapImages::read_from_file(const Path& path, bool is_cut_out, bool needs_siz
     found.image = import_.add_image(name, file.bytes);
     const std::optional<Image> size = peek_image(file.bytes);
     if (!size) return;
-    if (needs_size) std::tie(found.width, found.height, found.complaint) = std::tuple(size->width, size->height, "");
+    if (needs_size) {
+        found.width = size->width;
+        found.height = size->height;
+        found.complaint.clear();
+    }
     // Old games keep other things in the alpha of their TGA files, so only these formats are taken at their word.
     const std::string extension = lower_case(path.extension().string());
     if (!is_cut_out && extension != ".png" && extension != ".webp") return;
     Image image = decode_image(file.bytes).value_or(Image{});
-    found.has_alpha = std::ranges::any_of(image.pixels, [](Rgba8 pixel) { return pixel[3] < 250; });
+    found.has_alpha = std::ranges::any_of(image.pixels, [](Rgba8 pixel) { return pixel[3] < nearly_opaque_alpha; });
     if (found.has_alpha || !is_cut_out || image.pixels.empty()) return;
     for (Rgba8& pixel : image.pixels) {
         if (std::ranges::count(clear_colors, pixel) > 0) pixel[3] = 0;
@@ -115,7 +125,10 @@ MapImage MapImages::find(const std::string& name, bool is_cut_out, std::span<con
         found.complaint =
             fmt::format("texture \"{}\" is left out of its WAD, and its size was guessed: {}", name, failure.what());
     }
-    for (std::size_t k = 0; k < stand_ins.size() && !path && found.image == none; ++k) path = find_file(stand_ins[k]);
+    for (const std::string& stand_in : stand_ins) {
+        if (path || found.image != none) break;
+        path = find_file(stand_in);
+    }
     if (path) read_from_file(*path, is_cut_out, !found.complaint.empty(), found);
     return found;
 }

@@ -1,3 +1,4 @@
+// The names that Quake, Half-Life and Quake 3 give to special textures and classes, and the options that add to them.
 #include "compiler/import/map/meanings.h"
 
 #include "compiler/support/pattern.h"
@@ -67,7 +68,7 @@ std::optional<TextureMeaning> given_meaning_of_texture(std::string_view name, co
 }
 
 TextureMeaning usual_meaning_of_texture(std::string_view name) {
-    // A pattern cannot ask for a star.
+    // Quake's liquids start with a star, which a pattern would take as a wildcard.
     if (name.substr(name.rfind('/') + 1).starts_with('*')) return TextureMeaning::liquid;
     return usual_meaning<TextureMeaning>(name, usual_textures);
 }

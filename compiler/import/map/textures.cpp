@@ -1,3 +1,5 @@
+// Decides what a map's texture means from the options, its name, its Quake 3 shader and its Quake 2 flags, in that
+// order.
 #include "compiler/import/map/textures.h"
 
 #include "compiler/import/map/lights.h"
@@ -7,16 +9,35 @@
 namespace leafbin {
 namespace {
 
-// The flags of a Quake 2 face.
-constexpr std::uint32_t light_flag = 1;
-constexpr std::uint32_t one_third_opaque_flag = 16;
-constexpr std::uint32_t two_thirds_opaque_flag = 32;
-constexpr auto meanings_of_flags = std::to_array<std::pair<std::uint32_t, TextureMeaning>>(
-    {{256 | 512, TextureMeaning::hint},
-     {4, TextureMeaning::sky},
-     {128, TextureMeaning::skip},
-     {8, TextureMeaning::liquid},
-     {one_third_opaque_flag | two_thirds_opaque_flag, TextureMeaning::fence}});
+// The bits of Quake2Surface::flags.
+constexpr std::uint32_t light_flag = 0x1;
+constexpr std::uint32_t sky_flag = 0x4;
+constexpr std::uint32_t warp_flag = 0x8;
+constexpr std::uint32_t one_third_opaque_flag = 0x10;
+constexpr std::uint32_t two_thirds_opaque_flag = 0x20;
+constexpr std::uint32_t nodraw_flag = 0x80;
+constexpr std::uint32_t hint_flag = 0x100;
+constexpr std::uint32_t skip_flag = 0x200;
+
+// The first row that has one of a face's flags wins.
+constexpr auto meanings_of_flags = std::to_array<std::pair<std::uint32_t, TextureMeaning>>({
+    {hint_flag | skip_flag, TextureMeaning::hint},
+    {sky_flag, TextureMeaning::sky},
+    {nodraw_flag, TextureMeaning::skip},
+    {warp_flag, TextureMeaning::liquid},
+    {one_third_opaque_flag | two_thirds_opaque_flag, TextureMeaning::fence},
+});
+
+// The opacity of liquids, unless the world has a `_wateralpha`.
+constexpr double default_water_opacity = 0.75;
+// The opacity that stands in for a shader's blend function, which a level cannot hold.
+constexpr float translucent_shader_opacity = 0.5F;
+
+// Meanings are compared by their order: the drawn ones, then the sky, and then the tool textures.
+static_assert(std::max(TextureMeaning::solid, TextureMeaning::fence) < TextureMeaning::liquid &&
+              TextureMeaning::liquid < TextureMeaning::sky);
+static_assert(TextureMeaning::sky < std::min({TextureMeaning::skip, TextureMeaning::nodraw, TextureMeaning::clip,
+                                              TextureMeaning::hint, TextureMeaning::trigger, TextureMeaning::origin}));
 
 TextureMeaning meaning_by_name_or_flags(const std::string& name, std::uint32_t flags, const MapShader* shader) {
     const TextureMeaning usual = usual_meaning_of_texture(name);
@@ -34,7 +55,7 @@ TextureMeaning meaning_by_name_or_flags(const std::string& name, std::uint32_t f
 MapTextures::MapTextures(Import& import, const MapFile& map, const MapEntity& world)
     : import_(import),
       is_quake3_(map.is_quake3),
-      water_opacity_(static_cast<float>(std::clamp(world.number("_wateralpha", 0.75), 0.0, 1.0))),
+      water_opacity_(static_cast<float>(std::clamp(world.number("_wateralpha", default_water_opacity), 0.0, 1.0))),
       images_(import, world.text("wad").empty() ? world.text("_wad") : world.text("wad")) {
     std::vector<Path> folders = game_folders(import);
     for (Path& folder : folders) folder /= "scripts";
@@ -64,10 +85,11 @@ MapTexture MapTextures::describe(const std::string& name, std::uint32_t flags, s
     if (texture.image.has_alpha && !given && texture.meaning == TextureMeaning::solid && texture.shader == nullptr)
         texture.meaning = TextureMeaning::fence;
     texture.two_sided = shader.two_sided || is_liquid;
+    // Lava and teleporters are opaque, and glow.
     const bool is_molten =
         is_liquid && (name.find("lava") != std::string::npos || name.find("tele") != std::string::npos);
     if (is_liquid && !is_molten) texture.opacity = water_opacity_;
-    if (shader.is_translucent) texture.opacity = 0.5F;
+    if (shader.is_translucent) texture.opacity = translucent_shader_opacity;
     if ((flags & two_thirds_opaque_flag) != 0) texture.opacity = 2.0F / 3;
     if ((flags & one_third_opaque_flag) != 0) texture.opacity = 1.0F / 3;
     texture.glow = Vec3{1, 1, 1} * std::max(glow_of_value(shader.surface_light + value), is_molten ? 1.0F : 0.0F);
@@ -98,7 +120,8 @@ std::uint32_t MapTextures::material_of(const MapTexture& texture, bool is_solid)
     if (texture.glow != Vec3{}) source.material.maps[Material::emissive_map].texture = texture.image.image;
     source.infer_alpha = texture.meaning == TextureMeaning::fence || texture.opacity < 1;
     source.is_sky = texture.meaning == TextureMeaning::sky;
-    return known->second = import_.add_material(std::move(source));
+    known->second = import_.add_material(std::move(source));
+    return known->second;
 }
 
 }  // namespace leafbin

@@ -11,15 +11,15 @@ namespace leafbin {
 struct MapTexture {
     std::string name;
     TextureMeaning meaning = TextureMeaning::solid;
-    /// False for those that players never see, and for a liquid whose name ends in "skip".
+    /// False for the textures that players never see, and for a liquid whose name ends in "skip".
     bool is_drawn = true;
     bool is_solid = true;
     bool two_sided = false;
     float opacity = 1;
-    /// What multiplies its image to give the light that it emits.
+    /// The emissive factor: the image is multiplied by this to give the light that the surface emits.
     Vec3 glow;
     MapImage image;
-    /// Null if it has none.
+    /// The texture's Quake 3 shader, or null if it has none.
     const MapShader* shader = nullptr;
 };
 
@@ -32,7 +32,7 @@ public:
     /// Returns an index into Assets::materials.
     std::uint32_t material_of(const MapTexture& texture, bool is_solid);
 
-    /// All that were asked for, in that order.
+    /// Every texture that find() has returned, in the order of first use.
     const std::deque<MapTexture>& all() const { return textures_; }
 
 private:
@@ -43,6 +43,7 @@ private:
     float water_opacity_;
     MapImages images_;
     std::map<std::string, MapShader> shaders_;
+    /// The emissive factors that lights with `_surface` give, by the texture's name.
     std::map<std::string, Vec3> glows_;
     std::deque<MapTexture> textures_;
     std::map<std::tuple<std::string, std::uint32_t, std::uint32_t>, const MapTexture*> known_;
