@@ -1,3 +1,4 @@
+// Turns a map's point entities into nodes, following Quake's conventions for their angles, targets and flags.
 #include "compiler/import/map/point_entities.h"
 
 #include "compiler/import/map/images.h"
@@ -10,10 +11,16 @@ namespace {
 // A Quake player's eyes are this many units above the origin.
 constexpr double eye_height = 22;
 
-// The way that an entity faces, and its up.
+// These values of an entity's `angle` are not yaws, but stand for straight up and straight down.
+constexpr double angle_for_up = -1;
+constexpr double angle_for_down = -2;
+
+// Returns the entity's forward and up directions.
 std::pair<DVec3, DVec3> heading_of(const MapEntity& entity) {
     const double angle = entity.number("angle");
-    const DVec3 plain = angle == -1 ? DVec3{-90, 0, 0} : angle == -2 ? DVec3{90, 0, 0} : DVec3{0, angle, 0};
+    DVec3 plain{0, angle, 0};
+    if (angle == angle_for_up) plain = {-90, 0, 0};
+    if (angle == angle_for_down) plain = {90, 0, 0};
     // These are pitch, yaw and roll, and a pitch of 90 is down.
     const DVec3 angles = entity.vector("angles").value_or(entity.vector("mangle").value_or(plain));
     const DVec3 forward = direction_of(angles.y, -angles.x);
@@ -84,13 +91,14 @@ void PointEntities::add_sun(const MapLight& sun) {
 const Model* PointEntities::find_model(const MapEntity& entity) {
     const auto [known, is_new] = models_.try_emplace(lower_case(entity.text("model")));
     std::optional<Model>& model = known->second;
+    if (!is_new) return model ? &*model : nullptr;
     try {
         const std::vector<Path> places = game_folders(import_);
-        const std::optional<Path> path = is_new ? import_.files.find(entity.text("model"), places) : std::nullopt;
-        if (is_new && !path) fail("it was not found; {}", import_.files.where_looked(places));
-        const std::string extension = path ? lower_case(path->extension().string()) : "";
+        const std::optional<Path> path = import_.files.find(entity.text("model"), places);
+        if (!path) fail("it was not found; {}", import_.files.where_looked(places));
+        const std::string extension = lower_case(path->extension().string());
         if (extension == ".map") fail("one map cannot be a model in another");
-        if (path) model = import_.read_nested(*path, {states_its_units(extension) ? 0 : metres_per_unit_});
+        model = import_.read_nested(*path, {.scale = states_its_units(extension) ? 0 : metres_per_unit_});
     } catch (const Failure& failure) {
         import_.warn(fmt::format("line {}: the model \"{}\" is left out: {}", entity.line, entity.text("model"),
                                  failure.what()));

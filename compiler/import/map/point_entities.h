@@ -29,7 +29,10 @@ private:
     bool is_quake3_;
     Affine to_level_;
     double metres_per_unit_;
+    /// The origin of each entity that has a `targetname`, by that name in lower case.
     std::map<std::string, DVec3> targets_;
+    /// The models by their file's name in lower case. One that could not be read is empty, so that it is warned of
+    /// once.
     std::map<std::string, std::optional<Model>> models_;
     const MapEntity* start_ = nullptr;
 };
