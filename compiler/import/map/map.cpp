@@ -1,8 +1,10 @@
 // Reads the brush maps of TrenchBroom and Radiant. The world's brushes become one static mesh, and every other entity a
-// node.
+// node. The steps follow qbsp, in id Software's Quake tools: make solids of the brushes, remove the faces that are
+// buried (solids.h) or outside the map (outside.h), and merge what is left (merge.h).
 #include "compiler/import/map/contacts.h"
 #include "compiler/import/map/meanings.h"
 #include "compiler/import/map/meshes.h"
+#include "compiler/import/map/omitted.h"
 #include "compiler/import/map/outside.h"
 #include "compiler/import/map/patches.h"
 #include "compiler/import/map/point_entities.h"
@@ -12,44 +14,47 @@ namespace leafbin {
 namespace {
 
 constexpr Units quake_units{1.0 / 32, UpAxis::z};
-// Faces that are closer than this many metres touch. It is well under the distance that the surface stage welds.
+// Metres. Faces that are closer than this touch. It is well under the distance that the surface stage welds.
 constexpr double touching = 1.5e-4;
-
-// That is twice as fine as Quake's own lightmaps.
+// Map units. Whatever the scale, the tolerance stays above the rounding of cuts and far below an editor's grid.
+constexpr double least_map_tolerance = 1e-5;
+constexpr double most_map_tolerance = 5e-3;
+// Map units across the finest texel that is chosen for a lightmap. Quake's own are twice as large.
 constexpr double units_per_texel = 8;
+// Degrees. This is the smoothing angle of ericw-tools for `_phong`, which leaves right angles sharp.
+constexpr double default_phong_angle = 89;
 
-// Removes the layers that TrenchBroom is told not to export, and all that is in them.
-void leave_out_omitted(MapFile& map, Import& import) {
-    std::multimap<std::string_view, std::size_t> members;
-    std::vector<std::size_t> pending;
-    for (std::size_t k = 0; k < map.entities.size(); ++k) {
-        const MapEntity& entity = map.entities[k];
-        const std::string_view parent = entity.text(entity.text("_tb_group").empty() ? "_tb_layer" : "_tb_group");
-        // The world stands for the default layer. It has no id, and its members name none.
-        if (entity.text("_tb_type") != "_tb_layer") members.emplace(parent, k);
-        if (entity.number("_tb_layer_omit_from_export") != 0) pending.push_back(k);
-    }
-    std::vector<bool> is_omitted(map.entities.size());
-    while (!pending.empty()) {
-        const std::size_t k = pending.back();
-        pending.pop_back();
-        if (is_omitted[k]) continue;
-        is_omitted[k] = true;
-        if (map.entities[k].text("_tb_id").empty() && map.entities[k].class_name() != "worldspawn") continue;
-        for (auto [member, end] = members.equal_range(map.entities[k].text("_tb_id")); member != end; ++member)
-            pending.push_back(member->second);
-    }
-    std::vector<MapEntity> kept;
-    for (std::size_t k = 0; k < map.entities.size(); ++k) {
-        MapEntity& entity = map.entities[k];
-        if (!is_omitted[k]) {
-            kept.push_back(std::move(entity));
-        } else if (entity.class_name() == "worldspawn") {
-            kept.push_back({entity.line, entity.properties});
+// The angle in degrees up to which the entity's faces are shaded smoothly.
+float smoothing_of(const MapEntity& entity) {
+    const double angle = entity.number("_phong_angle", entity.number("_phong") != 0 ? default_phong_angle : 0);
+    return static_cast<float>(std::clamp(angle, 0.0, 180.0));
+}
+
+// The point that a brush entity turns about: the middle of its origin brushes, or else its `origin`, or else its
+// middle.
+DVec3 pivot_of(const MapEntity& entity, std::span<const Solid> solids) {
+    Box bounds;
+    Box origin_brushes;
+    for (const Solid& solid : solids) {
+        Box& box = solid.contents == Contents::origin ? origin_brushes : bounds;
+        for (const SolidFace& face : solid.faces) {
+            for (const DVec3 corner : face.polygon) box.add(Vec3(corner));
         }
     }
-    import.count("entities in omitted layers", map.entities.size() - kept.size());
-    map.entities = std::move(kept);
+    for (const MapPatch& patch : entity.patches) {
+        for (const PatchPoint& point : patch.points) bounds.add(Vec3(point.position));
+    }
+    if (!origin_brushes.empty()) return DVec3(origin_brushes.center());
+    return entity.vector("origin").value_or(bounds.empty() ? DVec3{} : DVec3(bounds.center()));
+}
+
+// The name of the solid's first liquid texture, or else of its first texture.
+const std::string& volume_name_of(const Solid& solid) {
+    assert(!solid.faces.empty());
+    for (const SolidFace& face : solid.faces) {
+        if (face.texture->meaning == TextureMeaning::liquid) return face.texture->name;
+    }
+    return solid.faces[0].texture->name;
 }
 
 MapEntity keys_of_world(const MapFile& map) {
@@ -74,7 +79,7 @@ public:
           map_(std::move(map)),
           world_(keys_of_world(map_)),
           to_level_(import.take_conversion(quake_units)),
-          tolerance_(std::clamp(touching / length(to_level_.axes[0]), 1e-5, 5e-3)),
+          tolerance_(std::clamp(touching / length(to_level_.axes[0]), least_map_tolerance, most_map_tolerance)),
           textures_(import, map_, world_),
           points_(import, map_, to_level_) {}
 
@@ -82,8 +87,12 @@ public:
         std::vector<const MapEntity*> of_world;
         std::vector<const MapEntity*> others;
         for (const MapEntity& entity : map_.entities) {
-            if (meaning_of(entity) != ClassMeaning::ignore)
-                (belongs_to_world(meaning_of(entity)) ? of_world : others).push_back(&entity);
+            const ClassMeaning meaning = meaning_of(entity);
+            if (belongs_to_world(meaning)) {
+                of_world.push_back(&entity);
+            } else if (meaning != ClassMeaning::ignore) {
+                others.push_back(&entity);
+            }
         }
         add_world(of_world, others);
         for (const MapEntity* entity : others) {
@@ -115,12 +124,12 @@ private:
         for (const MapEntity* entity : entities) {
             const ClassMeaning meaning = meaning_of(*entity);
             const bool are_solid = is_solid(*entity);
-            const double smoothing = entity->number("_phong_angle", entity->number("_phong") != 0 ? 89 : 0);
+            const float smoothing = smoothing_of(*entity);
             for (const MapBrush& brush : entity->brushes) {
                 std::optional<Solid> solid = make_solid(brush, meaning, textures_, import_);
                 if (!solid) continue;
                 solid->is_solid &= are_solid;
-                solid->smoothing = static_cast<float>(std::clamp(smoothing, 0.0, 180.0));
+                solid->smoothing = smoothing;
                 solids.push_back(std::move(*solid));
             }
         }
@@ -138,7 +147,9 @@ private:
             for (const MapPatch& patch : entity->patches) patches.push_back(&patch);
             are_solid.resize(patches.size(), is_solid(*entity));
         }
-        for (std::size_t k = 0; const MapPatch& grid : tessellate(patches)) meshes.add_patch(grid, are_solid[k++]);
+        const std::vector<MapPatch> grids = tessellate(patches);
+        assert(grids.size() == are_solid.size());
+        for (std::size_t k = 0; k < grids.size(); ++k) meshes.add_patch(grids[k], are_solid[k]);
         const DVec3 position = node.local.position;
         const std::uint32_t index = import_.model.add(std::move(node), 0);
         for (SourceMesh& mesh : meshes.finish()) meshes_.push_back({std::move(mesh), index, position});
@@ -165,6 +176,7 @@ private:
 
     void add_world(std::span<const MapEntity* const> entities, std::span<const MapEntity* const> others) {
         std::vector<Solid> solids = solids_of(entities);
+        // The flood fill needs a closed hull, so details may cut holes in the hull's faces only after it.
         remove_buried_faces(solids, Contents::sealing, Contents::sealing, tolerance_);
         remove_outside(solids, others);
         remove_buried_faces(solids, Contents::detail, Contents::clip, tolerance_);
@@ -173,11 +185,8 @@ private:
         // The world's liquids and triggers each get a node, so that a game can tell what is in them.
         std::map<std::string, std::vector<ConvexVolume>> volumes;
         for (const Solid& solid : solids) {
-            const auto face = std::ranges::find(solid.faces, TextureMeaning::liquid,
-                                                [](const SolidFace& f) { return f.texture->meaning; });
             if (solid.contents == Contents::liquid || solid.contents == Contents::trigger)
-                volumes[(face != solid.faces.end() ? *face : solid.faces[0]).texture->name].push_back(
-                    volume_of(solid, to_level_));
+                volumes[volume_name_of(solid)].push_back(volume_of(solid, to_level_));
         }
         for (auto& [texture, own] : volumes)
             import_.model.add({{.name = texture,
@@ -190,20 +199,7 @@ private:
     void add_brush_entity(const MapEntity& entity) {
         const std::array entities{&entity};
         std::vector<Solid> solids = solids_of(entities);
-        Box bounds;
-        Box origin_brushes;
-        for (const Solid& solid : solids) {
-            for (const SolidFace& face : solid.faces) {
-                for (const DVec3 corner : face.polygon)
-                    (solid.contents == Contents::origin ? origin_brushes : bounds).add(Vec3(corner));
-            }
-        }
-        for (const MapPatch& patch : entity.patches) {
-            for (const PatchPoint& point : patch.points) bounds.add(Vec3(point.position));
-        }
-        const DVec3 pivot = !origin_brushes.empty()
-                                ? DVec3(origin_brushes.center())
-                                : entity.vector("origin").value_or(bounds.empty() ? DVec3{} : DVec3(bounds.center()));
+        const DVec3 pivot = pivot_of(entity, solids);
         const Affine to_node = to_level_ * translation(-pivot);
         SourceNode node = node_of(entity);
         node.local = translation(to_level_.point(pivot));
@@ -230,10 +226,11 @@ private:
 
     Import& import_;
     MapFile map_;
-    /// Just the keys of the world.
+    /// The keys of the world, without its brushes.
     MapEntity world_;
+    /// From the map's space to metres with Y up.
     Affine to_level_;
-    /// In the map's units.
+    /// The distance within which faces touch, in map units.
     double tolerance_;
     MapTextures textures_;
     PointEntities points_;
