@@ -1,40 +1,10 @@
 // A glTF file's JSON and its binary data, with every index and range checked.
 #pragma once
 
-#include <nlohmann/json.hpp>
-
+#include "compiler/import/gltf/json.h"
 #include "compiler/import/import.h"
 
 namespace leafbin {
-
-using Json = nlohmann::json;
-
-/// A member, or null if there is none.
-const Json& member(const Json& object, const char* key);
-const Json& extension(const Json& object, const char* name);
-/// A member that is an array, or an empty one.
-const Json& list(const Json& object, const char* key);
-std::string text(const Json& object, const char* key);
-/// A whole number from 0.
-std::size_t natural(const Json& value);
-std::size_t natural(const Json& object, const char* key, std::size_t fallback);
-float real(const Json& object, const char* key, float fallback);
-
-/// From the object's extras. A value that is not a string is spelled as JSON.
-std::vector<Property> properties_of(const Json& object);
-
-template <std::size_t Size>
-std::array<double, Size> reals(const Json& object, const char* key, std::array<double, Size> fallback) {
-    const Json& values = member(object, key);
-    if (values.is_null()) return fallback;
-    if (!values.is_array() || values.size() != Size) fail("\"{}\" should be {} numbers", key, Size);
-    return values.get<std::array<double, Size>>();
-}
-
-inline DVec3 vector3(const Json& object, const char* key, DVec3 fallback) {
-    const auto [x, y, z] = reals<3>(object, key, {fallback.x, fallback.y, fallback.z});
-    return {x, y, z};
-}
 
 /// Numbers of one accessor, `width` to an element.
 struct Elements {
