@@ -1,3 +1,4 @@
+// Opens a .gltf or .glb file, and finds the bytes of its buffers and buffer views.
 #include "compiler/import/gltf/document.h"
 
 #include <charconv>
@@ -7,6 +8,19 @@
 #include "runtime/level/level_data.h"
 
 namespace leafbin {
+namespace {
+
+// The header of a GLB file is three 32-bit words: the magic, the version and the length. Each chunk after it starts
+// with two: its length and its type.
+constexpr std::size_t glb_version_offset = 4;
+constexpr std::size_t glb_length_offset = 8;
+constexpr std::size_t glb_header_size = 12;
+constexpr std::size_t chunk_type_offset = 4;
+constexpr std::size_t chunk_header_size = 8;
+// No file has a longer path. Only this much of a URI is kept, since a data URI can be as large as its buffer.
+constexpr std::size_t max_buffer_path = 4096;
+
+}  // namespace
 
 std::string percent_decoded(std::string_view uri) {
     std::string decoded;
@@ -38,14 +52,17 @@ std::string_view GltfDocument::open_container(std::span<const std::byte> file) {
         if (at + 4 > file.size()) fail("the file is cut short");
         return LevelData::load<std::uint32_t>(&file[at]);
     };
-    is_version_1_ = word(4) == 1;
-    if (word(8) > file.size()) fail("the file is cut short: {} bytes, where its header says {}", file.size(), word(8));
+    is_version_1_ = word(glb_version_offset) == 1;
+    const std::size_t length = word(glb_length_offset);
+    if (length > file.size()) fail("the file is cut short: {} bytes, where its header says {}", file.size(), length);
+    if (is_version_1_) return {};
     std::string_view json;
-    for (std::size_t at = 12; !is_version_1_ && at + 8 <= word(8); at += 8 + word(at)) {
-        if (at + 8 + word(at) > file.size()) fail("the file is cut short inside a chunk");
-        const std::string_view type = as_text(file.subspan(at + 4, 4));
-        if (type == "JSON" && json.empty()) json = as_text(file.subspan(at + 8, word(at)));
-        if (type.starts_with("BIN") && binary_chunk_.empty()) binary_chunk_ = file.subspan(at + 8, word(at));
+    for (std::size_t at = glb_header_size; at + chunk_header_size <= length; at += chunk_header_size + word(at)) {
+        if (at + chunk_header_size + word(at) > file.size()) fail("the file is cut short inside a chunk");
+        const std::string_view type = as_text(file.subspan(at + chunk_type_offset, 4));
+        const std::span<const std::byte> chunk = file.subspan(at + chunk_header_size, word(at));
+        if (type == "JSON" && json.empty()) json = as_text(chunk);
+        if (type.starts_with("BIN") && binary_chunk_.empty()) binary_chunk_ = chunk;
     }
     return json;
 }
@@ -65,7 +82,7 @@ std::optional<std::span<const std::byte>> GltfDocument::inline_data(const std::s
 }
 
 std::span<const std::byte> GltfDocument::buffer_range(const Json& range) {
-    const std::string uri = text(entry("buffers", member(range, "buffer")), "uri").substr(0, 4096);
+    const std::string uri = text(entry("buffers", member(range, "buffer")), "uri").substr(0, max_buffer_path);
     const auto [buffer, is_new] = buffers_.try_emplace(natural(member(range, "buffer")));
     if (is_new && uri.empty()) {
         buffer->second.bytes = binary_chunk_;

@@ -6,7 +6,7 @@
 
 namespace leafbin {
 
-/// Numbers of one accessor, `width` to an element.
+/// The numbers of one accessor as floats, `width` of them to an element.
 struct Elements {
     std::size_t width = 0;
     std::vector<float> values;
@@ -34,18 +34,20 @@ public:
     /// An entry of one of the top-level arrays.
     const Json& entry(const char* array, const Json& index) const;
 
+    /// The bytes of a buffer view, decompressed if need be. They are valid for the life of the document.
     std::span<const std::byte> view(const Json& index);
     /// The bytes of a data: URI, or nothing for any other kind.
     std::optional<std::span<const std::byte>> inline_data(const std::string& uri);
 
     std::size_t count(const Json& accessor) const;
-    /// The elements listed in `picked`, or all if that is empty.
+    /// Reads the elements whose indices are listed in `picked`, or all of them if that is empty.
     Elements read(const Json& accessor, std::span<const std::uint32_t> picked = {});
     std::vector<std::uint32_t> read_indices(const Json& accessor);
 
 private:
     struct Stored;
     Stored locate(const Json& accessor_index);
+    std::vector<std::byte> make_dense(const Stored& stored, std::size_t element_size);
     std::string_view open_container(std::span<const std::byte> file);
     std::span<const std::byte> buffer_range(const Json& range);
     std::span<const std::byte> decompress(const Json& compression);
@@ -56,7 +58,9 @@ private:
     std::span<const std::byte> binary_chunk_;
     std::map<std::size_t, MappedFile> buffers_;
     std::map<std::size_t, std::span<const std::byte>> views_;
-    std::map<std::size_t, std::vector<std::byte>> patched_accessors_;
+    /// The tightly packed elements of each accessor that is sparse or has no buffer view, by the accessor's index.
+    std::map<std::size_t, std::vector<std::byte>> dense_accessors_;
+    /// Owns the bytes that were decoded from base64 or decompressed, which the spans above point into.
     std::vector<std::vector<std::byte>> decoded_;
 };
 

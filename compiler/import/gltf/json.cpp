@@ -10,6 +10,8 @@ namespace leafbin {
 namespace {
 
 constexpr std::size_t max_json_depth = 200;
+// An index or a size is at most this, so that a count times a stride cannot overflow 64 bits.
+constexpr double max_json_natural = 1e12;
 
 // Refuses JSON that is nested very deeply. Copying and printing it are recursive, and would overflow the stack.
 void check_depth(std::string_view json) {
@@ -19,7 +21,8 @@ void check_depth(std::string_view json) {
         const char c = json[at];
         if (in_string && c == '\\') ++at;
         if (c == '"') in_string = !in_string;
-        if (!in_string) depth += c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0;
+        if (!in_string && (c == '[' || c == '{')) ++depth;
+        if (!in_string && (c == ']' || c == '}')) --depth;
         if (std::cmp_greater(depth, max_json_depth))
             fail("its JSON is nested past the limit of {} deep", max_json_depth);
     }
@@ -62,7 +65,7 @@ std::string text(const Json& object, const char* key) {
 
 std::size_t natural(const Json& value) {
     const double number = value.is_number() ? value.get<double>() : -1;
-    if (number < 0 || number > 1e12 || number != std::floor(number))
+    if (number < 0 || number > max_json_natural || number != std::floor(number))
         fail("{} is not an index or a size", value.dump().substr(0, 40));
     return static_cast<std::size_t>(number);
 }

@@ -19,16 +19,17 @@ Json parse_json(std::string_view json);
 
 /// A member, or null if there is none.
 const Json& member(const Json& object, const char* key);
+/// The named entry of the object's "extensions", or null if there is none.
 const Json& extension(const Json& object, const char* name);
-/// A member that is an array, or an empty one.
+/// A member that is an array. A missing one is null, which has no elements.
 const Json& list(const Json& object, const char* key);
 std::string text(const Json& object, const char* key);
-/// A whole number from 0.
+/// An index or a size. Fails unless the value is a whole number that is not negative.
 std::size_t natural(const Json& value);
 std::size_t natural(const Json& object, const char* key, std::size_t fallback);
 float real(const Json& object, const char* key, float fallback);
 
-/// From the object's extras. A value that is not a string is spelled as JSON.
+/// Makes properties of the object's "extras". A value that is not a string is spelled as JSON.
 std::vector<Property> properties_of(const Json& object);
 
 template <std::size_t Size>
