@@ -5,10 +5,18 @@
 namespace leafbin {
 namespace {
 
+// The number of linear steps that stand in for the curve between two keys.
 constexpr int steps_per_spline = 8;
+// Each key of a spline has an in-tangent, a value and an out-tangent, in that order.
+constexpr std::size_t values_per_spline_key = 3;
 
-// Each key of a spline is an in-tangent, a value and an out-tangent.
+// Samples a cubic Hermite spline, as appendix C of the glTF 2.0 specification defines it. The tangents are per second.
+// Rotations are left as they come out, because the runtime normalises them.
 std::vector<Key> sample_spline(std::span<const float> times, std::span<const Vec4> values) {
+    assert(!times.empty() && values.size() == times.size() * values_per_spline_key);
+    const auto in_tangent = [&](std::size_t k) { return values[k * values_per_spline_key]; };
+    const auto value = [&](std::size_t k) { return values[k * values_per_spline_key + 1]; };
+    const auto out_tangent = [&](std::size_t k) { return values[k * values_per_spline_key + 2]; };
     std::vector<Key> keys;
     for (std::size_t k = 0; k + 1 < times.size(); ++k) {
         const float span = times[k + 1] - times[k];
@@ -16,13 +24,14 @@ std::vector<Key> sample_spline(std::span<const float> times, std::span<const Vec
             const float t = static_cast<float>(step) / steps_per_spline;
             const float u = 1 - t;
             Key& key = keys.emplace_back(Key{times[k] + span * t});
-            for (const auto part : {&Vec4::x, &Vec4::y, &Vec4::z, &Vec4::w}) {
-                key.value.*part = u * u * ((1 + 2 * t) * values[k * 3 + 1].*part + t * span * values[k * 3 + 2].*part) +
-                                  t * t * ((1 + 2 * u) * values[k * 3 + 4].*part - u * span * values[k * 3 + 3].*part);
+            for (const auto axis : {&Vec4::x, &Vec4::y, &Vec4::z, &Vec4::w}) {
+                const float leaving = (1 + 2 * t) * value(k).*axis + t * span * out_tangent(k).*axis;
+                const float arriving = (1 + 2 * u) * value(k + 1).*axis - u * span * in_tangent(k + 1).*axis;
+                key.value.*axis = u * u * leaving + t * t * arriving;
             }
         }
     }
-    keys.push_back({times.back(), values[values.size() - 2]});
+    keys.push_back({times.back(), value(times.size() - 1)});
     return keys;
 }
 
@@ -31,13 +40,16 @@ Track read_track(GltfDocument& document, const Json& sampler, Channel channel) {
     const std::vector<Vec4> values = document.read(member(sampler, "output")).as<Vec4>();
     const std::string interpolation = text(sampler, "interpolation");
     const bool is_spline = interpolation == "CUBICSPLINE";
-    if (times.empty() || values.size() != times.size() * (is_spline ? 3 : 1))
+    if (times.empty() || values.size() != times.size() * (is_spline ? values_per_spline_key : 1))
         fail("an animation's times and values do not match");
     if (!std::ranges::all_of(times, [](float t) { return std::isfinite(t); }) || !std::ranges::is_sorted(times))
         fail("an animation's times do not ascend");
-    Track track{channel, interpolation == "STEP"};
-    if (is_spline) track.keys = sample_spline(times, values);
-    for (std::size_t k = 0; !is_spline && k < times.size(); ++k) track.keys.push_back({times[k], values[k]});
+    Track track{.channel = channel, .step = interpolation == "STEP"};
+    if (is_spline) {
+        track.keys = sample_spline(times, values);
+    } else {
+        for (std::size_t k = 0; k < times.size(); ++k) track.keys.push_back({times[k], values[k]});
+    }
     return track;
 }
 

@@ -16,8 +16,9 @@ void read_sampler(const Json& sampler, TextureMap& map) {
     for (const Filter filter : {Filter::linear, Filter::nearest}) {
         if (has("magFilter", filter_code(filter))) map.mag_filter = filter;
         for (const MipFilter mips : {MipFilter::linear, MipFilter::nearest, MipFilter::off}) {
-            if (has("minFilter", filter_code(filter, mips)))
-                std::tie(map.min_filter, map.mip_filter) = std::pair(filter, mips);
+            if (!has("minFilter", filter_code(filter, mips))) continue;
+            map.min_filter = filter;
+            map.mip_filter = mips;
         }
     }
 }
@@ -41,6 +42,11 @@ void count_unread_extensions(const Json& material, Import& import) {
     }
 }
 
+AlphaMode alpha_mode_named(const std::string& name) {
+    if (name == "MASK") return AlphaMode::mask;
+    return name == "BLEND" ? AlphaMode::blend : AlphaMode::opaque;
+}
+
 Vec2 vector2(const Json& object, const char* key, double fallback) {
     const auto [x, y] = reals<2>(object, key, {fallback, fallback});
     return {static_cast<float>(x), static_cast<float>(y)};
@@ -53,18 +59,23 @@ Vec4 color(const Json& object, const char* key) {
 
 }  // namespace
 
-std::uint32_t GltfMaterials::image(const Json& index) {
+std::uint32_t GltfMaterials::read_image(const Json& index) {
     const Json& image = document_.entry("images", index);
-    const auto [known, is_new] = images_.try_emplace(natural(index));
-    if (!is_new) return known->second;
     const std::string uri = text(image, "uri");
     const std::string name =
         text(image, "name").empty() ? fmt::format("image {}", natural(index)) : text(image, "name");
-    if (uri.empty()) return known->second = import_.add_image(name, document_.view(member(image, "bufferView")));
-    if (const auto data = document_.inline_data(uri)) return known->second = import_.add_image(name, *data);
+    if (uri.empty()) return import_.add_image(name, document_.view(member(image, "bufferView")));
+    if (const auto data = document_.inline_data(uri)) return import_.add_image(name, *data);
+    // Some exporters do not percent-encode the names of files.
     const std::array folder{folder_of(import_.path)};
     const bool is_literal = !import_.files.find(percent_decoded(uri), folder) && import_.files.find(uri, folder);
-    return known->second = import_.find_image(is_literal ? uri : percent_decoded(uri), folder[0]);
+    return import_.find_image(is_literal ? uri : percent_decoded(uri), folder[0]);
+}
+
+std::uint32_t GltfMaterials::image(const Json& index) {
+    const auto [known, is_new] = images_.try_emplace(natural(index));
+    if (is_new) known->second = read_image(index);
+    return known->second;
 }
 
 TextureMap GltfMaterials::read_map(const Json& info) {
@@ -95,6 +106,7 @@ void GltfMaterials::read_glossiness(const Json& glossy, SourceMaterial& source) 
     material.maps[Material::metallic_roughness_map] = {};
     material.metallic = 0;
     material.roughness = 1 - glossiness;
+    // The glossiness is in the texture's alpha.
     set_roughness_map(source, read_map(member(glossy, "specularGlossinessTexture")), import_,
                       {.channel = 3, .at_black = 1, .at_white = 1 - glossiness});
 }
@@ -121,9 +133,7 @@ SourceMaterial GltfMaterials::read(const Json& from) {
         .metallic = real(pbr, "metallicFactor", 1),
         .roughness = real(pbr, "roughnessFactor", 1),
         .normal_scale = real(member(from, "normalTexture"), "scale", 1),
-        .alpha = alpha == "MASK"    ? AlphaMode::mask
-                 : alpha == "BLEND" ? AlphaMode::blend
-                                    : AlphaMode::opaque,
+        .alpha = alpha_mode_named(alpha),
         .alpha_cutoff = real(from, "alphaCutoff", 0.5F),
         .two_sided = member(from, "doubleSided") == true,
         .unlit = !extension(from, "KHR_materials_unlit").is_null(),

@@ -27,26 +27,31 @@ Affine local_transform(const Json& node) {
 }
 
 Lens lens_of(const Json& camera) {
-    const bool is_flat = text(camera, "type") == "orthographic";
-    const Json& from = member(camera, is_flat ? "orthographic" : "perspective");
-    return {real(from, "yfov", Lens{}.fov_y), real(from, "znear", Lens{}.near_distance), real(from, "zfar", infinity),
-            2 * std::abs(real(from, "ymag", 0))};
+    const bool is_orthographic = text(camera, "type") == "orthographic";
+    const Json& from = member(camera, is_orthographic ? "orthographic" : "perspective");
+    return {.fov_y = real(from, "yfov", Lens{}.fov_y),
+            .near_distance = real(from, "znear", Lens{}.near_distance),
+            .far_distance = real(from, "zfar", infinity),
+            .ortho_height = 2 * std::abs(real(from, "ymag", 0))};
+}
+
+LightType light_type_named(const std::string& name) {
+    if (name == "directional") return LightType::directional;
+    return name == "spot" ? LightType::spot : LightType::point;
 }
 
 Light light_of(const Json& light) {
-    const std::string type = text(light, "type");
+    const LightType type = light_type_named(text(light, "type"));
     const Json& spot = member(light, "spot");
-    return {type == "directional" ? LightType::directional
-            : type == "spot"      ? LightType::spot
-                                  : LightType::point,
-            Vec3(vector3(light, "color", {1, 1, 1})),
-            real(light, "intensity", 1),
-            real(light, "range", 0),
-            real(spot, "innerConeAngle", 0),
-            real(spot, "outerConeAngle", Light{}.outer_angle)};
+    return {.type = type,
+            .color = Vec3(vector3(light, "color", {1, 1, 1})),
+            .intensity = real(light, "intensity", 1),
+            .range = real(light, "range", 0),
+            .inner_angle = real(spot, "innerConeAngle", 0),
+            .outer_angle = real(spot, "outerConeAngle", Light{}.outer_angle)};
 }
 
-// The node's own come first.
+// Gives a node the name and properties of its camera or light, where it has none of its own.
 void take_name_and_properties(const Json& camera_or_light, NodeDesc& node) {
     if (node.name.empty()) node.name = text(camera_or_light, "name");
     add_missing_properties(properties_of(camera_or_light), node.properties);
@@ -63,7 +68,22 @@ public:
     void read() {
         const Json scene_roots = roots();
         for (const Json& root : scene_roots) add_subtree(root, 0, {}, 1);
-        // Counting first refuses a small file that asks for billions of triangles before any is read.
+        check_size_of_scene();
+        read_animations(document_, import_, node_of_);
+        for (SourceNode& node : import_.model.nodes) settle_if_still(node);
+        for (std::uint32_t k = 0; k < placed_.size(); ++k) read_contents(*placed_[k].source, k + 1);
+        if (!list(document_.root(), "scenes").empty())
+            import_.add_scene_properties(text(default_scene(), "name"), properties_of(default_scene()));
+    }
+
+private:
+    struct Placed {
+        const Json* source;
+        Affine world;
+    };
+
+    // Counting first refuses a small file that asks for billions of triangles before any is read.
+    void check_size_of_scene() {
         const bool may_share = import_.options().instancing || !import_.options().hideable.empty();
         double triangles = 0;
         double placements = 0;
@@ -73,24 +93,17 @@ public:
             const double copies =
                 instancing(node).empty() ? 1 : static_cast<double>(document_.count(instancing(node).front()));
             const bool is_first = !mesh_triangles_.contains(natural(node["mesh"]));
-            triangles += triangles_in(node) * (!may_share ? copies : is_first ? 1 : 0);
+            const double each = triangles_in(node);
+            if (!may_share) {
+                triangles += each * copies;
+            } else if (is_first) {
+                triangles += each;
+            }
             placements += copies;
         }
         check_stored_triangles(triangles);
         if (may_share) check_instances(placements);
-        read_animations(document_, import_, node_of_);
-        for (SourceNode& node : import_.model.nodes) settle_if_still(node);
-        for (std::uint32_t k = 0; k < placed_.size(); ++k) read_contents(*placed_[k].source, k + 1);
-        if (!list(document_.root(), "scenes").empty())
-            import_.add_scene_properties(text(default_scene(), "name"), properties_of(default_scene()));
     }
-
-private:
-    /// Entry k is the model's node k + 1.
-    struct Placed {
-        const Json* source;
-        Affine world;
-    };
 
     const Json& default_scene() const { return document_.entry("scenes", natural(document_.root(), "scene", 0)); }
 
@@ -121,6 +134,7 @@ private:
                                               member(extension(source, "KHR_node_visibility"), "visible") == false;
         node_of_[natural(index)] = node;
         placed_.push_back({&source, world});
+        assert(node == placed_.size());
         for (const Json& child : list(source, "children")) add_subtree(child, node, world, depth + 1);
     }
 
@@ -130,14 +144,9 @@ private:
 
     double triangles_in(const Json& node) {
         const auto [known, is_new] = mesh_triangles_.try_emplace(natural(node["mesh"]), 0);
-        for (const Json& primitive :
-             is_new ? list(document_.entry("meshes", node["mesh"]), "primitives") : member({}, "")) {
-            const Json& counted = primitive.contains("indices") ? primitive["indices"]
-                                                                : member(member(primitive, "attributes"), "POSITION");
-            const std::size_t mode = natural(primitive, "mode", 4);
-            if (!counted.is_null() && mode >= 4)
-                known->second += static_cast<double>(document_.count(counted)) / (mode == 4 ? 3 : 1);
-        }
+        if (!is_new) return known->second;
+        for (const Json& primitive : list(document_.entry("meshes", node["mesh"]), "primitives"))
+            known->second += estimate_triangles(document_, primitive);
         return known->second;
     }
 
@@ -161,6 +170,7 @@ private:
         return instances;
     }
 
+    // Returns no joints if any of them is outside the scene, and the mesh is then placed as if it had no skin.
     std::vector<Affine> read_joints(const Json& skin) {
         const std::vector<Mat4> binds = skin.contains("inverseBindMatrices")
                                             ? document_.read(skin["inverseBindMatrices"]).as<Mat4>()
@@ -240,8 +250,11 @@ private:
     GltfDocument& document_;
     Import& import_;
     GltfMaterials materials_;
+    /// For each node of the file, its node in the model, or `none` if it is not in the scene.
     std::vector<std::uint32_t> node_of_;
+    /// Entry k is for the model's node k + 1, since node 0 is the root.
     std::vector<Placed> placed_;
+    /// The estimated number of triangles in each mesh, by its index in the file.
     std::map<std::size_t, double> mesh_triangles_;
     /// The key is a mesh and the weights of its morph targets.
     std::map<std::pair<std::size_t, std::vector<float>>, std::vector<std::uint32_t>> meshes_;

@@ -18,6 +18,7 @@ private:
     void read_glossiness(const Json& glossy, SourceMaterial& source);
     void read_transmission(const Json& glass, SourceMaterial& source);
     TextureMap read_map(const Json& info);
+    std::uint32_t read_image(const Json& index);
     std::uint32_t image(const Json& index);
 
     GltfDocument& document_;
@@ -30,13 +31,16 @@ private:
 struct Deformation {
     /// The weight of each morph target.
     std::vector<float> morphs;
+    /// For each joint of the skin, its transform in the scene times its inverse bind matrix. Empty if there is no skin.
     std::vector<Affine> joints;
 };
 
+/// The number of triangles that read_primitive() would make, estimated from the accessors' counts alone.
+double estimate_triangles(const GltfDocument& document, const Json& primitive);
 SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
                           const Deformation& deformation);
 
-/// Makes the nodes that animations move keyframed. `node_of` gives the model's node for each of the file's.
+/// Gives keys to the nodes that animations move. `node_of` has the model's node, or `none`, for each node of the file.
 void read_animations(GltfDocument& document, Import& import, std::span<const std::uint32_t> node_of);
 
 }  // namespace leafbin

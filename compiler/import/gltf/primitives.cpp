@@ -8,28 +8,47 @@
 namespace leafbin {
 namespace {
 
-enum class Mode : std::size_t { points, lines, line_loop, line_strip, triangles, strip, fan };
+// A primitive's "mode". The numbers are OpenGL's, from GL_POINTS to GL_TRIANGLE_FAN.
+enum class Mode : std::size_t {
+    points = 0,
+    lines = 1,
+    line_loop = 2,
+    line_strip = 3,
+    triangles = 4,
+    strip = 5,
+    fan = 6
+};
+
+// The result may be past Mode::fan.
+Mode mode_of(const Json& primitive) {
+    return static_cast<Mode>(natural(primitive, "mode", static_cast<std::size_t>(Mode::triangles)));
+}
 
 std::vector<SourceTriangle> assemble(Mode mode, std::span<const std::uint32_t> v, std::uint32_t material,
                                      Import& import) {
+    assert(mode >= Mode::triangles && mode <= Mode::fan);
+    const std::size_t step = mode == Mode::triangles ? 3 : 1;
     std::vector<SourceTriangle> triangles;
-    triangles.reserve(mode == Mode::triangles ? v.size() / 3 : v.size());
-    for (std::size_t at = 0; at + 2 < v.size(); at += mode == Mode::triangles ? 3 : 1) {
+    triangles.reserve(v.size() / step);
+    for (std::size_t at = 0; at + 2 < v.size(); at += step) {
+        // Every other triangle of a strip has two corners swapped, to keep the winding.
         const std::size_t odd = mode == Mode::strip ? at % 2 : 0;
-        triangles.push_back({{v[mode == Mode::fan ? 0 : at], v[at + 1 + odd], v[at + 2 - odd]}, material});
+        const std::size_t first = mode == Mode::fan ? 0 : at;
+        triangles.push_back({{v[first], v[at + 1 + odd], v[at + 2 - odd]}, material});
     }
     import.drop("indices that make no whole triangle", mode == Mode::triangles || v.size() < 3 ? v.size() % 3 : 0);
     return triangles;
 }
 
+// Linear blend skinning. The tangents are cleared, so that the surface stage makes them for the posed mesh.
 void pose(SourceMesh& mesh, std::span<const Vec4> bones, std::span<const Vec4> weights,
           std::span<const Affine> joints) {
     for (std::size_t v = 0; v < std::min({mesh.positions.size(), bones.size(), weights.size()}); ++v) {
         Affine blend{{}};
         double total = 0;
-        for (const auto part : {&Vec4::x, &Vec4::y, &Vec4::z, &Vec4::w}) {
-            const float bone = bones[v].*part;
-            const double weight = weights[v].*part;
+        for (const auto slot : {&Vec4::x, &Vec4::y, &Vec4::z, &Vec4::w}) {
+            const float bone = bones[v].*slot;
+            const double weight = weights[v].*slot;
             if (weight == 0) continue;
             if (!(bone >= 0 && bone < static_cast<float>(joints.size())))
                 fail("a vertex uses joint {} of a skin that has {}", bone, joints.size());
@@ -85,17 +104,27 @@ void settle_missing_normals(SourceMesh& mesh, const CompileOptions& options) {
 }
 
 void count_points_or_lines(Mode mode, std::size_t corners, Import& import) {
-    import.drop(mode == Mode::points ? "points" : "lines",
-                mode == Mode::lines ? corners / 2 : corners - (mode == Mode::line_strip && corners > 0 ? 1 : 0));
+    std::size_t count = corners;
+    if (mode == Mode::lines) count = corners / 2;
+    if (mode == Mode::line_strip && corners > 0) count = corners - 1;
+    import.drop(mode == Mode::points ? "points" : "lines", count);
 }
 
 }  // namespace
 
+double estimate_triangles(const GltfDocument& document, const Json& primitive) {
+    const Json& counted =
+        primitive.contains("indices") ? primitive["indices"] : member(member(primitive, "attributes"), "POSITION");
+    const Mode mode = mode_of(primitive);
+    if (counted.is_null() || mode < Mode::triangles) return 0;
+    return static_cast<double>(document.count(counted)) / (mode == Mode::triangles ? 3 : 1);
+}
+
 SourceMesh read_primitive(GltfDocument& document, Import& import, const Json& primitive, std::uint32_t material,
                           const Deformation& deformation) {
     const Json& attributes = member(primitive, "attributes");
-    const auto mode = static_cast<Mode>(natural(primitive, "mode", 4));
-    if (mode > Mode::fan) fail("a primitive has the unknown mode {}", natural(primitive, "mode", 4));
+    const Mode mode = mode_of(primitive);
+    if (mode > Mode::fan) fail("a primitive has the unknown mode {}", static_cast<std::size_t>(mode));
     if (member(attributes, "POSITION").is_null()) {
         import.drop("primitives with no positions");
         return {};
