@@ -1,4 +1,4 @@
-// The lines of an OBJ or MTL file, whatever their encoding, line ends, indentation and letter case.
+// Splits an OBJ or MTL file into statements, whatever its encoding, line ends, indentation and letter case.
 #pragma once
 
 #include "compiler/support/failure.h"
@@ -6,7 +6,7 @@
 
 namespace leafbin {
 
-/// Up to the first `#`.
+/// Returns the text up to the `#` that starts a comment.
 inline std::string_view before_comment(std::string_view text) {
     for (std::size_t at = text.find('#'); at != std::string_view::npos; at = text.find('#', at + 1)) {
         // The # of 1.#INF starts no comment.
@@ -21,19 +21,20 @@ inline std::string_view as_name(std::string_view text) {
 }
 
 struct Statement {
-    /// In lower case.
+    /// The first word, in lower case.
     std::string keyword;
     std::string_view rest;
     /// True if the file ends here with no line end, as it would if it were cut short.
     bool is_unfinished = false;
 };
 
-/// Calls visit(statement) for each. A failure inside gets the line's number.
+/// Calls visit(statement) for each statement. A Failure that it throws gets the line's number.
 template <class Visit>
 void for_each_statement(std::span<const std::byte> file, Visit visit) {
     std::string converted;
     std::string joined;
     std::string_view text = decode_text(as_text(file), converted);
+    // Old tools pad a file with zeros, or end it with the Ctrl-Z of MS-DOS.
     while (text.ends_with('\0') || text.ends_with('\x1A')) text.remove_suffix(1);
     if (text.find('\0') != std::string_view::npos) fail("it holds binary data where text should be");
     const bool ends_in_line_end = text.ends_with('\n') || text.ends_with('\r');
@@ -42,12 +43,14 @@ void for_each_statement(std::span<const std::byte> file, Visit visit) {
         // Files that were joined together have byte-order marks inside.
         if (line.starts_with("\xEF\xBB\xBF")) line = trim(line.substr(3));
         if (line.empty() || line.front() == '#') continue;
-        const auto continues = [](std::string_view part) {
-            return part.ends_with('\\') && part.find('#') == std::string_view::npos;
+        const auto continues = [](std::string_view start) {
+            return start.ends_with('\\') && start.find('#') == std::string_view::npos;
         };
         if (continues(line)) {
-            for (joined.clear(); continues(line); ++number) {
+            joined.clear();
+            while (continues(line)) {
                 joined.append(line.substr(0, line.size() - 1)).push_back(' ');
+                ++number;
                 line = trim(take_line(text));
             }
             line = joined.append(line);
@@ -69,7 +72,8 @@ inline std::size_t read_numbers(std::string_view text, std::span<double> numbers
         if (word.ends_with(',')) word.remove_suffix(1);
         const std::optional<double> number = parse_real(word);
         if (!number) fail("\"{}\" is not a number", word.substr(0, 40));
-        numbers[count++] = *number;
+        numbers[count] = *number;
+        ++count;
     }
     return count;
 }

@@ -1,3 +1,4 @@
+// Reads MTL files, with the physically based extension (Pr, Pm and their maps) and the habits of common exporters.
 #include "compiler/import/obj/mtl.h"
 
 #include "compiler/import/statements.h"
@@ -21,23 +22,28 @@ Exporter exporter_of(std::span<const std::byte> file) {
 
 Vec3 read_color(std::string_view text) {
     std::array<double, 3> rgb{};
-    if (read_numbers(text, rgb) == 1) rgb[1] = rgb[2] = rgb[0];
+    if (read_numbers(text, rgb) == 1) rgb = {rgb[0], rgb[0], rgb[0]};
     return Vec3(DVec3{rgb[0], rgb[1], rgb[2]});
 }
 
-// Blender puts roughness in the exponent of the highlight. It puts metalness in the ambient colour, and marks that by a
-// lighting model with reflection.
+// Blender writes roughness as the specular exponent, Ns. It writes metalness as the ambient colour, Ka, and marks that
+// by an illumination model with reflection.
 void read_numbers_of_blender(const std::map<std::string, float>& numbers, Material& material) {
+    constexpr float smoothest_exponent = 1000;
+    constexpr float reflection_model = 3;
+    constexpr float reflection_and_refraction_model = 6;
     const auto number = [&](const char* keyword) { return numbers.contains(keyword) ? numbers.at(keyword) : 0; };
     if (numbers.contains("ns") && !numbers.contains("pr"))
-        material.roughness = 1 - std::sqrt(std::max(number("ns"), 0.0F) / 1000);
-    if ((number("illum") == 3 || number("illum") == 6) && !numbers.contains("pm")) material.metallic = number("ka");
+        material.roughness = 1 - std::sqrt(std::max(number("ns"), 0.0F) / smoothest_exponent);
+    const bool reflects = number("illum") == reflection_model || number("illum") == reflection_and_refraction_model;
+    if (reflects && !numbers.contains("pm")) material.metallic = number("ka");
 }
 
 }  // namespace
 
 void MtlLibrary::load(std::string_view names) {
     const std::vector<Path> places = import_.files.places_around(folder_of(import_.path));
+    // The line is first tried as one name, which may have spaces in it.
     for (const std::string_view whole : {as_name(names), before_comment(names)}) {
         if (const std::optional<Path> path = import_.files.find(whole, places)) return read(*path);
     }
@@ -108,7 +114,10 @@ MtlLibrary::Map MtlLibrary::read_map(std::string_view line, const Path& folder) 
             const std::string value = lower_case(take_word(rest));
             const std::size_t channel =
                 value.size() == 1 ? std::string_view("rgbm").find(value) : std::string_view::npos;
-            if (option == "-clamp" && value == "on") map.wrap_u = map.wrap_v = Wrap::clamp;
+            if (option == "-clamp" && value == "on") {
+                map.wrap_u = Wrap::clamp;
+                map.wrap_v = Wrap::clamp;
+            }
             if (option == "-bm") map.bump_strength = static_cast<float>(parse_real(value).value_or(1));
             if (option == "-imfchan" && channel != std::string_view::npos)
                 map.channel = static_cast<std::uint8_t>(channel);
@@ -117,6 +126,7 @@ MtlLibrary::Map MtlLibrary::read_map(std::string_view line, const Path& folder) 
             for (std::size_t k = 0; k < 3; ++k) {
                 std::string_view after = rest;
                 const std::optional<double> value = parse_real(take_word(after));
+                // The last word is the file's name, even if it looks like a number.
                 if (!value || trim(after).empty()) break;
                 values[k] = static_cast<float>(*value);
                 rest = after;
@@ -144,7 +154,7 @@ MtlLibrary::Map MtlLibrary::take_map(Entry& entry, std::initializer_list<const c
 }
 
 SourceMaterial MtlLibrary::convert(Entry entry) {
-    SourceMaterial source{entry.material, true};
+    SourceMaterial source{.material = entry.material, .infer_alpha = true};
     Material& material = source.material;
     const bool is_blender = entry.exporter == Exporter::blender;
     if (is_blender) read_numbers_of_blender(entry.numbers, material);

@@ -1,3 +1,4 @@
+// The material libraries (MTL files) of a Wavefront OBJ file.
 #pragma once
 
 #include "compiler/import/classic_material.h"
@@ -22,16 +23,20 @@ private:
         Exporter exporter = Exporter::unknown;
         /// The rest of each map's line, by its keyword.
         std::map<std::string, std::string> map_lines;
-        /// The first number of each other statement, by its keyword.
+        /// The first number of each statement that starts with one, by its keyword.
         std::map<std::string, float> numbers;
+    };
+
+    /// A texture map with the options that TextureMap has no place for.
+    struct Map : TextureMap {
+        /// From `-bm`.
+        float bump_strength = 1;
+        /// From `-imfchan`: 0 to 3 for red, green, blue and alpha.
+        std::optional<std::uint8_t> channel;
     };
 
     void read(const Path& path);
     static void read_statement(Entry& entry, const std::string& keyword, std::string_view rest);
-    struct Map : TextureMap {
-        float bump_strength = 1;
-        std::optional<std::uint8_t> channel;
-    };
 
     Map read_map(std::string_view line, const Path& folder);
     /// Reads the first of these maps that the entry has, and removes them all from it.

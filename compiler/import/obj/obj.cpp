@@ -12,6 +12,10 @@
 namespace leafbin {
 namespace {
 
+// Vertex colours run to 1, or in some scanners' files to 255. A file has the second kind if any is above this.
+constexpr float largest_unit_color = 2;
+
+// Indices from 0 into the file's `v`, `vt` and `vn` lines. Only the last two may be `none`.
 struct ObjCorner {
     std::uint32_t position = none;
     std::uint32_t uv = none;
@@ -21,8 +25,9 @@ struct ObjCorner {
 
 struct ObjFace {
     Slice corners;
+    /// An index into the names that `usemtl` lines have given, or `none` before the first.
     std::uint32_t material_name = none;
-    /// Faces are smooth where they meet others of the same group, and flat if it is 0.
+    /// A face is smooth where it meets others of the same smoothing group. In group 0 it is flat.
     std::uint32_t smoothing_group = 0;
 };
 
@@ -39,16 +44,9 @@ public:
     void read(std::span<const std::byte> file) {
         for_each_statement(file, [&](const Statement& statement) { read_statement(statement); });
         offset_ = offset_for(positions_);
-        // Colours run to 1, or in some scanners' files to 255.
-        const bool in_bytes = std::ranges::any_of(colors_, [](Vec4 color) { return largest(color.xyz()) > 2; });
-        for (Vec4& color : colors_) {
-            const Vec3 rgb = color.xyz() / (in_bytes ? 255.0F : 1.0F);
-            color = {srgb_to_linear(rgb.x), srgb_to_linear(rgb.y), srgb_to_linear(rgb.z),
-                     color.w > 1 ? color.w / 255 : color.w};
-        }
-        if (!colors_.empty()) colors_.resize(positions_.size(), {1, 1, 1, 1});
+        convert_colors();
         if (faces_.empty()) import_.drop("points", positions_.size());
-        // A crease angle that the user has changed asks for something else.
+        // A crease angle that the user has changed overrides the smoothing groups.
         obeys_smoothing_ =
             !smoothing_groups_.empty() && import_.options().crease_angle == CompileOptions{}.crease_angle;
         check_normal_indices();
@@ -62,6 +60,18 @@ public:
     }
 
 private:
+    // Makes the colours linear, and gives white to the vertices that have none.
+    void convert_colors() {
+        const bool in_bytes =
+            std::ranges::any_of(colors_, [](Vec4 color) { return largest(color.xyz()) > largest_unit_color; });
+        for (Vec4& color : colors_) {
+            const Vec3 rgb = color.xyz() / (in_bytes ? 255.0F : 1.0F);
+            const float alpha = color.w > 1 ? color.w / 255 : color.w;
+            color = {srgb_to_linear(rgb.x), srgb_to_linear(rgb.y), srgb_to_linear(rgb.z), alpha};
+        }
+        if (!colors_.empty()) colors_.resize(positions_.size(), {1, 1, 1, 1});
+    }
+
     void read_statement(const Statement& statement) {
         static const std::set<std::string, std::less<>> harmless{
             "vp",   "mg",     "cstype", "deg", "parm",  "end",      "bmat",     "step",       "trim",
@@ -128,10 +138,10 @@ private:
             for (std::size_t k = 0; k < corners.size(); ++k) {
                 const double angle =
                     acos_radians(dot(normalize(at(k + 1) - at(k)), normalize(at(k + corners.size() - 1) - at(k))));
-                corners[k].normal = made.try_emplace(std::uint64_t{face.smoothing_group} << 32U | corners[k].position,
-                                                     count_of(normals_))
-                                        .first->second;
-                normals_.resize(stated + made.size());
+                const std::uint64_t key = (std::uint64_t{face.smoothing_group} << 32U) | corners[k].position;
+                const auto [known, is_new] = made.try_emplace(key, count_of(normals_));
+                if (is_new) normals_.emplace_back();
+                corners[k].normal = known->second;
                 if (const Vec3 share(normalize(normal) * angle); is_finite(share))
                     normals_[corners[k].normal] = normals_[corners[k].normal] + share;
             }
@@ -140,6 +150,7 @@ private:
     }
 
     void read_vertex(const std::string& keyword, std::string_view rest) {
+        // A position is x y z, x y z w, or x y z and then a colour with or without alpha.
         std::array<double, 7> n{0, 0, 0, 1, 1, 1, 1};
         const std::size_t count = read_numbers(rest, n);
         if (count < (keyword == "vt" ? 1 : 3)) fail("too few numbers: the file is damaged or cut short");
@@ -153,7 +164,7 @@ private:
         colors_.push_back({rgb.x, rgb.y, rgb.z, static_cast<float>(n[6])});
     }
 
-    // Takes one index off the front of "1/2/3". Negative ones count back from the latest.
+    // Takes one index off the front of "1/2/3". A negative one counts back from the end of the `defined` so far.
     static std::uint32_t take_index(std::string_view& word, std::size_t defined) {
         const std::string_view digits = word.substr(0, word.find('/'));
         word.remove_prefix(std::min(word.size(), digits.size() + 1));
@@ -168,11 +179,16 @@ private:
     void read_face(std::string_view rest, bool is_unfinished) {
         const std::uint32_t first = count_of(corners_);
         for (std::string_view word = take_word(rest); !word.empty(); word = take_word(rest)) {
-            corners_.push_back({take_index(word, positions_.size()), take_index(word, uvs_.size()),
-                                take_index(word, normals_.size())});
-            if (corners_.back().position == none) fail("a corner has no vertex: they count from 1");
+            ObjCorner& corner = corners_.emplace_back();
+            corner.position = take_index(word, positions_.size());
+            corner.uv = take_index(word, uvs_.size());
+            corner.normal = take_index(word, normals_.size());
+            if (corner.position == none) fail("a corner has no vertex: they count from 1");
         }
-        faces_.push_back({{first, count_of(corners_) - first}, material_name_, smoothing_group_});
+        faces_.push_back({.corners = {first, count_of(corners_) - first},
+                          .material_name = material_name_,
+                          .smoothing_group = smoothing_group_});
+        // A last line with no line end is taken as cut short only if its last corner is unlike its first.
         const auto form = [](const ObjCorner& corner) { return std::pair(corner.uv == none, corner.normal == none); };
         if (is_unfinished && (faces_.back().corners.count < 3 || form(corners_.back()) != form(corners_[first])))
             fail("the file is cut short");
@@ -183,6 +199,7 @@ private:
                                std::size_t count) {
         if (index == none) return;
         check_index(index, from.size(), what);
+        assert(to.size() < count);
         to.resize(count);
         to.back() = from[index];
     }
@@ -252,6 +269,7 @@ private:
     std::vector<ObjCorner> corners_;
     std::vector<ObjFace> faces_;
     std::vector<ObjGroup> groups_{{}};
+    /// The node of the latest `o` line, which later groups are inside.
     std::uint32_t object_ = 0;
     std::map<std::string, std::uint32_t> smoothing_groups_;
     std::uint32_t smoothing_group_ = 0;
@@ -261,6 +279,8 @@ private:
     std::map<std::string, std::uint32_t> name_numbers_;
     std::map<std::uint32_t, std::uint32_t> materials_;
     DVec3 offset_;
+    /// For each position, the last vertex that was made of it. That may be of an earlier mesh, so it is checked before
+    /// use.
     std::vector<std::uint32_t> latest_vertex_;
 };
 
