@@ -1,5 +1,6 @@
 // Reads STL, as text or binary.
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "compiler/import/faces.h"
@@ -8,8 +9,13 @@
 namespace leafbin {
 namespace {
 
+// Bytes. A binary file starts with 80 of free text, and then a 32-bit count of facets.
 constexpr std::size_t header_size = 84;
+// Bytes. A facet is a normal, three corners and a 16-bit attribute.
 constexpr std::size_t facet_size = 50;
+static_assert(facet_size == sizeof(Vec3) + sizeof(Corners) + sizeof(std::uint16_t));
+// A file is binary if there is a zero among this many bytes at its start.
+constexpr std::size_t stl_sniffed_bytes = 512;
 
 // A facet's own normal is often wrong or zero, so normals are made from the winding.
 void add_solid(Import& import, const std::string& name, std::span<const DVec3> corners,
@@ -21,7 +27,8 @@ void add_solid(Import& import, const std::string& name, std::span<const DVec3> c
     std::uint32_t next = 0;
     for (const std::uint32_t size : sizes) {
         face.resize(size);
-        for (std::uint32_t& corner : face) corner = next++;
+        std::iota(face.begin(), face.end(), next);
+        next += size;
         add_face(import, mesh, face, material);
     }
     const std::uint32_t node =
@@ -30,6 +37,7 @@ void add_solid(Import& import, const std::string& name, std::span<const DVec3> c
 }
 
 void read_binary(Import& import, std::span<const std::byte> file, std::size_t count) {
+    assert(header_size + count * facet_size <= file.size());
     std::vector<DVec3> corners;
     for (std::size_t facet = 0; facet < count; ++facet) {
         Corners stored;
@@ -76,14 +84,14 @@ void read_text(Import& import, std::string_view text) {
 
 void read_stl(Import& import, std::span<const std::byte> file) {
     std::uint32_t count = 0;
-    if (file.size() >= header_size) std::memcpy(&count, &file[header_size - 4], 4);
+    if (file.size() >= header_size) std::memcpy(&count, &file[header_size - sizeof count], sizeof count);
     const std::size_t binary_size = header_size + count * facet_size;
     if (file.size() == binary_size) return read_binary(import, file, count);
     // A binary file's header may start with "solid" too.
     std::string converted;
     const std::string_view text = trim(decode_text(as_text(file), converted));
-    const bool is_text =
-        equal_ignoring_case(text.substr(0, 5), "solid") && text.substr(0, 512).find('\0') == std::string_view::npos;
+    const bool is_text = equal_ignoring_case(text.substr(0, 5), "solid") &&
+                         text.substr(0, stl_sniffed_bytes).find('\0') == std::string_view::npos;
     if (is_text) return read_text(import, text);
     if (file.size() < binary_size)
         fail("the file is cut short: {} bytes, where its header asks for {}", file.size(), binary_size);

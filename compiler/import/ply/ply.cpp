@@ -6,9 +6,14 @@
 namespace leafbin {
 namespace {
 
+// Reads a colour channel as a share from 0 to 1. Files that store colours in 32-bit or signed 16-bit integers still
+// mean 255 as white.
 float unit_at(const PlyColumn& column, std::size_t row) {
-    return static_cast<float>(column.values[row] /
-                              std::min(column.full_scale, column.full_scale == 65535 ? 65535.0 : 255.0));
+    constexpr double white_of_8_bits = 255;
+    constexpr double white_of_16_bits = 65535;
+    const double white =
+        column.full_scale == white_of_16_bits ? white_of_16_bits : std::min(column.full_scale, white_of_8_bits);
+    return static_cast<float>(column.values[row] / white);
 }
 
 std::vector<DVec3> read_vectors(const PlyElement& element, std::array<std::string_view, 3> names) {
@@ -45,7 +50,8 @@ SourceMesh read_vertices(const PlyElement& element) {
     mesh.column<&Vertex::color>() = read_colors(element);
     const PlyColumn* u = element.find({"s", "u", "texture_u", "texture_s"});
     const PlyColumn* v = element.find({"t", "v", "texture_v", "texture_t"});
-    for (std::size_t row = 0; u != nullptr && v != nullptr && row < element.rows; ++row)
+    if (u == nullptr || v == nullptr) return mesh;
+    for (std::size_t row = 0; row < element.rows; ++row)
         mesh.column<&Vertex::uv0>().push_back(flipped_uv(u->values[row], v->values[row]));
     return mesh;
 }
@@ -64,6 +70,7 @@ const PlyColumn& indices_of(const PlyElement& element) {
 }
 
 void read_faces(Import& import, const PlyElement& element, std::span<const std::uint32_t> materials, SourceMesh& mesh) {
+    assert(!materials.empty());
     const std::size_t vertex_count = mesh.positions.size();
     const PlyColumn& indices = indices_of(element);
     const PlyColumn* uvs = element.find({"texcoord"}, true);
@@ -89,23 +96,28 @@ void read_faces(Import& import, const PlyElement& element, std::span<const std::
         }
         const bool has_texture = texture != nullptr && texture->values[row] >= 0 &&
                                  texture->values[row] < static_cast<double>(materials.size());
-        add_face(import, mesh, corners, materials[has_texture ? static_cast<std::size_t>(texture->values[row]) : 0]);
+        const std::size_t material = has_texture ? static_cast<std::size_t>(texture->values[row]) : 0;
+        add_face(import, mesh, corners, materials[material]);
     }
 }
 
 void read_strips(const PlyElement& element, std::uint32_t material, SourceMesh& mesh) {
+    constexpr double restart_index = -1;
     const PlyColumn& indices = indices_of(element);
     for (std::size_t row = 0; row < element.rows; ++row) {
         std::vector<std::uint32_t> strip;
         for (const double index : indices.list(row)) {
-            if (index == -1) {
+            if (index == restart_index) {
                 strip.clear();
                 continue;
             }
             strip.push_back(to_index(index, mesh.positions.size()));
             const std::size_t n = strip.size();
-            if (n >= 3)
-                mesh.triangles.push_back({{strip[n - 2 - n % 2], strip[n - 3 + n % 2], strip[n - 1]}, material});
+            if (n < 3) continue;
+            std::array corners{strip[n - 3], strip[n - 2], strip[n - 1]};
+            // Every other triangle has two corners swapped, to keep the winding.
+            if (n % 2 == 0) std::swap(corners[0], corners[1]);
+            mesh.triangles.push_back({corners, material});
         }
     }
 }
@@ -120,7 +132,7 @@ void read_ply(Import& import, std::span<const std::byte> file) {
 
     std::vector<std::uint32_t> materials;
     for (const std::string& name : ply.texture_files) {
-        SourceMaterial source{{.name = Path(name).stem().string()}, true};
+        SourceMaterial source{.material = {.name = Path(name).stem().string()}, .infer_alpha = true};
         source.material.maps[Material::base_color_map].texture = import.find_image(name, folder_of(import.path));
         materials.push_back(import.add_material(std::move(source)));
     }

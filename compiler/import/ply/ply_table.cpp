@@ -1,3 +1,4 @@
+// Parses the header and the data of a PLY file, as text or as binary in either byte order.
 #include "compiler/import/ply/ply_table.h"
 
 #include <bit>
@@ -11,7 +12,9 @@ namespace {
 struct NumberType {
     std::string_view name;
     std::string_view sized_name;
+    /// Bytes in a binary file.
     std::size_t size = 0;
+    /// As PlyColumn::full_scale, so 1 marks a floating-point type.
     double full_scale = 1;
     bool is_signed = false;
 };
@@ -25,9 +28,17 @@ constexpr std::array<NumberType, 8> number_types{{{"char", "int8", 1, 127, true}
                                                   {"float", "float32", 4},
                                                   {"double", "float64", 8}}};
 
+enum class PlyFormat : std::uint8_t { unknown, ascii, little_endian, big_endian };
+
+PlyFormat ply_format_named(std::string_view name) {
+    if (name == "ascii") return PlyFormat::ascii;
+    if (name == "binary_little_endian") return PlyFormat::little_endian;
+    return name == "binary_big_endian" ? PlyFormat::big_endian : PlyFormat::unknown;
+}
+
 struct ColumnType {
     const NumberType* value = nullptr;
-    /// Null unless the column is a list.
+    /// The type of a list's length, or null if the column is not a list.
     const NumberType* count = nullptr;
 };
 
@@ -46,12 +57,14 @@ public:
         read_header();
         for (std::size_t e = 0; e < ply_.elements.size(); ++e) {
             PlyElement& element = ply_.elements[e];
+            assert(types_[e].size() == element.columns.size());
             if (element.columns.empty()) element.rows = 0;
             for (std::size_t row = 0; row < element.rows; ++row) {
                 for (std::size_t c = 0; c < element.columns.size(); ++c) read_cell(types_[e][c], element.columns[c]);
             }
         }
-        if (format_ == "ascii" && parse_real(take_word(rest_))) fail("it has more data than its header declares");
+        if (format_ == PlyFormat::ascii && parse_real(take_word(rest_)))
+            fail("it has more data than its header declares");
         return std::move(ply_);
     }
 
@@ -76,14 +89,13 @@ private:
             }
             read_declaration(keyword, line);
         }
-        if (format_ != "ascii" && format_ != "binary_little_endian" && format_ != "binary_big_endian")
-            fail("its format is not one of PLY's");
+        if (format_ == PlyFormat::unknown) fail("its format is not one of PLY's");
     }
 
     void read_declaration(const std::string& keyword, std::string_view line) {
         const std::string first = lower_case(take_word(line));
         if (keyword == "format") {
-            format_ = first;
+            format_ = ply_format_named(first);
         } else if (keyword == "comment" && first == "texturefile") {
             ply_.texture_files.emplace_back(trim(line));
         } else if (keyword == "element") {
@@ -111,7 +123,7 @@ private:
     }
 
     double read_number(const NumberType& type) {
-        if (format_.front() == 'a') {
+        if (format_ == PlyFormat::ascii) {
             const std::string_view word = take_word(rest_);
             if (word.empty()) fail("the file is cut short");
             const std::optional<double> number = parse_real(word);
@@ -119,21 +131,24 @@ private:
             return *number;
         }
         if (rest_.size() < type.size) fail("the file is cut short");
-        const bool is_big_endian = format_[7] == 'b';
         std::uint64_t bits = 0;
-        for (std::size_t k = 0; k < type.size; ++k)
-            bits = bits << 8U | static_cast<unsigned char>(rest_[is_big_endian ? k : type.size - 1 - k]);
+        for (std::size_t k = 0; k < type.size; ++k) {
+            const std::size_t at = format_ == PlyFormat::big_endian ? k : type.size - 1 - k;
+            bits = (bits << 8U) | static_cast<unsigned char>(rest_[at]);
+        }
         rest_.remove_prefix(type.size);
-        if (type.size == 8) return std::bit_cast<double>(bits);
+        if (type.size == sizeof(double)) return std::bit_cast<double>(bits);
         if (type.full_scale == 1) return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
         const auto value = static_cast<double>(bits);
+        // Signed integers are in two's complement.
         return type.is_signed && value > type.full_scale ? value - 2 * (type.full_scale + 1) : value;
     }
 
     std::string converted_;
     std::string_view rest_;
-    std::string format_;
+    PlyFormat format_ = PlyFormat::unknown;
     PlyFile ply_;
+    /// The type of each column of each element.
     std::vector<std::vector<ColumnType>> types_;
 };
 

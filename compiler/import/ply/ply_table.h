@@ -1,6 +1,7 @@
 // The syntax of a PLY file: elements, each a table of numbers and lists.
 #pragma once
 
+#include <cassert>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 namespace leafbin {
 
 struct PlyColumn {
-    /// In lower case.
+    /// The property's name, in lower case.
     std::string name;
     /// The largest value of an integer type, or 1 for a real one.
     double full_scale = 1;
@@ -21,6 +22,7 @@ struct PlyColumn {
     mutable bool is_used = false;
 
     std::span<const double> list(std::size_t row) const {
+        assert(row < ends.size());
         const std::size_t first = row == 0 ? 0 : ends[row - 1];
         return std::span(values).subspan(first, ends[row] - first);
     }
@@ -31,7 +33,7 @@ struct PlyElement {
     std::size_t rows = 0;
     std::vector<PlyColumn> columns;
 
-    /// The first column with one of these names, or null.
+    /// Returns the first column that has one of these names and is a list or not as asked, or null if there is none.
     const PlyColumn* find(std::initializer_list<std::string_view> names, bool is_list = false) const;
 };
 
