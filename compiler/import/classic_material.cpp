@@ -1,3 +1,4 @@
+// Packs separate grey maps into the channels of glTF's textures, and allows for the habits of older formats.
 #include "compiler/import/classic_material.h"
 
 #include "compiler/support/angles.h"
@@ -6,32 +7,43 @@
 namespace leafbin {
 namespace {
 
+// A height map is grey, and a normal map is mostly blue.
 bool is_height_map(const SourceImage& source) {
+    // The channels of a grey pixel may differ by less than this, out of 255, after lossy compression.
+    constexpr int grey_tolerance = 16;
     const std::optional<Image> image = decode_image(source.file);
-    return image && std::ranges::all_of(image->pixels, [](Rgba8 p) {
-               return std::abs(p[0] - p[2]) < 16 && std::abs(p[1] - p[2]) < 16;
-           });
+    if (!image) return false;
+    return std::ranges::all_of(image->pixels, [](Rgba8 p) {
+        return std::abs(p[0] - p[2]) < grey_tolerance && std::abs(p[1] - p[2]) < grey_tolerance;
+    });
 }
 
+// `slot` is the texture that the channel is packed into. The first map to use it decides how it is sampled.
 void set_channel(TextureMap& slot, bool is_in_use, ChannelSource& channel, const TextureMap& map, Import& import) {
     const auto placing = [](const TextureMap& m) { return std::tie(m.uv_set, m.offset, m.scale, m.rotation); };
     if (is_in_use && placing(slot) != placing(map))
         import.drop("placings of opacity, roughness or metalness maps that differ from the map they are merged with");
-    if (!is_in_use) (slot = map).texture = none;
+    if (!is_in_use) {
+        slot = map;
+        slot.texture = none;
+    }
     channel.image = map.texture;
 }
 
 }  // namespace
 
 void set_opacity_map(SourceMaterial& source, const TextureMap& map, Import& import, ChannelSource how) {
+    if (map.texture == none) return;
     TextureMap& slot = source.material.maps[Material::base_color_map];
-    if (map.texture != none) set_channel(slot, slot.texture != none, source.opacity = how, map, import);
+    source.opacity = how;
+    set_channel(slot, slot.texture != none, source.opacity, map, import);
 }
 
 void set_roughness_map(SourceMaterial& source, const TextureMap& map, Import& import, ChannelSource how) {
     if (map.texture == none) return;
-    set_channel(source.material.maps[Material::metallic_roughness_map], source.metallic.image != none,
-                source.roughness = how, map, import);
+    source.roughness = how;
+    set_channel(source.material.maps[Material::metallic_roughness_map], source.metallic.image != none, source.roughness,
+                map, import);
     source.material.roughness = 1;
 }
 

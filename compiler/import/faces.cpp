@@ -15,8 +15,12 @@ class EarClipper {
 public:
     template <class PositionOf>
     EarClipper(std::uint32_t count, PositionOf position_of) {
+        assert(count >= 3);
         for (std::uint32_t k = 0; k < count; ++k)
-            ring_.push_back({position_of(k) - position_of(0), (k + count - 1) % count, (k + 1) % count});
+            ring_.push_back({.position = position_of(k) - position_of(0),
+                             .previous = (k + count - 1) % count,
+                             .next = (k + 1) % count});
+        // Newell's method gives a normal for a face that is concave or not quite flat.
         for (const Corner& corner : ring_) normal_ = normal_ + cross(corner.position, ring_[corner.next].position);
         normal_ = normalize(normal_);
         for (std::uint32_t k = 0; k < count; ++k) {
@@ -38,6 +42,7 @@ public:
                 continue;
             }
             Corner& ear = ring_[at];
+            assert(!ear.clipped && ring_[ear.previous].next == at && ring_[ear.next].previous == at);
             emit(ear.previous, at, ear.next);
             ring_[ear.previous].next = ear.next;
             ring_[ear.next].previous = ear.previous;
@@ -47,6 +52,7 @@ public:
             failures = 0;
             --left;
         }
+        assert(ring_[ring_[at].next].next == ring_[at].previous);
         emit(ring_[at].previous, at, ring_[at].next);
     }
 
@@ -73,15 +79,16 @@ private:
         const DVec3 a = ring_[ring_[k].previous].position;
         const DVec3 b = ring_[k].position;
         const DVec3 c = ring_[ring_[k].next].position;
-        return is_convex(k) && std::ranges::none_of(obstacles_, [&](std::uint32_t other) {
-                   const DVec3 p = ring_[other].position;
-                   return !ring_[other].clipped && p != a && p != b && p != c && side(c, a, p) >= 0 &&
-                          side(a, b, p) >= 0 && side(b, c, p) >= 0;
-               });
+        if (!is_convex(k)) return false;
+        return std::ranges::none_of(obstacles_, [&](std::uint32_t other) {
+            const DVec3 p = ring_[other].position;
+            return !ring_[other].clipped && p != a && p != b && p != c && side(c, a, p) >= 0 && side(a, b, p) >= 0 &&
+                   side(b, c, p) >= 0;
+        });
     }
 
     std::vector<Corner> ring_;
-    /// Only a corner that is not convex can be inside an ear.
+    /// The corners that were not convex at the start. Only those can be inside an ear.
     std::vector<std::uint32_t> obstacles_;
     DVec3 normal_;
 };
@@ -103,13 +110,10 @@ void add_face(Import& import, SourceMesh& mesh, std::span<const std::uint32_t> c
 }
 
 std::vector<std::array<std::uint32_t, 3>> triangulate(std::span<const DVec3> corners) {
-    assert(corners.size() >= 3);
     std::vector<std::array<std::uint32_t, 3>> triangles;
-    EarClipper(count_of(corners), [&](std::uint32_t k) {
-        return corners[k];
-    }).run([&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
-        triangles.push_back({a, b, c});
-    });
+    EarClipper clipper(count_of(corners), [&](std::uint32_t k) { return corners[k]; });
+    clipper.run([&](std::uint32_t a, std::uint32_t b, std::uint32_t c) { triangles.push_back({a, b, c}); });
+    assert(triangles.size() == corners.size() - 2);
     return triangles;
 }
 

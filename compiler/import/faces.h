@@ -1,3 +1,4 @@
+// Triangulates faces with any number of corners, concave ones and ones with holes included.
 #pragma once
 
 #include "compiler/import/import.h"

@@ -23,6 +23,7 @@ public:
         : positions_(positions), rings_(std::move(rings)), normal_(area_normal(positions, rings_[0])) {}
 
     Ring run() {
+        // A hole must wind the opposite way to the outline, so that the face is on the left of every edge.
         for (Ring& hole : std::span(rings_).subspan(1)) {
             if (dot(area_normal(positions_, hole), normal_) > 0) std::ranges::reverse(hole);
         }
@@ -33,9 +34,15 @@ public:
 private:
     struct Bridge {
         double squared_length;
-        std::size_t from, hole, to;
+        /// The place in the outline where the bridge starts.
+        std::size_t from;
+        /// The index of the hole's ring.
+        std::size_t hole;
+        /// The place in that ring where the bridge ends.
+        std::size_t to;
     };
 
+    // Positive if the point is left of the line from a to b, and negative if it is right of it.
     double side(DVec3 a, DVec3 b, DVec3 point) const { return dot(cross(b - a, point - a), normal_); }
     DVec3 at(const Ring& ring, std::size_t k) const { return positions_[ring[k % ring.size()]]; }
 
@@ -67,12 +74,16 @@ private:
         for (std::size_t hole = 1; hole < rings_.size(); ++hole) {
             for (std::size_t from = 0; from < rings_[0].size(); ++from) {
                 for (std::size_t to = 0; to < rings_[hole].size(); ++to) {
-                    const Bridge bridge{length_squared(at(rings_[0], from) - at(rings_[hole], to)), from, hole, to};
+                    const Bridge bridge{.squared_length = length_squared(at(rings_[0], from) - at(rings_[hole], to)),
+                                        .from = from,
+                                        .hole = hole,
+                                        .to = to};
                     if ((!best || bridge.squared_length < best->squared_length) && is_clear(bridge)) best = bridge;
                 }
             }
         }
         if (!best) fail("a face has a hole that is not inside it");
+        // The outline crosses the bridge, goes once round the hole, and comes back over the bridge.
         Ring detour = rings_[best->hole];
         std::rotate(detour.begin(), detour.begin() + static_cast<std::ptrdiff_t>(best->to), detour.end());
         detour.insert(detour.end(), {detour[0], rings_[0][best->from]});
@@ -81,6 +92,7 @@ private:
     }
 
     std::span<const DVec3> positions_;
+    /// The outline, and then the holes that are still to be joined to it.
     std::vector<Ring> rings_;
     DVec3 normal_;
 };

@@ -1,9 +1,10 @@
+// Chooses one animation for each node, and makes nodes static whose keys do not move them.
 #include "compiler/import/motion.h"
 
 namespace leafbin {
 namespace {
 
-// Keys that were baked through matrices of floats differ by about this share of their size.
+// Keys that were computed through matrices of floats differ by about this share of their size.
 constexpr float rounding = 4e-6F;
 
 void drop_later_animation(Import& import) {
@@ -49,6 +50,7 @@ void add_pose_tracks(Import& import, std::uint32_t node, std::vector<Track> trac
 
 void pose_at_first_keys(SourceNode& node) {
     if (node.desc.tracks.empty()) return;
+    assert(std::ranges::none_of(node.desc.tracks, [](const Track& track) { return track.keys.empty(); }));
     const Transform rest = decompose(node.local).value_or(Transform{});
     Transform pose = rest;
     for (const Track& track : node.desc.tracks) {
