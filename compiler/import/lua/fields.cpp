@@ -1,5 +1,7 @@
+// Reads and checks the fields of a script's tables. Access is raw, so that no metamethod runs in the middle of a call.
 #include "compiler/import/lua/fields.h"
 
+#include <cassert>
 #include <lua.hpp>
 
 #include "compiler/model/limits.h"
@@ -9,7 +11,11 @@
 namespace leafbin {
 namespace {
 
+// Lists of nodes may be nested this deep. The limit also stops a list that contains itself.
 constexpr int max_list_depth = 8;
+// The most numbers in all the rows of one field. They are copied outside Lua, where its limit on memory does not see
+// them.
+constexpr std::size_t max_numbers_in_rows = max_triangles / 4;
 
 struct Handle {
     HandleKind kind;
@@ -22,8 +28,12 @@ std::uint32_t handle_at(lua_State* lua, int index, HandleKind kind) {
     return handle != nullptr && handle->kind == kind ? handle->index : none;
 }
 
+// `depth` is 0 for a call's own table, which may have named fields too. `budget` counts down the entries visited.
 void collect_nested(lua_State* lua, int index, std::vector<std::uint32_t>& nodes, int depth, std::size_t& budget) {
-    if (budget-- == 0) fail("more than the limit of {} nodes", max_nodes);
+    // An index from the top would shift as entries are pushed.
+    assert(index > 0);
+    if (budget == 0) fail("more than the limit of {} nodes", max_nodes);
+    --budget;
     if (const std::uint32_t node = handle_at(lua, index, HandleKind::node); node != none) return nodes.push_back(node);
     if (!lua_istable(lua, index) || depth > max_list_depth)
         fail("a node or a list of nodes was expected, not a {}", luaL_typename(lua, index));
@@ -122,7 +132,9 @@ std::vector<double> Fields::numbers_on_top(const char* key, std::size_t least, s
     std::vector<double> values;
     while (values.size() < size) {
         const int type = lua_rawgeti(lua_, -1, static_cast<lua_Integer>(values.size()) + 1);
-        if (type != LUA_TNUMBER || !(std::abs(values.emplace_back(lua_tonumber(lua_, -1))) < 1e12)) wrong();
+        const double value = lua_tonumber(lua_, -1);
+        if (type != LUA_TNUMBER || !(std::abs(value) < max_field_number)) wrong();
+        values.push_back(value);
         lua_pop(lua_, 1);
     }
     return values;
@@ -140,10 +152,13 @@ std::vector<std::vector<double>> Fields::rows(const char* key, std::size_t least
     if (!push(key)) return all;
     if (!lua_istable(lua_, -1)) refuse(key, "a list");
     std::size_t total = 0;
-    for (const std::size_t size = lua_rawlen(lua_, -1); all.size() < size; lua_pop(lua_, 1)) {
-        lua_rawgeti(lua_, -1, static_cast<lua_Integer>(all.size()) + 1);
-        total += all.emplace_back(numbers_on_top(key, least, most)).size();
-        if (total > max_triangles / 4) refuse(key, "shorter");
+    const std::size_t size = lua_rawlen(lua_, -1);
+    for (std::size_t k = 1; k <= size; ++k) {
+        lua_rawgeti(lua_, -1, static_cast<lua_Integer>(k));
+        all.push_back(numbers_on_top(key, least, most));
+        lua_pop(lua_, 1);
+        total += all.back().size();
+        if (total > max_numbers_in_rows) refuse(key, "shorter");
     }
     return all;
 }
@@ -156,8 +171,9 @@ DVec3 Fields::vector(const char* key, DVec3 fallback, bool may_be_single) {
 Vec4 Fields::color(const char* key, Vec4 fallback) {
     const std::vector<double> v = numbers(key, 3, 4);
     if (std::ranges::any_of(v, [](double share) { return share < 0 || share > 1; })) refuse(key, "numbers from 0 to 1");
+    if (v.empty()) return fallback;
     const auto linear = [&](std::size_t k) { return srgb_to_linear(static_cast<float>(v[k])); };
-    return v.empty() ? fallback : Vec4{linear(0), linear(1), linear(2), v.size() == 4 ? static_cast<float>(v[3]) : 1};
+    return {linear(0), linear(1), linear(2), v.size() == 4 ? static_cast<float>(v[3]) : 1};
 }
 
 std::uint32_t Fields::material(const char* key) {

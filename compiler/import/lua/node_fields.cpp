@@ -1,3 +1,4 @@
+// Turns the fields of a script's tables into nodes and materials, with the defaults that docs/lua.md lists.
 #include "compiler/import/lua/node_fields.h"
 
 #include "compiler/support/angles.h"
@@ -7,13 +8,23 @@ namespace {
 
 constexpr auto radians_per_degree = static_cast<float>(std::numbers::pi / 180);
 
+constexpr std::size_t max_lod_distances = 64;
+// Degrees. A perspective projection needs a field of view strictly between 0 and 180.
+constexpr double least_fov = 0.01;
+constexpr double most_fov = 179;
+// Metres. A perspective projection needs its near plane in front of the eye.
+constexpr double least_near_distance = 1e-6;
+// A direction whose Y is at least this is vertical, so that its cross product with the up axis has no direction.
+constexpr double vertical_cosine = 0.999999;
+
 // Rolls about Z, then pitches about X, then turns about Y.
 Affine rotation_of(DVec3 degrees) {
     const auto about = [&](std::size_t axis) {
         Affine turn;
         const std::size_t u = (axis + 1) % 3;
         const std::size_t v = (axis + 2) % 3;
-        turn.axes[u][u] = turn.axes[v][v] = cos_degrees(degrees[axis]);
+        turn.axes[u][u] = cos_degrees(degrees[axis]);
+        turn.axes[v][v] = turn.axes[u][u];
         turn.axes[u][v] = sin_degrees(degrees[axis]);
         turn.axes[v][u] = -turn.axes[u][v];
         return turn;
@@ -21,11 +32,12 @@ Affine rotation_of(DVec3 degrees) {
     return about(1) * about(0) * about(2);
 }
 
+// Turns a camera or a light so that its -Z points at the `target`, if it has one.
 void aim(Fields& fields, SourceNode& node) {
     if (!fields.has("target")) return;
     const DVec3 back = normalize(node.local.position - fields.vector("target", {}));
     if (back == DVec3{}) fields.refuse("target", "away from the position");
-    const DVec3 right = std::abs(back.y) < 0.999999 ? normalize(cross(DVec3{0, 1, 0}, back)) : DVec3{1, 0, 0};
+    const DVec3 right = std::abs(back.y) < vertical_cosine ? normalize(cross(DVec3{0, 1, 0}, back)) : DVec3{1, 0, 0};
     node.local.axes = {right, cross(back, right), back};
 }
 
@@ -60,7 +72,7 @@ void read_switch(Fields& fields, SourceNode& node) {
 
 void read_lod(Fields& fields, SourceNode& node) {
     node.desc.kind = NodeKind::lod;
-    for (const double distance : fields.numbers("distances", 1, 64))
+    for (const double distance : fields.numbers("distances", 1, max_lod_distances))
         node.desc.lod_distances.push_back(static_cast<float>(distance));
     if (node.desc.lod_distances.empty() || !std::ranges::is_sorted(node.desc.lod_distances))
         fields.refuse("distances", "ascending numbers");
@@ -76,20 +88,24 @@ void read_billboard(Fields& fields, SourceNode& node) {
 void read_camera(Fields& fields, SourceNode& node) {
     node.desc.kind = NodeKind::camera;
     Lens& lens = node.desc.lens;
-    lens = {fields.real("fov", 60, 0.01, 179) * radians_per_degree, fields.real("near", lens.near_distance, 1e-6),
-            fields.real("far", lens.far_distance), fields.real("ortho_height", 0)};
+    lens.fov_y = fields.real("fov", 60, least_fov, most_fov) * radians_per_degree;
+    lens.near_distance = fields.real("near", lens.near_distance, least_near_distance);
+    lens.far_distance = fields.real("far", lens.far_distance);
+    lens.ortho_height = fields.real("ortho_height", 0);
     if (lens.far_distance <= lens.near_distance) fields.refuse("far", "more than \"near\"");
     aim(fields, node);
 }
 
 void read_light(Fields& fields, SourceNode& node) {
     node.desc.kind = NodeKind::light;
-    node.desc.light = {static_cast<LightType>(fields.choice("type", 1, {"directional", "point", "spot"})),
-                       node.desc.color.xyz(),
-                       fields.real("intensity", 1),
-                       fields.real("range", 0),
-                       fields.real("inner_angle", 0, 0, 90) * radians_per_degree,
-                       fields.real("outer_angle", 45, 0, 90) * radians_per_degree};
+    Light& light = node.desc.light;
+    light.type = static_cast<LightType>(
+        fields.choice("type", static_cast<std::size_t>(LightType::point), {"directional", "point", "spot"}));
+    light.color = node.desc.color.xyz();
+    light.intensity = fields.real("intensity", 1);
+    light.range = fields.real("range", 0);
+    light.inner_angle = fields.real("inner_angle", 0, 0, 90) * radians_per_degree;
+    light.outer_angle = fields.real("outer_angle", 45, 0, 90) * radians_per_degree;
     aim(fields, node);
 }
 
@@ -135,9 +151,12 @@ SourceMaterial read_material(Fields& fields, const std::function<std::uint32_t(c
                            .unlit = fields.flag("unlit") == true},
                           !fields.has("alpha")};
     TextureMap sampling;
-    sampling.wrap_u = sampling.wrap_v = static_cast<Wrap>(fields.choice("wrap", 0, {"repeat", "clamp", "mirror"}));
+    sampling.wrap_u = static_cast<Wrap>(fields.choice("wrap", 0, {"repeat", "clamp", "mirror"}));
+    sampling.wrap_v = sampling.wrap_u;
     sampling.mag_filter = static_cast<Filter>(fields.choice("filter", 0, {"linear", "nearest"}));
+    // These are in the order of Material::Map.
     constexpr std::array keys{"texture", "emissive_texture", "metallic_roughness_texture", "normal_texture"};
+    static_assert(keys.size() == std::tuple_size_v<decltype(Material::maps)>);
     for (std::size_t map = 0; map < keys.size(); ++map) {
         source.material.maps[map] = sampling;
         if (fields.has(keys[map])) source.material.maps[map].texture = find_image(fields.text(keys[map]));

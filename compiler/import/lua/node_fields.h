@@ -18,7 +18,7 @@ void read_light(Fields& fields, SourceNode& node);
 void read_keyframed(Fields& fields, SourceNode& node);
 void read_custom(Fields& fields, SourceNode& node);
 
-/// `find_image` takes a file name to an image of the assets.
+/// `find_image` takes the name of a file, and returns an index into Assets::images or `none`.
 SourceMaterial read_material(Fields& fields, const std::function<std::uint32_t(const std::string&)>& find_image);
 
 }  // namespace leafbin

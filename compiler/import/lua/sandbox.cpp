@@ -1,5 +1,8 @@
+// Limits a script's memory with a Lua allocator and its time with a count hook, and gives each error a file and a line.
+// prelude.lua removes or replaces the parts of Lua's library that would get round those limits.
 #include "compiler/import/lua/sandbox.h"
 
+#include <cassert>
 #include <cstdlib>
 #include <lua.hpp>
 
@@ -11,14 +14,16 @@ namespace leafbin {
 namespace {
 
 constexpr std::uint64_t max_instructions = 200'000'000;
+// Bytes.
 constexpr std::size_t max_memory = std::size_t{512} << 20U;
+// The count hook runs once in this many instructions.
 constexpr int instructions_per_check = 1000;
 // A single instruction can copy a huge string, so allocating memory counts toward the limit on work too.
 constexpr std::size_t bytes_per_instruction = 32;
 
 // The innermost frame that is a user's script, and not the prelude or a function of ours.
 bool find_script_frame(lua_State* lua, lua_Debug& frame) {
-    for (int level = 0; lua_getstack(lua, level, &frame) != 0; ++level) {
+    for (int depth = 0; lua_getstack(lua, depth, &frame) != 0; ++depth) {
         if (lua_getinfo(lua, "Sl", &frame) != 0 && frame.source[0] == '@') return true;
     }
     return false;
@@ -55,8 +60,11 @@ struct Sandbox::Meter {
 
     static void* allocate(void* self, void* block, std::size_t old_size, std::size_t size) {
         Meter& meter = *static_cast<Meter*>(self);
+        // For a new block, Lua passes the kind of object in place of a size.
         if (block == nullptr) old_size = 0;
+        assert(old_size <= meter.memory);
         if (size > old_size && size - old_size > max_memory - std::min(meter.memory, max_memory)) return nullptr;
+        // The hook does not run inside a library function, so one that keeps allocating is stopped here.
         if (size > old_size && meter.instructions > 2 * max_instructions) return nullptr;
         meter.memory += size - old_size;
         meter.instructions += size / bytes_per_instruction;
@@ -69,7 +77,9 @@ struct Sandbox::Meter {
     static void check(lua_State* lua, lua_Debug* /*frame*/) {
         void* self = nullptr;
         lua_getallocf(lua, &self);
-        if ((static_cast<Meter*>(self)->instructions += instructions_per_check) <= max_instructions) return;
+        Meter& meter = *static_cast<Meter*>(self);
+        meter.instructions += instructions_per_check;
+        if (meter.instructions <= max_instructions) return;
         lua_sethook(lua, check, LUA_MASKCOUNT, 1);
         lua_pushnil(lua);
         lua_error(lua);
@@ -86,7 +96,9 @@ Sandbox::Sandbox() : meter_(std::make_unique<Meter>()), lua_(lua_newstate(Meter:
         luaL_requiref(lua_, library.name, library.func, 1);
     }
     lua_settop(lua_, 0);
-    luaL_loadbufferx(lua_, embedded::lua_prelude.data(), embedded::lua_prelude.size(), "=prelude", "t");
+    [[maybe_unused]] const int status =
+        luaL_loadbufferx(lua_, embedded::lua_prelude.data(), embedded::lua_prelude.size(), "=prelude", "t");
+    assert(status != LUA_ERRSYNTAX);
     lua_call(lua_, 0, 0);
 }
 

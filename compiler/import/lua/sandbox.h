@@ -36,6 +36,7 @@ private:
     struct Meter;
     std::unique_ptr<Meter> meter_;
     lua_State* lua_;
+    /// Lua holds pointers to these, which a deque keeps valid as it grows.
     std::deque<Function> functions_;
 };
 

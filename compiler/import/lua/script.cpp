@@ -16,14 +16,22 @@ namespace leafbin {
 namespace {
 
 constexpr std::size_t max_include_depth = 32;
+constexpr std::uint64_t max_sphere_segments = 2048;
+constexpr std::size_t max_script_face_corners = 4096;
+// The smallest `unit` of a model, in metres. Zero would mean the file's own.
+constexpr double least_model_unit = 1e-9;
+// The memory that a script is charged for each vertex: a position, a normal and texture coordinates.
+constexpr std::size_t charged_vertex_bytes = 2 * sizeof(Vec3) + sizeof(Vec2);
 
 struct Blueprint {
     SourceNode node;
     /// An imported model, placed under the node.
     const Model* model = nullptr;
+    /// Indices of earlier blueprints.
     std::vector<std::uint32_t> children;
-    /// Of the whole subtree.
+    /// The number of nodes that placing this blueprint adds, with everything below it.
     std::uint64_t node_count = 1;
+    /// The number of blueprints on the longest path down from this one, itself included.
     std::uint32_t depth = 1;
 };
 
@@ -73,7 +81,7 @@ private:
         sandbox_.define(name, [this, name, read_kind](lua_State* lua) {
             folder_ = folder_of(Sandbox::calling_file(lua));
             Fields fields(lua, 1, name);
-            Blueprint made{read_common_fields(fields), nullptr, fields.children()};
+            Blueprint made{.node = read_common_fields(fields), .children = fields.children()};
             read_kind(fields, made);
             fields.finish();
             for (const std::uint32_t child : made.children) {
@@ -82,7 +90,7 @@ private:
             }
             if (made.node_count > max_nodes) fail("more than the limit of {} nodes", max_nodes);
             if (made.depth > max_node_depth) fail("nodes are nested past the limit of {} deep", max_node_depth);
-            sandbox_.charge(size_of(made.node) + made.children.size() * 4);
+            sandbox_.charge(size_of(made.node) + made.children.size() * sizeof(std::uint32_t));
             blueprints_.push_back(std::move(made));
             push_handle(lua, HandleKind::node, count_of(blueprints_) - 1);
             return 1;
@@ -106,10 +114,16 @@ private:
             // The model's own nodes are what this one draws, so they take its look.
             into.add_copy(*blueprint.model, node);
             into.nodes[node + 1].local = scaling(DVec3(desc.model_scale)) * into.nodes[node + 1].local;
-            for (SourceNode& part : std::span(into.nodes).subspan(node + 1))
-                std::tie(part.desc.color, part.desc.pass) = std::pair(desc.color, desc.pass);
+            for (SourceNode& copied : std::span(into.nodes).subspan(node + 1)) {
+                copied.desc.color = desc.color;
+                copied.desc.pass = desc.pass;
+            }
         }
-        for (const std::uint32_t child : blueprint.children) place(child, into, node);
+        for (const std::uint32_t child : blueprint.children) {
+            // Children are made before their parent, so there is no cycle to recurse round.
+            assert(child < index);
+            place(child, into, node);
+        }
     }
 
     int add(lua_State* lua) {
@@ -144,6 +158,7 @@ private:
         const Path path = find(lua_tostring(lua, 1), folder_of(Sandbox::calling_file(lua)));
         Sandbox::load(lua, as_text(import_.files.read(path).bytes), path.string());
         lua_replace(lua, 1);
+        // The deleter restores the depth even when an error in the script unwinds through here.
         const std::shared_ptr<void> leave(nullptr, [this](void* /*nothing*/) { --include_depth_; });
         ++include_depth_;
         lua_call(lua, lua_gettop(lua) - 1, LUA_MULTRET);
@@ -164,11 +179,12 @@ private:
     }
 
     void add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& meshes) {
-        sandbox_.charge(sizeof mesh + mesh.positions.size() * 32 + mesh.triangles.size() * sizeof(SourceTriangle));
+        sandbox_.charge(sizeof mesh + mesh.positions.size() * charged_vertex_bytes +
+                        mesh.triangles.size() * sizeof(SourceTriangle));
         import_.add_mesh(std::move(mesh), meshes);
     }
 
-    // Equal shapes share one mesh, and so draw as instances.
+    // Equal shapes share one mesh, and so draw as instances. The keys of each kind of shape have a length of their own.
     template <class Make>
     void add_shape(Blueprint& made, const std::vector<double>& key, Make make) {
         if (std::ranges::any_of(key, [](double number) { return number < 0; })) fail("a size is negative");
@@ -195,7 +211,7 @@ private:
 
     void sphere(Fields& fields, Blueprint& made) {
         const float radius = fields.real("radius", 0.5F);
-        const auto segments = static_cast<std::uint32_t>(fields.whole("segments", 32, 3, 2048));
+        const auto segments = static_cast<std::uint32_t>(fields.whole("segments", 32, 3, max_sphere_segments));
         add_shape(made, {radius, static_cast<double>(segments)},
                   [&](std::uint32_t material) { return make_sphere(radius, segments, material); });
     }
@@ -208,7 +224,7 @@ private:
             mesh.column<&Vertex::uv0>().push_back({static_cast<float>(uv[0]), static_cast<float>(uv[1])});
         const std::uint32_t material = import_.default_material();
         std::vector<std::uint32_t> corners;
-        for (const std::vector<double>& face : fields.rows("faces", 3, 4096)) {
+        for (const std::vector<double>& face : fields.rows("faces", 3, max_script_face_corners)) {
             corners.clear();
             for (const double index : face) {
                 if (index < 1 || index > count_of(mesh.positions) || index != std::floor(index))
@@ -224,7 +240,7 @@ private:
     void model(Fields& fields, Blueprint& made) {
         if (!fields.has("file")) fields.refuse("file", "given");
         const Path path = find(fields.text("file"), folder_);
-        const Units units{fields.number("unit", context_.options().scale, 1e-9),
+        const Units units{fields.number("unit", context_.options().scale, least_model_unit),
                           static_cast<UpAxis>(fields.choice("up", static_cast<std::size_t>(context_.options().up),
                                                             {"file", "x", "y", "z"}))};
         const std::pair key(std::filesystem::weakly_canonical(path), units);
@@ -278,7 +294,7 @@ private:
     std::map<std::vector<double>, std::vector<std::uint32_t>> shapes_;
     std::map<std::pair<Path, Units>, Model> models_;
     std::map<std::vector<std::uint32_t>, std::uint32_t> scenes_;
-    /// Of the script that is making a node.
+    /// The folder of the script that is making a node.
     Path folder_;
     std::size_t include_depth_ = 0;
     Sandbox sandbox_;

@@ -1,3 +1,4 @@
+// The reader of Lua scripts, which build a level from shapes and from other scene files.
 #pragma once
 
 #include "compiler/import/import.h"

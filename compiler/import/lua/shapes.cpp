@@ -1,3 +1,4 @@
+// Makes the box, the quad and the UV sphere of scripts, with normals and texture coordinates.
 #include "compiler/import/lua/shapes.h"
 
 #include "compiler/support/angles.h"
@@ -41,6 +42,7 @@ SourceMesh make_quad(Vec2 size, float tile, std::uint32_t material) {
 
 SourceMesh make_sphere(float radius, std::uint32_t segments, std::uint32_t material) {
     SourceMesh mesh;
+    assert(segments >= 3);
     const std::uint32_t rings = (segments + 1) / 2;
     for (std::uint32_t ring = 0; ring <= rings; ++ring) {
         for (std::uint32_t segment = 0; segment <= segments; ++segment) {
@@ -54,6 +56,7 @@ SourceMesh make_sphere(float radius, std::uint32_t segments, std::uint32_t mater
             mesh.column<&Vertex::uv0>().push_back({static_cast<float>(around / 360), static_cast<float>(down / 180)});
             if (ring == 0 || segment == 0) continue;
             const std::uint32_t above = here - segments - 1;
+            // At each pole, one triangle of the pair would have no area.
             if (ring > 1) mesh.triangles.push_back({{above - 1, here, above}, material});
             if (ring < rings) mesh.triangles.push_back({{above - 1, here - 1, here}, material});
         }
