@@ -1,3 +1,4 @@
+// Brush maps: their geometry, textures, entities and lights.
 #include <gmock/gmock.h>
 
 #include "cli/inspect/expect.h"

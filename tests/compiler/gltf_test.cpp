@@ -190,13 +190,13 @@ TEST_F(Gltf, WhatMovesStaysOutOfTheTreeWithItsKeysAndExtras) {
 TEST_F(Gltf, AShearedDynamicNodeLandsWhereAStaticOneWould) {
     json["nodes"] = Json::parse(
         R"([{"scale": [3, 1, -1], "children": [1]}, {"name": "crate", "mesh": 0, "rotation": [0.1, 0.2, 0.3, 0.927]}])");
-    const std::vector<Vertex> baked = vertices_of(level_from(file()));
+    const std::vector<Vertex> merged = vertices_of(level_from(file()));
     Scene scene;
     ASSERT_TRUE(scene.add_level(level_from(file(), {.dynamic = {"cr?t*"}})));
     scene.update();
     for (const Vec3 corner : {Vec3{3, 0, 0}, Vec3{0, 2, 0}}) {
         const Vec3 placed = transform_point(scene.world(scene.find("crate")), corner);
-        EXPECT_TRUE(std::ranges::any_of(baked, [&](const Vertex& v) { return length(v.position - placed) < 1e-4; }));
+        EXPECT_TRUE(std::ranges::any_of(merged, [&](const Vertex& v) { return length(v.position - placed) < 1e-4; }));
     }
 }
 

@@ -1,3 +1,4 @@
+// Lua scripts: what they build, how their errors read, and the limits of their sandbox.
 #include <gmock/gmock.h>
 
 #include "tests/support/levels.h"
