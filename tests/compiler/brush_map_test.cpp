@@ -1,6 +1,9 @@
 // Brush maps: their geometry, textures, entities and lights.
 #include <gmock/gmock.h>
 
+#include <numbers>
+#include <set>
+
 #include "cli/inspect/expect.h"
 #include "cli/inspect/lightmaps.h"
 #include "compiler/support/text.h"
@@ -248,6 +251,117 @@ TEST_F(BrushMap, LightsAndTheSunComeInThroughTheSky) {
     };
     EXPECT_NEAR(lux_on_floor("sky1"), 3.15, 0.05);
     EXPECT_EQ(lux_on_floor("wall"), 0);
+}
+
+// The value that ericw-tools' light gives at a distance in map units, for a light of 300 and each `delay`.
+double quake_light_value(int delay, double distance) {
+    switch (delay) {
+        case 0: return std::max(300 - distance, 0.0);
+        case 1: return 300 * 128 / distance;
+        case 2: return 300 * std::pow(128 / distance, 2);
+        case 5: return 300 * std::pow(128 / (distance + 128), 2);
+        default: return 300;
+    }
+}
+
+// The value that a physical light stands for at a distance in metres. A value of 255 is 1.4 pi lux, and lux go with the
+// value's 1.5th power.
+double map_value_of(const Light& light, double metres) {
+    const double window = light.range > 0 ? std::max(1 - std::pow(metres / light.range, 4), 0.0) : 1;
+    const double lux = light.intensity * window / (metres * metres + light.softness * light.softness);
+    return 255 * std::pow(lux / (1.4 * std::numbers::pi), 2.0 / 3);
+}
+
+TEST_F(BrushMap, EachDelayFormulaBecomesALightThatIsAboutAsBrightAndReachesAsFar) {
+    // For each formula, distances in map units across the area that it lights well.
+    const std::array<std::array<double, 3>, 6> distances{
+        {{75, 150, 225}, {300, 600, 1200}, {160, 200, 256}, {32, 256, 1024}, {32, 256, 1024}, {64, 128, 384}}};
+    const auto is_constant = [](int delay) { return delay == 3 || delay == 4; };
+    for (int delay = 0; delay < 6; ++delay) {
+        for (const int wait : {1, 2}) {
+            SCOPED_TRACE(fmt::format("delay {}, wait {}", delay, wait));
+            const std::string lamp = entity(
+                "light", {{"origin", "0 0 0"}, {"delay", std::to_string(delay)}, {"wait", std::to_string(wait)}});
+            const Light light = node(level(world(room(8)) + lamp, {}), "light").light;
+            // The formulas take the distance times `wait`, and a metre is 32 units.
+            const double units_per_metre = 32.0 * wait;
+            const auto follows = [&](int formula) {
+                return std::ranges::all_of(distances[delay], [&](double distance) {
+                    const double wanted = quake_light_value(formula, distance);
+                    return std::abs(map_value_of(light, distance / units_per_metre) - wanted) < wanted / 4;
+                });
+            };
+            for (int formula = 0; formula < 6; ++formula)
+                EXPECT_EQ(follows(formula), formula == delay || (is_constant(formula) && is_constant(delay)))
+                    << formula;
+            if (is_constant(delay)) {
+                EXPECT_EQ(light.range, 0);
+                continue;
+            }
+            // A value of 8 is all but black.
+            EXPECT_LT(quake_light_value(delay, light.range * units_per_metre), 8.01);
+            EXPECT_GT(quake_light_value(delay, light.range * units_per_metre * 0.75), 8);
+        }
+    }
+}
+
+TEST_F(BrushMap, ASurfaceLightMakesItsTextureGlowAndIsNoLampItself) {
+    const auto map = [](const std::string& value) {
+        return world(room(32, "trim")) +
+               entity("light", {{"origin", "0 0 0"}, {"_surface", "TRIM"}, {"light", value}, {"_color", "255 0 0"}});
+    };
+    const auto material = [](const Level& made, const char* name) {
+        return *std::ranges::find(made.materials(), name, &Material::name);
+    };
+    const Level made = level(map("100"), {.bake = true, .texel_size = 0.5F});
+    const Material trim = material(made, "trim");
+    EXPECT_GT(trim.emissive.x, 0);
+    EXPECT_EQ(std::pair(trim.emissive.y, trim.emissive.z), std::pair(0.0F, 0.0F));
+    EXPECT_NE(trim.maps[Material::emissive_map].texture, none);
+    EXPECT_EQ(material(made, "wall").emissive, Vec3{});
+    EXPECT_EQ(node(made, "light").kind, NodeKind::transform);
+    const Vec3 on_floor = lightmap_irradiance(made, {0, -1, 0}, {0, 1, 0}).value();
+    EXPECT_GT(on_floor.x, 0.1F);
+    EXPECT_LT(on_floor.z, 0.001F);
+    // Four times the value is eight times the light.
+    EXPECT_NEAR(material(level(map("400"), {}), "trim").emissive.x / trim.emissive.x, 8, 1e-4);
+}
+
+// An upright brush from z = 0 to 2, whose eight sides meet at 45 degrees. One of its edges is at x = 2, y = 1.
+std::string octagonal_brush() {
+    const std::array<Vec2, 8> corners{{{2, -1}, {2, 1}, {1, 2}, {-1, 2}, {-2, 1}, {-2, -1}, {-1, -2}, {1, -2}}};
+    std::string text =
+        "{\n( 1 0 2 ) ( 0 0 2 ) ( 0 1 2 ) wall 0 0 0 1 1\n( 0 1 0 ) ( 0 0 0 ) ( 1 0 0 ) wall 0 0 0 1 1\n";
+    for (std::size_t k = 0; k < corners.size(); ++k) {
+        const Vec2 from = corners[k];
+        const Vec2 to = corners[(k + 1) % corners.size()];
+        text += fmt::format("( {0} {1} 0 ) ( {2} {3} 0 ) ( {2} {3} 1 ) wall 0 0 0 1 1\n", to.x, to.y, from.x, from.y);
+    }
+    return text + "}\n";
+}
+
+TEST_F(BrushMap, PhongSmoothsFacesThatAreUpToItsAngleApart) {
+    // Two sides and the top meet at this corner.
+    const auto normals_at_corner = [&](const std::vector<Property>& keys) {
+        std::vector<Vec3> normals;
+        for (const Vertex& vertex : vertices_of(level(world("") + entity("func_detail", keys, octagonal_brush())))) {
+            const bool is_new =
+                std::ranges::none_of(normals, [&](Vec3 n) { return length(n - vertex.normal) < 0.01F; });
+            if (vertex.position == Vec3{2, 2, -1} && is_new) normals.push_back(vertex.normal);
+        }
+        return normals;
+    };
+    const auto about = [](Vec3 wanted) {
+        return testing::Truly([=](Vec3 normal) { return length(normal - wanted) < 0.01F; });
+    };
+    const auto flat = testing::UnorderedElementsAre(about({0, 1, 0}), about({1, 0, 0}), about({0.707F, 0, -0.707F}));
+    const auto round_sides = testing::UnorderedElementsAre(about({0, 1, 0}), about({0.924F, 0, -0.383F}));
+    EXPECT_THAT(normals_at_corner({}), flat);
+    EXPECT_THAT(normals_at_corner({{"_phong", "0"}}), flat);
+    EXPECT_THAT(normals_at_corner({{"_phong", "1"}}), round_sides);
+    EXPECT_THAT(normals_at_corner({{"_phong", "1"}, {"_phong_angle", "44"}}), flat);
+    EXPECT_THAT(normals_at_corner({{"_phong_angle", "45"}}), round_sides);
+    EXPECT_THAT(normals_at_corner({{"_phong_angle", "90"}}), testing::SizeIs(1));
 }
 
 TEST_F(BrushMap, ADoorAtRestSharesItsCornersWithTheEdgesThatItTouches) {
