@@ -7,6 +7,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "compiler/import/gltf/meshopt_v1.h"
 #include "compiler/support/base64.h"
 #include "compiler/support/text.h"
 #include "leafbin/scene.h"
@@ -46,6 +47,51 @@ protected:
                                      {"count", values.size() / width},
                                      {"type", type}});
         return json["accessors"].size() - 1;
+    }
+
+    // Replaces a buffer view's bytes by a stream of meshopt's version 1. Every column of the stream is literal, and
+    // holds the zigzag-coded delta of each byte.
+    void compress_view(std::size_t index, std::span<const std::byte> elements, std::size_t stride,
+                       const std::string& filter) {
+        std::vector<std::uint8_t> stream{0xA1};
+        stream.resize(1 + stride / 4, 0xFF);
+        for (std::size_t column = 0; column < stride; ++column) {
+            int before = 0;
+            for (std::size_t at = column; at < elements.size(); at += stride) {
+                const int byte = std::to_integer<int>(elements[at]);
+                const auto delta = static_cast<std::int8_t>(byte - before);
+                stream.push_back(static_cast<std::uint8_t>(delta < 0 ? -2 * delta - 1 : 2 * delta));
+                before = byte;
+            }
+        }
+        // A tail of zeros starts every byte at zero, and asks for deltas of single bytes.
+        stream.resize(stream.size() + 24);
+        const std::size_t buffer = view(std::as_bytes(std::span(stream)));
+        json["buffers"][index].erase("uri");
+        json["bufferViews"][index]["extensions"]["KHR_meshopt_compression"] = {
+            {"buffer", buffer},     {"byteLength", stream.size()},
+            {"byteStride", stride}, {"count", elements.size() / stride},
+            {"mode", "ATTRIBUTES"}, {"filter", filter}};
+        json["extensionsRequired"] = {"KHR_meshopt_compression"};
+    }
+
+    // Animates the first node by a cubic spline, and returns its transform at each of the moments.
+    std::vector<Mat4> spline_poses(const std::string& path, const std::vector<float>& times,
+                                   const std::vector<float>& values, const std::vector<double>& moments) {
+        node()["name"] = "mover";
+        json["animations"][0]["channels"][0] = {{"sampler", 0}, {"target", {{"node", 0}, {"path", path}}}};
+        json["animations"][0]["samplers"][0] = {{"input", accessor(times, "SCALAR")},
+                                                {"output", accessor(values, path == "rotation" ? "VEC4" : "VEC3")},
+                                                {"interpolation", "CUBICSPLINE"}};
+        Scene scene;
+        EXPECT_TRUE(scene.add_level(level_from(file(), {.strict = true})));
+        std::vector<Mat4> poses;
+        for (const double seconds : moments) {
+            scene.animate(seconds);
+            scene.update();
+            poses.push_back(scene.world(scene.find("mover")));
+        }
+        return poses;
     }
 
     Path file() const { return scratch.write("a.gltf", json.dump()); }
@@ -185,6 +231,60 @@ TEST_F(Gltf, WhatMovesStaysOutOfTheTreeWithItsKeysAndExtras) {
     EXPECT_EQ(scene.world(scene.find("spawn")).column(3), (Vec3{1, 10, 0}));
     EXPECT_EQ(scene.desc(scene.find("spawn.2"))->lens.fov_y, 0.5F);
     EXPECT_EQ(scene.desc(scene.find("lamp"))->light.intensity, 7);
+}
+
+// The answers are from the Hermite formula in appendix C of the glTF 2.0 specification.
+TEST_F(Gltf, ACubicSplineFollowsItsTangents) {
+    // Each key is an in-tangent, a value and an out-tangent along X. The two tangents of 99 must not be used.
+    std::vector<float> values;
+    for (const float x : {99.0F, 0.0F, 4.0F, -2.0F, 8.0F, 6.0F, 10.0F, 2.0F, 99.0F})
+        values.insert(values.end(), {x, 0, 0});
+    const std::vector<Mat4> poses = spline_poses("translation", {1, 3, 4}, values, {0.5, 1.5, 2, 3, 3.5, 4, 1.125});
+    const std::array wanted{0.0, 2.5625, 5.5, 8.0, 4.5, 2.0};
+    for (std::size_t k = 0; k < wanted.size(); ++k) EXPECT_NEAR(poses[k].column(3).x, wanted[k], 1e-5) << k;
+    EXPECT_NEAR(poses.back().column(3).x, 0.544, 0.05) << "between two samples of the curve";
+}
+
+TEST_F(Gltf, ACubicSplineOfRotationsIsNormalised) {
+    // Half a turn about Z, with no tangents. A quarter of the way through, the quaternion is (0, 0, 5, 27) / 32.
+    const std::vector<float> values{0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0};
+    const std::vector<Mat4> poses = spline_poses("rotation", {0, 4}, values, {1, 2});
+    EXPECT_LT(length(poses[0].column(0) - Vec3{704, 270, 0} / 754.0F), 1e-5);
+    EXPECT_LT(length(poses[1].column(0) - Vec3{0, 1, 0}), 1e-5);
+}
+
+TEST_F(Gltf, KhrMeshoptCompressionMayBeRequiredAndUseVersion1) {
+    compress_view(0, std::as_bytes(std::span(rectangle)), 12, "NONE");
+    expect_surface(6);
+}
+
+// The answers are from appendix B of KHR_meshopt_compression. A colour is Y, Co, Cg and an alpha whose highest bit
+// marks the precision.
+TEST(MeshoptColorFilter, DecodesEachWidthAndPrecision) {
+    // One colour of 8 bits, and one of 4.
+    std::vector<std::uint8_t> narrow{120, 50, 256 - 20, 0x80 | 32, 8, 256 - 3, 2, 0x8 | 5};
+    undo_color_filter(std::as_writable_bytes(std::span(narrow)), 4);
+    EXPECT_THAT(narrow, testing::ElementsAre(190, 100, 90, 64, 3 * 17, 10 * 17, 9 * 17, 11 * 17));
+    // One colour of 16 bits, and one of 10.
+    std::vector<std::uint16_t> wide{40000, 10000, 65536 - 6000, 0x8000 | 4096, 512, 65536 - 100, 200, 0x200 | 511};
+    undo_color_filter(std::as_writable_bytes(std::span(wide)), 8);
+    EXPECT_THAT(wide, testing::ElementsAre(56000, 34000, 36000, 8192, 13581, 45612, 26393, 65535));
+}
+
+TEST_F(Gltf, MeshoptsColourFilterIsUndone) {
+    // The two corners at y = 0 are (190, 100, 90), and the other two are (51, 170, 153).
+    const std::vector<std::uint8_t> filtered{120, 50, 236, 255, 120, 50, 236, 255, 8, 253, 2, 15, 8, 253, 2, 15};
+    const std::size_t colors = view(std::as_bytes(std::span(filtered)));
+    compress_view(colors, std::as_bytes(std::span(filtered)), 4, "COLOR");
+    primitive()["attributes"]["COLOR_0"] = json["accessors"].size();
+    json["accessors"].push_back(
+        {{"bufferView", colors}, {"componentType", 5121}, {"normalized", true}, {"count", 4}, {"type", "VEC4"}});
+    const std::vector<Vertex> vertices = vertices_of(level_from(file(), {.strict = true}));
+    ASSERT_FALSE(vertices.empty());
+    for (const Vertex& vertex : vertices) {
+        const Vec3 wanted = vertex.position.y == 0 ? Vec3{190, 100, 90} : Vec3{51, 170, 153};
+        EXPECT_LT(length(vertex.color.xyz() - wanted / 255.0F), 0.01);
+    }
 }
 
 TEST_F(Gltf, AShearedDynamicNodeLandsWhereAStaticOneWould) {
