@@ -7,6 +7,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/inspect/gather.h"
 #include "compiler/import/gltf/meshopt_v1.h"
 #include "compiler/support/base64.h"
 #include "compiler/support/text.h"
@@ -92,6 +93,21 @@ protected:
             poses.push_back(scene.world(scene.find("mover")));
         }
         return poses;
+    }
+
+    // Gives the rectangle this material, texture coordinates, and a texture 0 that is the named image.
+    void use_material(const std::string& material, const std::string& image) {
+        primitive()["material"] = 0;
+        primitive()["attributes"]["TEXCOORD_0"] = accessor({0, 0, 1, 0, 1, 1, 0, 1}, "VEC2");
+        json["materials"][0] = Json::parse(material);
+        json["textures"][0]["source"] = 0;
+        json["images"][0]["uri"] = image;
+    }
+
+    static Image image_of(const Level& level, const TextureMap& map) {
+        if (map.texture == none) throw std::runtime_error("the map has no texture");
+        const Texture& texture = level.textures()[map.texture];
+        return image_of_mip(texture.format, texture.mips[0]);
     }
 
     Path file() const { return scratch.write("a.gltf", json.dump()); }
@@ -338,24 +354,90 @@ TEST_F(Gltf, BrokenFilesAreRefusedWithTheCause) {
     EXPECT_THAT(error_from(file()), HasSubstr("limit of 1000 deep"));
 }
 
-TEST_F(Gltf, KeepsAllExtrasAndDefaultMorphsAndWarnsOfWhatOnlyRefinesAMaterial) {
+TEST_F(Gltf, TheExtrasOfMaterialsMeshesAndTheSceneAreKept) {
     primitive()["material"] = 0;
-    primitive()["targets"][0]["POSITION"] = accessor<float>({0, 0, 4, 0, 0, 4, 0, 0, 4, 0, 0, 4}, "VEC3");
-    json["meshes"][0].update({{"weights", {0.5}}, {"extras", {{"navmesh", true}}}});
-    json["materials"][0] = {{"extras", {{"footstep", "gravel"}}},
-                            {"extensions", {{"KHR_materials_ior", {{"ior", 1.4}}}}}};
-    json["extensionsRequired"] = {"KHR_materials_ior"};
-    json["nodes"][1] = {
-        {"mesh", 0}, {"translation", {9, 0, 0}}, {"extensions", {{"KHR_node_visibility", {{"visible", false}}}}}};
-    json["scenes"][0] = {{"nodes", {0, 1}}, {"name", "cellar"}, {"extras", {{"music", "drip"}}}};
-    const Scratch folder;
-    const Path path = folder.write("a.gltf", json.dump());
-    const Level level = level_from(path);
-    EXPECT_EQ(level.bounds(), (Box{{0, 0, 2}, {3, 2, 2}}));
+    json["materials"][0]["extras"] = {{"footstep", "gravel"}};
+    json["meshes"][0]["extras"] = {{"navmesh", true}};
+    json["scenes"][0].update({{"name", "cellar"}, {"extras", {{"music", "drip"}}}});
+    const Level level = level_from(file(), {.strict = true});
     EXPECT_THAT(level.materials()[0].properties, testing::ElementsAre(Property{"footstep", "gravel"}));
+    ASSERT_EQ(level.nodes().size(), 2U);
     EXPECT_THAT(level.nodes().front().properties, testing::ElementsAre(Property{"navmesh", "true"}));
     EXPECT_EQ(level.nodes().back().name, "cellar");
-    EXPECT_THAT(warnings_from(path), HasSubstr("KHR_materials_ior"));
+    EXPECT_THAT(level.nodes().back().properties, testing::ElementsAre(Property{"music", "drip"}));
+}
+
+TEST_F(Gltf, MorphTargetsAreAppliedWithTheWeightsOfTheNodeOrElseTheMesh) {
+    primitive()["targets"][0]["POSITION"] = accessor({0, 0, 4, 0, 0, 4, 0, 0, 4, 0, 0, 4}, "VEC3");
+    json["meshes"][0]["weights"] = {0.5};
+    EXPECT_EQ(level_from(file()).bounds(), (Box{{0, 0, 2}, {3, 2, 2}}));
+    node()["weights"] = {0.25};
+    EXPECT_EQ(level_from(file()).bounds(), (Box{{0, 0, 1}, {3, 2, 1}}));
+}
+
+TEST_F(Gltf, AnInvisibleNodeIsLeftOut) {
+    json["nodes"][1] = {
+        {"mesh", 0}, {"translation", {9, 0, 0}}, {"extensions", {{"KHR_node_visibility", {{"visible", false}}}}}};
+    json["scenes"][0]["nodes"] = {0, 1};
+    EXPECT_EQ(level_from(file()).bounds(), (Box{{0, 0, 0}, {3, 2, 0}}));
+}
+
+TEST_F(Gltf, ARequiredExtensionThatOnlyRefinesAMaterialIsAWarning) {
+    primitive()["material"] = 0;
+    json["materials"][0]["extensions"]["KHR_materials_ior"]["ior"] = 1.4;
+    json["extensionsRequired"] = {"KHR_materials_ior"};
+    EXPECT_NEAR(area_of(level_from(file())), 6, 1e-6);
+    EXPECT_THAT(warnings_from(file()), HasSubstr("KHR_materials_ior"));
+}
+
+TEST_F(Gltf, ARequiredBasisTextureThatCannotBeReadCostsOnlyTheTexture) {
+    use_material(R"({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}})", "moss.ktx2");
+    json["textures"][0] = Json::parse(R"({"extensions": {"KHR_texture_basisu": {"source": 0}}})");
+    json["extensionsRequired"] = {"KHR_texture_basisu"};
+    EXPECT_NEAR(area_of(level_from(file(), {.render_data = false})), 6, 1e-6);
+    EXPECT_NEAR(area_of(level_from(file())), 6, 1e-6);
+    EXPECT_THAT(warnings_from(file()), HasSubstr("moss.ktx2"));
+}
+
+TEST_F(Gltf, AnOcclusionMapIsKept) {
+    scratch.write_png("shade.png", {90, 90, 90, 255});
+    use_material(R"({"occlusionTexture": {"index": 0, "strength": 0.75}})", "shade.png");
+    const Level level = level_from(file(), {.strict = true, .lossless_textures = true});
+    EXPECT_EQ(level.materials()[0].occlusion_strength, 0.75F);
+    EXPECT_EQ(image_of(level, level.materials()[0].occlusion_map).pixels[0][0], 90);
+}
+
+// gltfpack stores texture coordinates in 12 bits of 16, and puts the scale that restores them in each map's transform.
+TEST_F(Gltf, QuantizedCoordinatesOfAnOcclusionMapKeepTheirScale) {
+    scratch.write_png("shade.png", {90, 90, 90, 255});
+    use_material(R"({"occlusionTexture": {"index": 0, "texCoord": 1,
+        "extensions": {"KHR_texture_transform": {"scale": [16, 16]}}}})",
+                 "shade.png");
+    primitive()["attributes"]["TEXCOORD_1"] = accessor<std::uint16_t>({0, 0, 4096, 0, 4096, 4096, 0, 4096}, "VEC2");
+    json["accessors"].back()["normalized"] = true;
+    json["extensionsRequired"] = {"KHR_mesh_quantization", "KHR_texture_transform"};
+    const Level level = level_from(file(), {.strict = true});
+    const TextureMap& map = level.materials()[0].occlusion_map;
+    ASSERT_EQ(map.uv_set, 1);
+    for (const Vertex& vertex : vertices_of(level)) {
+        EXPECT_NEAR(vertex.uv1.x * map.scale.x, vertex.position.x / 3, 1e-3);
+        EXPECT_NEAR(vertex.uv1.y * map.scale.y, vertex.position.y / 2, 1e-3);
+    }
+}
+
+TEST_F(Gltf, GlassIsOpaqueWhereItsTransmissionMapIsBlack) {
+    // Only the red channel counts, and that is zero except in the top left quarter.
+    scratch.write_png("panes.png", {0, 255, 255, 255}, 4, {{255, 0, 0, 255}});
+    use_material(R"({"extensions": {"KHR_materials_transmission":
+        {"transmissionFactor": 1, "transmissionTexture": {"index": 0}}}})",
+                 "panes.png");
+    const Level level = level_from(file(), {.strict = true, .lossless_textures = true});
+    const Material& glass = level.materials()[0];
+    EXPECT_EQ(glass.alpha, AlphaMode::blend);
+    EXPECT_EQ(glass.base_color.w, 1);
+    const Image image = image_of(level, glass.maps[Material::base_color_map]);
+    EXPECT_EQ(image.pixels.back()[3], 255);
+    EXPECT_NEAR(image.pixels.front()[3], 255.0 / 4, 1);
 }
 
 }  // namespace
