@@ -2,7 +2,11 @@
 #include <gmock/gmock.h>
 
 #include <cstring>
+#include <nlohmann/json.hpp>
 
+#include "cli/inspect/export_glb.h"
+#include "compiler/support/bytes.h"
+#include "compiler/support/text.h"
 #include "runtime/math/geometry.h"
 #include "tests/support/levels.h"
 
@@ -186,6 +190,45 @@ TEST_F(TextFormats, MaterialsKeepTheirNamesAndAFaceWithNoneGetsNone) {
     EXPECT_EQ(obj(replaced(clean_obj, "brick", "Material #2")).materials()[0].base_color.y, 1);
     EXPECT_EQ(obj(replaced(clean_obj, "brick", "gr\xFCn")).materials()[0].name, "gr\xC3\xBCn");
     EXPECT_EQ(obj(replaced(clean_obj, "usemtl brick\n", "")).materials()[0].base_color, (Vec4{1, 1, 1, 1}));
+}
+
+TEST_F(TextFormats, SmoothingGroupsDecideWhichEdgesAreHardWhateverTheirAngle) {
+    // Two quads meet at a ridge. They share its two vertices only if it is smooth.
+    const auto vertex_count = [&](const std::string& height, const std::string& left, const std::string& right) {
+        const std::string vertices =
+            "v -1 0 0\nv -1 0 1\nv 0 " + height + " 1\nv 0 " + height + " 0\nv 1 0 1\nv 1 0 0\n";
+        return obj(vertices + left + "\nf 1 2 3 4\n" + right + "\nf 4 3 5 6\n").vertex_buffers()[0].vertex_count;
+    };
+    // With no groups, the crease angle makes the low ridge smooth and the high one hard.
+    EXPECT_EQ(vertex_count("0.1", "", ""), 6U);
+    EXPECT_EQ(vertex_count("2", "", ""), 8U);
+    EXPECT_EQ(vertex_count("0.1", "s off", ""), 8U);
+    EXPECT_EQ(vertex_count("0.1", "s 1", "s 2"), 8U);
+    EXPECT_EQ(vertex_count("2", "s 1", ""), 6U);
+}
+
+TEST_F(TextFormats, RoughnessAndMetalnessMapsShareOneTexture) {
+    scratch.write_png("rough.png", {70, 70, 70, 255});
+    scratch.write_png("metal.png", {210, 210, 210, 255});
+    const Level level =
+        with_mtl("newmtl brick\nmap_Pr rough.png\nmap_Pm metal.png\n", {.strict = true, .lossless_textures = true});
+    const Material& material = level.materials()[0];
+    EXPECT_EQ(std::pair(material.roughness, material.metallic), std::pair(1.0F, 1.0F));
+    ASSERT_EQ(level.textures().size(), 1U);
+    EXPECT_EQ(material.maps[Material::metallic_roughness_map].texture, 0U);
+    const Texture& texture = level.textures()[0];
+    EXPECT_THAT(image_of_mip(texture.format, texture.mips[0]).pixels[0],
+                testing::ElementsAre(testing::_, 70, 210, 255));
+}
+
+TEST_F(TextFormats, AColourOverOneIsExportedWithinGltfsRange) {
+    const Level level = with_mtl("newmtl brick\nKd 1.5 0.5 1\n");
+    const std::vector<std::byte> glb = export_glb(gather_tree(level), {});
+    // The JSON's length is at byte 12 of a GLB file, and its text starts at byte 20.
+    const auto json = nlohmann::json::parse(as_text(glb).substr(20, load_at<std::uint32_t>(glb, 12)));
+    const auto color =
+        json.at("materials").at(0).at("pbrMetallicRoughness").at("baseColorFactor").get<std::vector<double>>();
+    EXPECT_THAT(color, testing::ElementsAre(1, 0.5, 1, 1));
 }
 
 TEST_F(TextFormats, WhatIsDroppedIsCounted) {
