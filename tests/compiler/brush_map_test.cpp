@@ -359,6 +359,7 @@ TEST_F(BrushMap, PhongSmoothsFacesThatAreUpToItsAngleApart) {
     EXPECT_THAT(normals_at_corner({}), flat);
     EXPECT_THAT(normals_at_corner({{"_phong", "0"}}), flat);
     EXPECT_THAT(normals_at_corner({{"_phong", "1"}}), round_sides);
+    EXPECT_THAT(normals_at_corner({{"_phong", "1"}, {"_phong_angle", "0"}}), round_sides);
     EXPECT_THAT(normals_at_corner({{"_phong", "1"}, {"_phong_angle", "44"}}), flat);
     EXPECT_THAT(normals_at_corner({{"_phong_angle", "45"}}), round_sides);
     EXPECT_THAT(normals_at_corner({{"_phong_angle", "90"}}), testing::SizeIs(1));

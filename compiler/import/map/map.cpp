@@ -26,7 +26,8 @@ constexpr double default_phong_angle = 89;
 
 // The angle in degrees up to which the entity's faces are shaded smoothly.
 float smoothing_of(const MapEntity& entity) {
-    const double angle = entity.number("_phong_angle", entity.number("_phong") != 0 ? default_phong_angle : 0);
+    double angle = entity.number("_phong_angle");
+    if (angle == 0 && entity.number("_phong") != 0) angle = default_phong_angle;
     return static_cast<float>(std::clamp(angle, 0.0, 180.0));
 }
 
