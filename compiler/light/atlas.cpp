@@ -12,7 +12,7 @@ namespace {
 constexpr std::uint32_t rays_from_back = 24;
 constexpr float least_room = 1;
 
-bool shows_back(const Chart& chart, const Piece& piece, const LevelDraft& draft, const Tracer& tracer) {
+bool shows_back(const Chart& chart, const Body& body, const LevelDraft& draft, const Tracer& tracer) {
     const Soup& soup = draft.soup;
     if (!soup.tag_of(soup.triangles[chart.triangles[0]]).two_sided) return false;
     std::uint32_t open = 0;
@@ -20,8 +20,8 @@ bool shows_back(const Chart& chart, const Piece& piece, const LevelDraft& draft,
     for (std::uint32_t ray = 0; ray < rays_from_back; ++ray) {
         const Corners own =
             soup.corners(soup.triangles[chart.triangles[ray * chart.triangles.size() / rays_from_back]]);
-        const TangentFrame frame(-piece.normal(face_normal(own)));
-        const Vec3 center = piece.point((own[0] + own[1] + own[2]) / 3);
+        const TangentFrame frame(-body.normal(face_normal(own)));
+        const Vec3 center = body.point((own[0] + own[1] + own[2]) / 3);
         if (frame.normal == Vec3{}) continue;
         const std::optional<TracedHit> hit =
             tracer.nearest_wall(center + frame.normal * lift_at(center), frame.by_cosine(sample_point(ray, 0)));
@@ -58,7 +58,7 @@ void list_facets(Atlas& atlas) {
 
 }  // namespace
 
-Vec3 Atlas::place_of(std::uint32_t piece, TrianglePoint point, bool is_back) const {
+Vec3 Atlas::place_of(std::uint32_t body, TrianglePoint point, bool is_back) const {
     const Facet& facet = facets[point.triangle];
     const auto& [a, b, c] = facet.corners;
     // Measuring from one corner keeps a chart of one texel exactly at its centre.
@@ -66,8 +66,8 @@ Vec3 Atlas::place_of(std::uint32_t piece, TrianglePoint point, bool is_back) con
         const float at = a.*axis + (b.*axis - a.*axis) * point.weights.y + (c.*axis - a.*axis) * point.weights.z;
         return std::clamp(at, std::min({a.*axis, b.*axis, c.*axis}), std::max({a.*axis, b.*axis, c.*axis}));
     };
-    return offsets[piece] + Vec3{along(&Vec2::x) + static_cast<float>(is_back ? facet.back : 0), along(&Vec2::y),
-                                 static_cast<float>(facet.page)};
+    return offsets[body] + Vec3{along(&Vec2::x) + static_cast<float>(is_back ? facet.back : 0), along(&Vec2::y),
+                                static_cast<float>(facet.page)};
 }
 
 std::array<std::pair<std::uint32_t, float>, 4> Atlas::footprint_at(Vec3 place) const {
@@ -83,32 +83,32 @@ std::array<std::pair<std::uint32_t, float>, 4> Atlas::footprint_at(Vec3 place) c
              {first + right + below, across * down}}};
 }
 
-Atlas make_atlas(const LevelDraft& draft, const Pieces& pieces, const Unwrapper& unwrapper, const Tracer& tracer,
+Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper& unwrapper, const Tracer& tracer,
                  const ChartSettings& settings) {
-    Atlas atlas{.charts = std::vector<std::vector<Chart>>(pieces.groups.size()),
+    Atlas atlas{.charts = std::vector<std::vector<Chart>>(bodies.groups.size()),
                 .facets = std::vector<Facet>(draft.soup.triangles.size())};
-    std::vector<std::uint32_t> first_piece(pieces.groups.size());
-    for (std::uint32_t p = count_of(pieces.all); p-- > 0;) first_piece[pieces.all[p].group] = p;
+    std::vector<std::uint32_t> first_body(bodies.groups.size());
+    for (std::uint32_t p = count_of(bodies.all); p-- > 0;) first_body[bodies.all[p].group] = p;
     // An instanced mesh is packed once, into a block of which each instance gets a copy. That must fit in one lightmap.
-    std::vector<Shelves> blocks(pieces.groups.size());
-    for_each_index(pieces.groups.size(), 1, [&](std::uint32_t g) {
+    std::vector<Shelves> blocks(bodies.groups.size());
+    for_each_index(bodies.groups.size(), 1, [&](std::uint32_t g) {
         std::vector<Chart>& charts = atlas.charts[g];
         ChartSettings own = settings;
-        own.texel_size /= pieces.groups[g].metres_per_unit;
+        own.texel_size /= bodies.groups[g].metres_per_unit;
         do {
-            charts = unwrapper.unwrap(pieces.groups[g].triangles, own);
+            charts = unwrapper.unwrap(bodies.groups[g].triangles, own);
             for_each_index(charts.size(), 256, [&](std::uint32_t c) {
-                charts[c].has_back = shows_back(charts[c], pieces.all[first_piece[g]], draft, tracer);
+                charts[c].has_back = shows_back(charts[c], bodies.all[first_body[g]], draft, tracer);
             });
             if (g > 0) blocks[g] = pack_on_shelves(extents_of(charts));
             own.texel_size *= 1.5F;
         } while (blocks[g].page_count > 1 && own.texel_size < diagonal_of(draft.instanced_meshes[g - 1].bounds));
     });
     if (std::ranges::any_of(blocks, [](const Shelves& block) { return block.page_count > 1; }))
-        fail("an instanced mesh has too many pieces for one lightmap");
+        fail("an instanced mesh has too many charts for one lightmap");
 
     std::vector<TexelExtent> extents = extents_of(atlas.charts[0]);
-    for (const Piece& piece : std::span(pieces.all).subspan(1)) extents.push_back(blocks[piece.group].page);
+    for (const Body& body : std::span(bodies.all).subspan(1)) extents.push_back(blocks[body.group].page);
     blocks[0] = pack_on_shelves(extents);
     atlas.page = blocks[0].page;
     atlas.page_count = blocks[0].page_count;

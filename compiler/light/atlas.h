@@ -1,4 +1,4 @@
-// Lays out the charts of all pieces in the lightmaps.
+// Lays out the charts of all bodies in the lightmaps.
 #pragma once
 
 #include "compiler/light/charts.h"
@@ -7,7 +7,7 @@
 
 namespace leafbin {
 
-/// Where one of the soup's triangles is in the lightmaps, before its piece's offset is added.
+/// Where one of the soup's triangles is in the lightmaps, before its body's offset is added.
 struct Facet {
     FlatTriangle corners;
     std::uint16_t page = 0;
@@ -22,7 +22,7 @@ struct Atlas {
     std::uint32_t page_count = 0;
     /// For each group.
     std::vector<std::vector<Chart>> charts;
-    /// For each piece.
+    /// For each body.
     std::vector<Vec3> offsets;
     std::vector<Facet> facets;
 
@@ -34,12 +34,12 @@ struct Atlas {
     }
 
     /// The place of a point on one side of a triangle, in texels and lightmaps.
-    Vec3 place_of(std::uint32_t piece, TrianglePoint point, bool is_back) const;
+    Vec3 place_of(std::uint32_t body, TrianglePoint point, bool is_back) const;
     /// The four pixels that bilinear filtering reads there, with their weights. One with no weight repeats the first.
     std::array<std::pair<std::uint32_t, float>, 4> footprint_at(Vec3 place) const;
 };
 
-Atlas make_atlas(const LevelDraft& draft, const Pieces& pieces, const Unwrapper& unwrapper, const Tracer& tracer,
+Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper& unwrapper, const Tracer& tracer,
                  const ChartSettings& settings);
 
 /// Gives the vertices and the instances their places, splitting the vertices that are in several charts.

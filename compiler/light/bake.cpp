@@ -31,7 +31,7 @@ bool Bake::are_in_sight(const Site& site, Vec3 other) const {
 
 std::uint32_t Bake::site_seen(const TracedHit& hit, Vec3 from, Vec3 along) const {
     if (hit.is_back && atlas.facets[hit.triangle].back == 0) return none;
-    const Vec3 place = atlas.place_of(hit.piece, hit, hit.is_back);
+    const Vec3 place = atlas.place_of(hit.body, hit, hit.is_back);
     const std::uint32_t nearest = site_at[atlas.pixel_at(place)];
     if (nearest != none && !are_near_wall[nearest]) return nearest;
     // The nearest texel could be on the other side of a thin wall, whose light must not come through.

@@ -59,10 +59,10 @@ struct Site {
     bool is_in_void = false;
 };
 
-/// The rectangle of one side of one chart of one piece.
+/// The rectangle of one side of one chart of one body.
 struct Region {
     const Chart* chart = nullptr;
-    std::uint32_t piece = 0;
+    std::uint32_t body = 0;
     bool is_back = false;
     std::uint32_t first_pixel = 0;
     /// In metres.
@@ -74,7 +74,7 @@ using Seam = std::array<Vec3, 2>;
 
 struct Bake {
     const LevelDraft& draft;
-    const Pieces& pieces;
+    const Bodies& bodies;
     const Paint& paint;
     const Tracer& tracer;
     const Unwrapper& unwrapper;

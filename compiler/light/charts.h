@@ -23,7 +23,7 @@ struct Chart {
     /// block.
     Vec3 place;
 
-    /// Pieces that are smaller than a texel have all their corners at the centre of one.
+    /// Charts that are smaller than a texel have all their corners at the centre of one.
     bool is_one_texel() const { return width == 1 && height == 1; }
 };
 

@@ -49,13 +49,13 @@ Arrival GlowSampler::sample_emitter(const Emitter& emitter, float choice, Vec2 o
                  emitter.parts.end() - 1);
     const float chance =
         (part->power_so_far - (part == emitter.parts.begin() ? 0 : (part - 1)->power_so_far)) / emitter.power();
-    const Piece& piece = bake_.pieces.all[part->piece];
+    const Body& body = bake_.bodies.all[part->body];
     const Corners own = bake_.draft.soup.corners(bake_.draft.soup.triangles[part->triangle]);
-    const Corners corners = piece.corners(own);
+    const Corners corners = body.corners(own);
     const TrianglePoint aim{part->triangle, on_triangle(on_part)};
     const Vec3 target = corners[0] * aim.weights.x + corners[1] * aim.weights.y + corners[2] * aim.weights.z;
     Arrival arrival{normalize(target - point), length(target - point)};
-    const float front = -dot(piece.normal(face_normal(own)), arrival.toward);
+    const float front = -dot(body.normal(face_normal(own)), arrival.toward);
     const float facing = bake_.paint.material_of(part->triangle).two_sided ? std::abs(front) : front;
     if (!(facing > 0) || !(chance > 0) || dot(normal, arrival.toward) < 0) return arrival;
     const auto area = static_cast<float>(area_of(corners));
@@ -73,7 +73,7 @@ Vec3 glow_seen(const Bake& bake, const TracedHit& hit) {
     const Material& material = bake.paint.material_of(hit.triangle);
     if (material.emissive == Vec3{} || (hit.is_back && !material.two_sided)) return {};
     const Corners corners =
-        bake.pieces.all[hit.piece].corners(bake.draft.soup.corners(bake.draft.soup.triangles[hit.triangle]));
+        bake.bodies.all[hit.body].corners(bake.draft.soup.corners(bake.draft.soup.triangles[hit.triangle]));
     return bake.paint.emission(hit) * (1 - aimed_share(static_cast<float>(area_of(corners)), hit.distance));
 }
 

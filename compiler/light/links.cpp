@@ -1,6 +1,6 @@
 // Finds which texels are neighbours in the level, and not just in the atlas. Past the edge of a chart, a short ray
 // looks for the surface that goes on there, so it makes no difference whether that is in the same mesh or another kit
-// piece.
+// module.
 #include "compiler/light/bake.h"
 #include "compiler/support/parallel.h"
 
@@ -17,7 +17,7 @@ constexpr float samples_per_texel = 1.5F;
 class SeamFinder {
 public:
     SeamFinder(const Bake& bake, const Region& region)
-        : bake_(bake), soup_(bake.draft.soup), region_(region), piece_(bake.pieces.all[region.piece]) {}
+        : bake_(bake), soup_(bake.draft.soup), region_(region), body_(bake.bodies.all[region.body]) {}
 
     void find(std::vector<Seam>& seams) const {
         for (const std::uint32_t triangle : region_.chart->triangles) {
@@ -30,8 +30,8 @@ public:
     }
 
 private:
-    Vec3 normal_at(std::uint32_t piece, TrianglePoint point, bool is_back) const {
-        return bake_.pieces.all[piece].normal(
+    Vec3 normal_at(std::uint32_t body, TrianglePoint point, bool is_back) const {
+        return bake_.bodies.all[body].normal(
                    blend_at(soup_, soup_.triangles[point.triangle], point.weights, &Vertex::normal)) *
                (is_back ? -1.0F : 1.0F);
     }
@@ -46,11 +46,11 @@ private:
 
     void follow_edge(std::uint32_t triangle, std::uint32_t k, std::vector<Seam>& seams) const {
         if (is_crease(3 * triangle + k)) return;
-        const Corners corners = piece_.corners(soup_.corners(soup_.triangles[triangle]));
+        const Corners corners = body_.corners(soup_.corners(soup_.triangles[triangle]));
         const Vec3 edge = corners[(k + 1) % 3] - corners[k];
         const Vec3 outward = normalize(cross(edge, face_normal(corners)));
         const Vec3 up =
-            piece_.normal(face_normal(soup_.corners(soup_.triangles[triangle]))) * (region_.is_back ? -1.0F : 1.0F);
+            body_.normal(face_normal(soup_.corners(soup_.triangles[triangle]))) * (region_.is_back ? -1.0F : 1.0F);
         const float texel = region_.texel_size;
         const auto count = static_cast<std::uint32_t>(length(edge) / texel * samples_per_texel) + 1;
         for (std::uint32_t sample = 0; sample < count && up != Vec3{}; ++sample) {
@@ -64,19 +64,19 @@ private:
             if (!hit || (hit->is_back && bake_.atlas.facets[hit->triangle].back == 0) ||
                 hit->distance < 0.5F * drop_height * texel)
                 continue;
-            if (dot(normal_at(region_.piece, own, region_.is_back), normal_at(hit->piece, *hit, hit->is_back)) <
+            if (dot(normal_at(region_.body, own, region_.is_back), normal_at(hit->body, *hit, hit->is_back)) <
                     least_linked_smoothness ||
                 bake_.tracer.has_wall_between(above - outward * (overshoot * texel), beyond))
                 continue;
-            seams.push_back({bake_.atlas.place_of(region_.piece, own, region_.is_back),
-                             bake_.atlas.place_of(hit->piece, *hit, hit->is_back)});
+            seams.push_back({bake_.atlas.place_of(region_.body, own, region_.is_back),
+                             bake_.atlas.place_of(hit->body, *hit, hit->is_back)});
         }
     }
 
     const Bake& bake_;
     const Soup& soup_;
     const Region& region_;
-    const Piece& piece_;
+    const Body& body_;
 };
 
 bool may_link(const Bake& bake, std::uint32_t first, std::uint32_t second) {

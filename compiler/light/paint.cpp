@@ -1,6 +1,6 @@
 #include "compiler/light/paint.h"
 
-#include "compiler/light/pieces.h"
+#include "compiler/light/bodies.h"
 #include "compiler/support/parallel.h"
 
 namespace leafbin {

@@ -33,7 +33,7 @@ public:
           index_(region),
           region_(bake.regions[region]),
           chart_(*region_.chart),
-          piece_(bake.pieces.all[region_.piece]) {}
+          body_(bake.bodies.all[region_.body]) {}
 
     void add_band(std::uint32_t first_row, std::vector<Site>& sites) const {
         if (chart_.is_one_texel()) return add_only_site(sites);
@@ -94,7 +94,7 @@ private:
     Site site_on(TrianglePoint point, float margin_in_texels) const {
         const Triangle& triangle = soup_.triangles[point.triangle];
         const Corners own = soup_.corners(triangle);
-        const Corners corners = piece_.corners(own);
+        const Corners corners = body_.corners(own);
         const auto doubled_area = static_cast<float>(2 * area_of(corners));
         const auto place_of = [&](Vec3 w) { return corners[0] * w.x + corners[1] * w.y + corners[2] * w.z; };
         const Vec3 asked = point.weights;
@@ -111,22 +111,21 @@ private:
             weights = asked + (weights - asked) * (allowed / moved);
 
         const float side = region_.is_back ? -1 : 1;
-        const Vec3 face = piece_.normal(face_normal(own)) * side;
-        const Vec3 normal = piece_.normal(blend_at(soup_, triangle, weights, &Vertex::normal)) * side;
+        const Vec3 face = body_.normal(face_normal(own)) * side;
+        const Vec3 normal = body_.normal(blend_at(soup_, triangle, weights, &Vertex::normal)) * side;
         const Vec3 position = place_of(weights);
         Site site{position + face * lift_at(position),
                   dot(normal, face) > 0.1F ? normal : face,
                   face,
-                  min_each(max_each(product(bake_.paint.albedo(point), piece_.color.xyz()), {}), {1, 1, 1}),
+                  min_each(max_each(product(bake_.paint.albedo(point), body_.color.xyz()), {}), {1, 1, 1}),
                   0,
                   index_};
         // A smooth surface would be shadowed by its own flat facets, so the site moves out to where the normals say
         // that the surface is. The method is from Hanika, "Hacking the Shadow Terminator".
         float bulge = 0;
         for (std::size_t k = 0; k < 3; ++k)
-            bulge +=
-                weights[k] * std::max(0.0F, side * dot(corners[k] - position,
-                                                       piece_.normal(soup_.vertices[triangle.vertices[k]].normal)));
+            bulge += weights[k] * std::max(0.0F, side * dot(corners[k] - position,
+                                                            body_.normal(soup_.vertices[triangle.vertices[k]].normal)));
         const Vec3 rounded = site.position + site.face * std::min(bulge / 2, 0.25F * region_.texel_size);
         if (bulge > lift_at(position) && !bake_.tracer.has_wall_between(site.position, rounded))
             site.position = rounded;
@@ -209,21 +208,21 @@ private:
     std::uint32_t index_;
     const Region& region_;
     const Chart& chart_;
-    const Piece& piece_;
+    const Body& body_;
 };
 
 }  // namespace
 
 void place_sites(Bake& bake) {
     std::vector<std::pair<std::uint32_t, std::uint32_t>> bands;
-    for (std::uint32_t p = 0; p < bake.pieces.all.size(); ++p) {
-        for (const Chart& chart : bake.atlas.charts[bake.pieces.all[p].group]) {
+    for (std::uint32_t p = 0; p < bake.bodies.all.size(); ++p) {
+        for (const Chart& chart : bake.atlas.charts[bake.bodies.all[p].group]) {
             for (std::uint32_t side = 0; side < (chart.has_back ? 2U : 1U); ++side) {
                 for (std::uint32_t row = 0; row < chart.height; row += band_rows)
                     bands.emplace_back(count_of(bake.regions), row);
                 bake.regions.push_back({&chart, p, side == 1,
                                         bake.atlas.pixel_at(chart.place + bake.atlas.offsets[p]) + side * chart.width,
-                                        chart.texel_size * bake.pieces.all[p].scale});
+                                        chart.texel_size * bake.bodies.all[p].scale});
             }
         }
     }

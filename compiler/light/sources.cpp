@@ -76,11 +76,11 @@ struct Glowing {
     Box bounds;
 };
 
-std::vector<Glowing> glowing_triangles(const LevelDraft& draft, const Pieces& pieces, const Paint& paint) {
+std::vector<Glowing> glowing_triangles(const LevelDraft& draft, const Bodies& bodies, const Paint& paint) {
     constexpr std::uint32_t samples = 16;
-    std::vector<std::vector<std::pair<std::uint32_t, float>>> of_groups(pieces.groups.size());
+    std::vector<std::vector<std::pair<std::uint32_t, float>>> of_groups(bodies.groups.size());
     for (std::size_t g = 0; g < of_groups.size(); ++g) {
-        for (std::uint32_t t = pieces.groups[g].triangles.first; t < pieces.groups[g].triangles.end(); ++t) {
+        for (std::uint32_t t = bodies.groups[g].triangles.first; t < bodies.groups[g].triangles.end(); ++t) {
             const Material& material = paint.material_of(t);
             if (material.collision_only || !(largest(material.emissive) > 0)) continue;
             // The samples can miss a small bright part of a texture, so no triangle is ruled out.
@@ -91,9 +91,9 @@ std::vector<Glowing> glowing_triangles(const LevelDraft& draft, const Pieces& pi
         }
     }
     std::vector<Glowing> glowing;
-    for (std::uint32_t p = 0; p < pieces.all.size(); ++p) {
-        for (const auto& [triangle, radiance] : of_groups[pieces.all[p].group]) {
-            const Corners corners = pieces.all[p].corners(draft.soup.corners(draft.soup.triangles[triangle]));
+    for (std::uint32_t p = 0; p < bodies.all.size(); ++p) {
+        for (const auto& [triangle, radiance] : of_groups[bodies.all[p].group]) {
+            const Corners corners = bodies.all[p].corners(draft.soup.corners(draft.soup.triangles[triangle]));
             const float power = radiance * static_cast<float>(area_of(corners));
             if (power > 0) glowing.push_back({{p, triangle, power}, bounds_of(corners)});
         }
@@ -135,7 +135,7 @@ std::pair<Vec3, float> patch_of(const HdrImage& image, std::size_t texel) {
 
 }  // namespace
 
-Sources::Sources(const LevelDraft& draft, const Pieces& pieces, const Paint& paint, const Tracer& tracer,
+Sources::Sources(const LevelDraft& draft, const Bodies& bodies, const Paint& paint, const Tracer& tracer,
                  const CompileOptions& options)
     : even_sky_(draft.sky->of_scenes), sky_image_(draft.sky->image) {
     lamps = lamps_of(draft.nodes, tracer, shut_in);
@@ -144,7 +144,7 @@ Sources::Sources(const LevelDraft& draft, const Pieces& pieces, const Paint& pai
     for (Vec3& pixel : sky_image_.pixels)
         pixel = is_finite(pixel) ? product(pixel, draft.sky->color.value_or(Vec3{1, 1, 1})) : Vec3{};
     make_lamps_of_bright_spots();
-    std::vector<Glowing> glowing = glowing_triangles(draft, pieces, paint);
+    std::vector<Glowing> glowing = glowing_triangles(draft, bodies, paint);
     add_emitters(glowing, max_emitters, emitters);
     if (lamps.empty() && emitters.empty() && sky_image_.pixels.empty() && even_sky_ == Vec3{} && !options.sky &&
         !options.sun) {

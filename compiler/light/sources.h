@@ -15,7 +15,7 @@ struct SoftLamp : Lamp {
 /// Emissive triangles that are close together, and are chosen as one.
 struct Emitter {
     struct Part {
-        std::uint32_t piece = 0;
+        std::uint32_t body = 0;
         std::uint32_t triangle = 0;
         /// The power of this part and those before it.
         float power_so_far = 0;
@@ -30,7 +30,7 @@ struct Emitter {
 class Sources {
 public:
     /// A scene that has no light of any kind gets a sunny day.
-    Sources(const LevelDraft& draft, const Pieces& pieces, const Paint& paint, const Tracer& tracer,
+    Sources(const LevelDraft& draft, const Bodies& bodies, const Paint& paint, const Tracer& tracer,
             const CompileOptions& options);
 
     /// The sky's radiance in a direction, without those bright spots of it that have become lamps.

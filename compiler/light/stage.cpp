@@ -13,16 +13,16 @@ constexpr std::array<double, 3> texel_factors{2, 1, 0.75};
 constexpr double working_bytes = 300;
 constexpr double stored_bytes = 12;
 
-double drawn_area(const LevelDraft& draft, const Pieces& pieces) {
+double drawn_area(const LevelDraft& draft, const Bodies& bodies) {
     std::vector<double> of_groups;
-    for (const TriangleGroup& group : pieces.groups) {
+    for (const TriangleGroup& group : bodies.groups) {
         double area = 0;
         for (const Triangle& triangle : slice_of(draft.soup.triangles, group.triangles))
             area += draft.soup.tag_of(triangle).collision_only ? 0 : area_of(draft.soup.corners(triangle));
         of_groups.push_back(area * group.metres_per_unit * group.metres_per_unit);
     }
     double area = 0;
-    for (const Piece& piece : pieces.all) area += of_groups[piece.group];
+    for (const Body& body : bodies.all) area += of_groups[body.group];
     return area;
 }
 
@@ -70,9 +70,9 @@ void light_surfaces(LevelDraft& draft, Context& context) {
     const CompileOptions& options = context.options();
     if (!(options.bake || options.lightmap_uvs) || !options.render_data) return;
     context.begin_stage("unwrap");
-    const std::optional<Pieces> pieces = draft.tree.nodes.empty() ? std::nullopt : std::optional(Pieces(draft));
-    const double area = pieces ? drawn_area(draft, *pieces) : 0;
-    if (!pieces || !(area > 0)) {
+    const std::optional<Bodies> bodies = draft.tree.nodes.empty() ? std::nullopt : std::optional(Bodies(draft));
+    const double area = bodies ? drawn_area(draft, *bodies) : 0;
+    if (!bodies || !(area > 0)) {
         for (NodeDesc& node : draft.nodes) node.light.is_baked = false;
         return context.warn("nothing gets a lightmap, because the level draws no static triangle");
     }
@@ -83,9 +83,9 @@ void light_surfaces(LevelDraft& draft, Context& context) {
     draft.lighting.texel_size = texel_size;
 
     const Paint paint(draft);
-    const Tracer tracer(draft, *pieces, paint);
+    const Tracer tracer(draft, *bodies, paint);
     const Unwrapper unwrapper(draft.soup);
-    const Atlas atlas = make_atlas(draft, *pieces, unwrapper, tracer,
+    const Atlas atlas = make_atlas(draft, *bodies, unwrapper, tracer,
                                    {texel_size, (draft.attributes & attribute_bit<&Vertex::uv1>) != 0, !options.bake});
     check_size(static_cast<double>(atlas.pixel_count()), texel_size, options.bake);
     store_atlas(atlas, draft);
@@ -93,13 +93,13 @@ void light_surfaces(LevelDraft& draft, Context& context) {
     if (!options.bake) return;
 
     context.begin_stage("light");
-    const Sources sources(draft, *pieces, paint, tracer, options);
+    const Sources sources(draft, *bodies, paint, tracer, options);
     if (!sources.shut_in.empty())
         context.warn(
             fmt::format("lights that are shut in a small, opaque shape light nothing ({}, such as \"{}\"): "
                         "move each out of it, or make the shape glass",
                         sources.shut_in.size(), sources.shut_in[0]));
-    Bake bake{draft,     *pieces, paint,   tracer,
+    Bake bake{draft,     *bodies, paint,   tracer,
               unwrapper, atlas,   sources, efforts[static_cast<std::size_t>(options.bake_quality)],
               context};
     run_bake(bake, draft.lighting);

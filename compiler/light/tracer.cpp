@@ -13,7 +13,7 @@ namespace {
 constexpr std::uint32_t opaque_geometry = 0;
 constexpr std::uint32_t see_through_geometry = 1;
 
-std::uint32_t piece_of(std::uint32_t instance_geometry) {
+std::uint32_t body_of(std::uint32_t instance_geometry) {
     return instance_geometry == RTC_INVALID_GEOMETRY_ID ? 0 : instance_geometry - see_through_geometry;
 }
 
@@ -42,14 +42,14 @@ struct Tracer::Query : RTCIntersectContext {
     static void judge(const RTCFilterFunctionNArguments* arguments) {
         auto& query = *static_cast<Query*>(arguments->context);
         const RTCHit hit = rtcGetHitFromHitN(arguments->hit, arguments->N, 0);
-        const std::uint32_t piece = piece_of(hit.instID[0]);
-        const std::uint32_t triangle = query.tracer.triangle_of(piece, hit.geomID, hit.primID);
+        const std::uint32_t body = body_of(hit.instID[0]);
+        const std::uint32_t triangle = query.tracer.triangle_of(body, hit.geomID, hit.primID);
         const float opacity = query.glass == Glass::ignore
                                   ? 0
                                   : query.tracer.paint_.opacity({triangle, {1 - hit.u - hit.v, hit.u, hit.v}});
         query.passing *= 1 - opacity;
         const bool stops = query.glass == Glass::by_chance
-                               ? unit_of(hashed(query.seed ^ hashed(triangle + hashed(piece)))) < opacity
+                               ? unit_of(hashed(query.seed ^ hashed(triangle + hashed(body)))) < opacity
                                : query.passing == 0;
         if (!stops) arguments->valid[0] = 0;
     }
@@ -60,21 +60,21 @@ struct Tracer::Query : RTCIntersectContext {
     float passing = 1;
 };
 
-Tracer::Tracer(const LevelDraft& draft, const Pieces& pieces, const Paint& paint)
-    : draft_(draft), pieces_(pieces), paint_(paint) {
+Tracer::Tracer(const LevelDraft& draft, const Bodies& bodies, const Paint& paint)
+    : draft_(draft), bodies_(bodies), paint_(paint) {
     RTCDevice device = rtcNewDevice(nullptr);
     if (device == nullptr) fail("cannot trace rays: Embree does not start on this processor");
     device_ = {device, rtcReleaseDevice};
-    for (const TriangleGroup& group : pieces.groups) groups_.push_back(make_group(group.triangles));
-    sky_ = make_group(pieces.groups[0].triangles, true);
+    for (const TriangleGroup& group : bodies.groups) groups_.push_back(make_group(group.triangles));
+    sky_ = make_group(bodies.groups[0].triangles, true);
     rtcCommitScene(sky_.scene.get());
     for (const Group& group : std::span(groups_).subspan(1)) rtcCommitScene(group.scene.get());
-    for (std::uint32_t p = 1; p < pieces.all.size(); ++p) {
+    for (std::uint32_t p = 1; p < bodies.all.size(); ++p) {
         RTCGeometry instance = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_INSTANCE);
         check(device);
-        rtcSetGeometryInstancedScene(instance, groups_[pieces.all[p].group].scene.get());
+        rtcSetGeometryInstancedScene(instance, groups_[bodies.all[p].group].scene.get());
         rtcSetGeometryTransform(instance, 0, RTC_FORMAT_FLOAT3X4_ROW_MAJOR,
-                                instance_at(pieces.all[p].transform).rows.data());
+                                instance_at(bodies.all[p].transform).rows.data());
         rtcCommitGeometry(instance);
         rtcAttachGeometryByID(groups_[0].scene.get(), instance, see_through_geometry + p);
         rtcReleaseGeometry(instance);
@@ -121,8 +121,8 @@ Tracer::Group Tracer::make_group(Slice triangles, bool is_sky) const {
     return group;
 }
 
-std::uint32_t Tracer::triangle_of(std::uint32_t piece, std::uint32_t geometry, std::uint32_t primitive) const {
-    return groups_[pieces_.all[piece].group].triangles[geometry][primitive];
+std::uint32_t Tracer::triangle_of(std::uint32_t body, std::uint32_t geometry, std::uint32_t primitive) const {
+    return groups_[bodies_.all[body].group].triangles[geometry][primitive];
 }
 
 float Tracer::reach_under_sky(Vec3 from, Vec3 along, float reach) const {
@@ -139,11 +139,11 @@ std::optional<TracedHit> Tracer::intersect(Query& query, Vec3 from, Vec3 along, 
     rtcIntersect1(groups_[0].scene.get(), &query, &cast);
     const RTCHit& hit = cast.hit;
     if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
-    const std::uint32_t piece = piece_of(hit.instID[0]);
+    const std::uint32_t body = body_of(hit.instID[0]);
     const Vec3 own{hit.Ng_x, hit.Ng_y, hit.Ng_z};
-    const Vec3 front = piece == 0 ? own : Vec3(pieces_.all[piece].for_normals.direction(DVec3(own)));
-    return TracedHit{{triangle_of(piece, hit.geomID, hit.primID), {1 - hit.u - hit.v, hit.u, hit.v}},
-                     piece,
+    const Vec3 front = body == 0 ? own : Vec3(bodies_.all[body].for_normals.direction(DVec3(own)));
+    return TracedHit{{triangle_of(body, hit.geomID, hit.primID), {1 - hit.u - hit.v, hit.u, hit.v}},
+                     body,
                      cast.ray.tfar,
                      dot(front, along) > 0};
 }

@@ -3,8 +3,8 @@
 
 #include <memory>
 
+#include "compiler/light/bodies.h"
 #include "compiler/light/paint.h"
-#include "compiler/light/pieces.h"
 
 struct RTCDeviceTy;
 struct RTCSceneTy;
@@ -12,7 +12,7 @@ struct RTCSceneTy;
 namespace leafbin {
 
 struct TracedHit : TrianglePoint {
-    std::uint32_t piece = 0;
+    std::uint32_t body = 0;
     float distance = 0;
     bool is_back = false;
 };
@@ -25,7 +25,7 @@ inline float lift_at(Vec3 point) {
 /// Its arguments must outlive it. Any number of threads may cast at once. Directions are unit vectors.
 class Tracer {
 public:
-    Tracer(const LevelDraft& draft, const Pieces& pieces, const Paint& paint);
+    Tracer(const LevelDraft& draft, const Bodies& bodies, const Paint& paint);
 
     /// A see-through surface stops the ray or not by chance, which the seed decides.
     std::optional<TracedHit> nearest(Vec3 from, Vec3 along, std::uint32_t seed, float reach = infinity) const;
@@ -50,10 +50,10 @@ private:
     float reach_under_sky(Vec3 from, Vec3 along, float reach) const;
     std::optional<TracedHit> intersect(Query& query, Vec3 from, Vec3 along, float reach) const;
     float occlude(Query& query, Vec3 from, Vec3 along, float reach) const;
-    std::uint32_t triangle_of(std::uint32_t piece, std::uint32_t geometry, std::uint32_t primitive) const;
+    std::uint32_t triangle_of(std::uint32_t body, std::uint32_t geometry, std::uint32_t primitive) const;
 
     const LevelDraft& draft_;
-    const Pieces& pieces_;
+    const Bodies& bodies_;
     const Paint& paint_;
     std::shared_ptr<RTCDeviceTy> device_;
     /// The scene of group 0 has the instances in it too.

@@ -1,8 +1,8 @@
-#include "compiler/light/pieces.h"
+#include "compiler/light/bodies.h"
 
 namespace leafbin {
 
-Pieces::Pieces(const LevelDraft& draft) : all(1) {
+Bodies::Bodies(const LevelDraft& draft) : all(1) {
     const Tree& tree = draft.tree;
     const auto triangles_under = [&](std::uint32_t node) {
         const Slice leaves = tree.nodes[node].leaves;

@@ -1,18 +1,18 @@
-// The static triangles as the baker sees them: the baked-in ones, and those of each instance, in the level's space.
+// The static triangles as the baker sees them: the merged ones, and those of each instance, in the level's space.
 #pragma once
 
 #include "compiler/model/draft.h"
 
 namespace leafbin {
 
-/// Triangles that are stored together: the baked-in ones, which are group 0, or those of one instanced mesh.
+/// Triangles that are stored together: the merged ones, which are group 0, or those of one instanced mesh.
 struct TriangleGroup {
     Slice triangles;
     float metres_per_unit = 1;
 };
 
-/// One placement of a group. Piece 0 is the baked-in triangles, and piece k + 1 is instance k.
-struct Piece {
+/// One placement of a group. Body 0 is the merged triangles, and body k + 1 is instance k.
+struct Body {
     std::uint32_t group = 0;
     Affine transform;
     Affine for_normals;
@@ -25,11 +25,11 @@ struct Piece {
     Corners corners(const Corners& own) const { return {point(own[0]), point(own[1]), point(own[2])}; }
 };
 
-struct Pieces {
-    explicit Pieces(const LevelDraft& draft);
+struct Bodies {
+    explicit Bodies(const LevelDraft& draft);
 
     std::vector<TriangleGroup> groups;
-    std::vector<Piece> all;
+    std::vector<Body> all;
 };
 
 inline Vec3 face_normal(const Corners& corners) {
