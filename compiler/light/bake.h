@@ -75,7 +75,7 @@ using Seam = std::array<Vec3, 2>;
 struct Bake {
     const LevelDraft& draft;
     const Bodies& bodies;
-    const Paint& paint;
+    const MaterialSampler& materials;
     const Tracer& tracer;
     const Unwrapper& unwrapper;
     const Atlas& atlas;

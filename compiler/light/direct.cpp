@@ -2,7 +2,7 @@
 // place. So sites are grouped in cubes, and each cube finds its own lamps, from the strongest down.
 #include <numeric>
 
-#include "compiler/light/glow.h"
+#include "compiler/light/emitter_sampler.h"
 #include "compiler/light/sampling.h"
 
 namespace leafbin {
@@ -14,8 +14,8 @@ constexpr float negligible = 0.003F;
 // A lamp that could give more than this share of it gets soft shadows.
 constexpr float important = 0.05F;
 // A lamp is first looked for from some of the sites. This is how many, for one that could double the light.
-constexpr float lookouts_per_share = 400;
-constexpr std::size_t least_lookouts = 4;
+constexpr float viewpoints_per_share = 400;
+constexpr std::size_t least_viewpoints = 4;
 // If this many shadow rays agree, the site is wholly lit or wholly dark.
 constexpr std::uint32_t first_shadow_rays = 4;
 
@@ -26,9 +26,9 @@ public:
     }
 
     void add_lamps() {
-        std::vector<std::pair<float, const SoftLamp*>> lamps;
+        std::vector<std::pair<float, const SizedLamp*>> lamps;
         double remaining = 0;
-        for (const SoftLamp& lamp : bake_.sources.lamps) {
+        for (const SizedLamp& lamp : bake_.sources.lamps) {
             Lamp all_around = lamp;
             std::tie(all_around.cone_scale, all_around.cone_offset) = std::pair(0.0F, 1.0F);
             const float most =
@@ -37,20 +37,21 @@ public:
         }
         std::ranges::stable_sort(lamps, std::greater(), [](const auto& entry) { return entry.first; });
         for (const auto& [most, lamp] : lamps) {
-            if (remaining < negligible * usual_) break;
+            if (remaining < negligible * baseline_lux_) break;
             remaining -= most;
-            const float share = most / std::max(usual_, 0.02F * lamps[0].first);
-            if (is_seen(*lamp, static_cast<std::size_t>(std::min(share * lookouts_per_share, 1e6F)) + least_lookouts))
+            const float share = most / std::max(baseline_lux_, 0.02F * lamps[0].first);
+            if (is_seen(*lamp,
+                        static_cast<std::size_t>(std::min(share * viewpoints_per_share, 1e6F)) + least_viewpoints))
                 add_lamp(*lamp, share > important);
         }
     }
 
     void add_emitters() {
         if (bake_.sources.emitters.empty()) return;
-        std::array<Vec3, 12> lookouts;
-        for (std::size_t k = 0; k < lookouts.size(); ++k)
-            lookouts[k] = bake_.sites[sites_[k * sites_.size() / lookouts.size()]].position;
-        const GlowSampler sampler(bake_, bounds_, lookouts);
+        std::array<Vec3, 12> viewpoints;
+        for (std::size_t k = 0; k < viewpoints.size(); ++k)
+            viewpoints[k] = bake_.sites[sites_[k * sites_.size() / viewpoints.size()]].position;
+        const EmitterSampler sampler(bake_, bounds_, viewpoints);
         const std::uint32_t count = sampler.is_empty() ? 0 : bake_.effort.gather_rays / 2;
         for (const std::uint32_t s : sites_) {
             const Site& site = bake_.sites[s];
@@ -68,7 +69,7 @@ public:
 
 private:
     // Without `soft`, the ray runs from the site itself to the lamp's centre.
-    Arrival sample(const SoftLamp& lamp, const Site& site, std::uint32_t number, bool soft) const {
+    Arrival sample(const SizedLamp& lamp, const Site& site, std::uint32_t number, bool soft) const {
         const Vec2 offset = soft ? on_disc(sample_point(number, 3)) : Vec2{};
         const Vec3 from = site.position + TangentFrame(site.face).along(offset) * site.room;
         Arrival arrival = arrival_at(lamp, site.position);
@@ -83,17 +84,17 @@ private:
         return arrival;
     }
 
-    bool is_seen(const SoftLamp& lamp, std::size_t lookouts) const {
-        for (std::size_t k = 0; k < lookouts && lookouts < sites_.size(); ++k) {
-            const std::size_t stratum = sites_.size() / lookouts;
+    bool is_seen(const SizedLamp& lamp, std::size_t viewpoints) const {
+        for (std::size_t k = 0; k < viewpoints && viewpoints < sites_.size(); ++k) {
+            const std::size_t stratum = sites_.size() / viewpoints;
             const std::uint32_t site =
-                sites_[k * sites_.size() / lookouts + hashed(static_cast<std::uint32_t>(k)) % stratum];
+                sites_[k * sites_.size() / viewpoints + hashed(static_cast<std::uint32_t>(k)) % stratum];
             if (sample(lamp, bake_.sites[site], 0, false).lux != Vec3{}) return true;
         }
-        return lookouts >= sites_.size();
+        return viewpoints >= sites_.size();
     }
 
-    void add_lamp(const SoftLamp& lamp, bool soft) {
+    void add_lamp(const SizedLamp& lamp, bool soft) {
         const std::uint32_t most = soft ? bake_.effort.shadow_rays : 1;
         for (const std::uint32_t s : sites_) {
             const Site& site = bake_.sites[s];
@@ -110,25 +111,25 @@ private:
             }
             bake_.sharp[s].add(whole.toward, sum * (cosine / static_cast<float>(count)), cosine);
         }
-        update_usual();
+        update_baseline();
     }
 
     // The lower quartile, so that a few bright sites do not hide the lamps that light the others.
-    void update_usual() {
+    void update_baseline() {
         std::array<float, 16> values{};
         for (std::size_t k = 0; k < values.size(); ++k)
             values[k] = luminance(bake_.sharp[sites_[k * sites_.size() / values.size()]].lux);
         const float mean = std::reduce(values.begin(), values.end()) / static_cast<float>(values.size());
         std::ranges::sort(values);
         // Bounces bring at least this share of the mean to sites that no lamp reaches.
-        usual_ = values[values.size() / 4] + 0.1F * mean;
+        baseline_lux_ = values[values.size() / 4] + 0.1F * mean;
     }
 
     Bake& bake_;
     std::span<const std::uint32_t> sites_;
     Box bounds_;
     /// About how much light the dimmer sites have so far.
-    float usual_ = 0;
+    float baseline_lux_ = 0;
 };
 
 }  // namespace

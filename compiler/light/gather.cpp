@@ -5,7 +5,7 @@
 #include <bit>
 #include <numeric>
 
-#include "compiler/light/glow.h"
+#include "compiler/light/emitter_sampler.h"
 
 namespace leafbin {
 namespace {
@@ -73,7 +73,7 @@ Seen look_from(const Bake& bake, const Site& site, const TangentFrame& frame, st
     const std::optional<TracedHit> hit = bake.tracer.nearest(site.position, direction, number + hashed(seed));
     if (!hit) return {direction, bake.sources.sky_toward(direction) * pi};
     const std::uint32_t there = bake.site_seen(*hit, site.position, direction);
-    return {direction, glow_seen(bake, *hit) * pi + (there != none ? bake.reflected[there] : Vec3{}), there};
+    return {direction, weighted_emission_at(bake, *hit) * pi + (there != none ? bake.reflected[there] : Vec3{}), there};
 }
 
 void gather_soft_light(Bake& bake) {

@@ -1,6 +1,6 @@
 // Probes go at the corners of cubes. The finest tier covers the air beside the lit surfaces, which is where things
 // move, and coarser ones cover the rest.
-#include "compiler/light/glow.h"
+#include "compiler/light/emitter_sampler.h"
 #include "compiler/light/sampling.h"
 #include "compiler/support/parallel.h"
 #include "runtime/math/harmonics.h"
@@ -106,11 +106,11 @@ private:
             const Vec3 direction = on_sphere(sample_point(ray, seed_));
             const std::optional<TracedHit> hit = bake_.tracer.nearest(probe_.position, direction, seed_ + ray);
             const std::uint32_t site = hit ? bake_.site_seen(*hit, probe_.position, direction) : none;
-            const Vec3 own = hit ? glow_seen(bake_, *hit) : bake_.sources.sky_toward(direction);
+            const Vec3 own = hit ? weighted_emission_at(bake_, *hit) : bake_.sources.sky_toward(direction);
             add_light(probe_.harmonics, direction,
                       (own + (site != none ? bake_.reflected[site] / pi : Vec3{})) * solid_angle);
         }
-        const GlowSampler sampler(bake_, {probe_.position, probe_.position}, {});
+        const EmitterSampler sampler(bake_, {probe_.position, probe_.position}, {});
         for (std::uint32_t k = 0; k < count / 2 && !sampler.is_empty(); ++k) {
             const Arrival arrival = sampler.sample(probe_.position, seed_ * count + k);
             add_light(probe_.harmonics, arrival.toward, arrival.lux * (2 / static_cast<float>(count)));
@@ -118,17 +118,17 @@ private:
     }
 
     // The strongest lamps are only named. One that is out of sight here may be in sight close by, so it still has a
-    // claim.
+    // priority.
     void add_lamps() {
-        constexpr float claim_out_of_sight = 0.1F;
+        constexpr float unseen_priority = 0.1F;
         struct Candidate {
-            float claim;
+            float priority;
             std::uint32_t lamp;
             Arrival arrival;
         };
         std::vector<Candidate> candidates;
         for (std::uint32_t lamp = 0; lamp < bake_.sources.lamps.size(); ++lamp) {
-            const SoftLamp& source = bake_.sources.lamps[lamp];
+            const SizedLamp& source = bake_.sources.lamps[lamp];
             const Arrival arrival = arrival_at(source, probe_.position);
             const Lamp all_around{source.position,
                                   source.direction,
@@ -138,18 +138,18 @@ private:
                                   1,
                                   source.type,
                                   source.softness};
-            const float claim =
-                luminance(arrival.lux + arrival_at(all_around, probe_.position).lux * claim_out_of_sight);
-            if (claim > 0) candidates.push_back({claim, lamp, arrival});
+            const float priority =
+                luminance(arrival.lux + arrival_at(all_around, probe_.position).lux * unseen_priority);
+            if (priority > 0) candidates.push_back({priority, lamp, arrival});
         }
-        std::ranges::stable_sort(candidates, std::greater(), &Candidate::claim);
+        std::ranges::stable_sort(candidates, std::greater(), &Candidate::priority);
         candidates.resize(std::min(candidates.size(), max_lamps_tried));
-        for (auto& [claim, lamp, arrival] : candidates) {
+        for (auto& [priority, lamp, arrival] : candidates) {
             const float share = bake_.tracer.transmittance(probe_.position, arrival.toward, arrival.distance * 0.999F);
-            claim *= std::max(share, claim_out_of_sight);
+            priority *= std::max(share, unseen_priority);
             arrival.lux = arrival.lux * share;
         }
-        std::ranges::stable_sort(candidates, std::greater(), &Candidate::claim);
+        std::ranges::stable_sort(candidates, std::greater(), &Candidate::priority);
         for (std::size_t k = 0; k < candidates.size(); ++k) {
             if (k < probe_.lamps.size()) probe_.lamps[k] = candidates[k].lamp;
             if (k >= probe_.lamps.size())

@@ -117,7 +117,7 @@ private:
         Site site{position + face * lift_at(position),
                   dot(normal, face) > 0.1F ? normal : face,
                   face,
-                  min_each(max_each(product(bake_.paint.albedo(point), body_.color.xyz()), {}), {1, 1, 1}),
+                  min_each(max_each(product(bake_.materials.albedo(point), body_.color.xyz()), {}), {1, 1, 1}),
                   0,
                   index_};
         // A smooth surface would be shadowed by its own flat facets, so the site moves out to where the normals say

@@ -19,7 +19,7 @@ constexpr float spot_cosine = 0.985F;
 constexpr std::size_t max_spots = 12;
 constexpr std::size_t max_emitters = 512;
 
-SoftLamp sun_of(Vec3 direction, Vec3 lux, float radius = sun_radius) {
+SizedLamp sun_of(Vec3 direction, Vec3 lux, float radius = sun_radius) {
     return {{.direction = Vec3(normalize(DVec3(direction))),
              .strength = lux,
              .type = static_cast<std::uint32_t>(LightType::directional)},
@@ -45,9 +45,9 @@ bool is_shut_in(Vec3 position, const Tracer& tracer) {
     return true;
 }
 
-std::vector<SoftLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& tracer,
-                               std::vector<std::string>& shut_in) {
-    std::vector<SoftLamp> lamps;
+std::vector<SizedLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& tracer,
+                                std::vector<std::string>& shut_in) {
+    std::vector<SizedLamp> lamps;
     std::vector<Mat4> worlds;
     for (const NodeDesc& node : nodes) {
         const Mat4 world =
@@ -61,9 +61,9 @@ std::vector<SoftLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& tr
             continue;
         }
         if (is_shut_in(world.column(3), tracer)) shut_in.push_back(node.name);
-        SoftLamp& lamp = lamps.emplace_back(SoftLamp{{world.column(3), forward, strength, light.range, 0, 1,
-                                                      static_cast<std::uint32_t>(light.type), light.softness},
-                                                     radius_at(world.column(3), tracer)});
+        SizedLamp& lamp = lamps.emplace_back(SizedLamp{{world.column(3), forward, strength, light.range, 0, 1,
+                                                        static_cast<std::uint32_t>(light.type), light.softness},
+                                                       radius_at(world.column(3), tracer)});
         if (light.type != LightType::spot) continue;
         lamp.cone_scale = 1 / std::max(0.001F, std::cos(light.inner_angle) - std::cos(light.outer_angle));
         lamp.cone_offset = -std::cos(light.outer_angle) * lamp.cone_scale;
@@ -71,55 +71,57 @@ std::vector<SoftLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& tr
     return lamps;
 }
 
-struct Glowing {
-    Emitter::Part part;
+struct BoundedEmissiveTriangle {
+    Emitter::Member part;
     Box bounds;
 };
 
-std::vector<Glowing> glowing_triangles(const LevelDraft& draft, const Bodies& bodies, const Paint& paint) {
+std::vector<BoundedEmissiveTriangle> emissive_triangles(const LevelDraft& draft, const Bodies& bodies,
+                                                        const MaterialSampler& materials) {
     constexpr std::uint32_t samples = 16;
     std::vector<std::vector<std::pair<std::uint32_t, float>>> of_groups(bodies.groups.size());
     for (std::size_t g = 0; g < of_groups.size(); ++g) {
         for (std::uint32_t t = bodies.groups[g].triangles.first; t < bodies.groups[g].triangles.end(); ++t) {
-            const Material& material = paint.material_of(t);
+            const Material& material = materials.material_of(t);
             if (material.collision_only || !(largest(material.emissive) > 0)) continue;
             // The samples can miss a small bright part of a texture, so no triangle is ruled out.
             float radiance = 1e-3F * largest(material.emissive);
             for (std::uint32_t k = 0; k < samples; ++k)
-                radiance += luminance(paint.emission({t, on_triangle(sample_point(k, t))})) / samples;
+                radiance += luminance(materials.emission({t, on_triangle(sample_point(k, t))})) / samples;
             of_groups[g].emplace_back(t, radiance);
         }
     }
-    std::vector<Glowing> glowing;
+    std::vector<BoundedEmissiveTriangle> emissive;
     for (std::uint32_t p = 0; p < bodies.all.size(); ++p) {
         for (const auto& [triangle, radiance] : of_groups[bodies.all[p].group]) {
             const Corners corners = bodies.all[p].corners(draft.soup.corners(draft.soup.triangles[triangle]));
             const float power = radiance * static_cast<float>(area_of(corners));
-            if (power > 0) glowing.push_back({{p, triangle, power}, bounds_of(corners)});
+            if (power > 0) emissive.push_back({{p, triangle, power}, bounds_of(corners)});
         }
     }
-    return glowing;
+    return emissive;
 }
 
 // Halves the triangles along their longest axis, until each part is small or there would be too many.
-void add_emitters(std::span<Glowing> glowing, std::size_t most, std::vector<Emitter>& emitters) {
+void add_emitters(std::span<BoundedEmissiveTriangle> emissive, std::size_t most, std::vector<Emitter>& emitters) {
     constexpr float small_size = 1;
     Emitter whole;
-    for (const Glowing& triangle : glowing) whole.bounds.add(triangle.bounds);
-    if (most > 1 && glowing.size() > 1 && diagonal_of(whole.bounds) > small_size) {
+    for (const BoundedEmissiveTriangle& triangle : emissive) whole.bounds.add(triangle.bounds);
+    if (most > 1 && emissive.size() > 1 && diagonal_of(whole.bounds) > small_size) {
         const std::size_t axis = largest_axis(whole.bounds.size());
-        const auto upper = std::stable_partition(glowing.begin(), glowing.end(), [&](const Glowing& g) {
-            return g.bounds.center()[axis] < whole.bounds.center()[axis];
-        });
+        const auto upper = std::stable_partition(
+            emissive.begin(), emissive.end(),
+            [&](const BoundedEmissiveTriangle& g) { return g.bounds.center()[axis] < whole.bounds.center()[axis]; });
         const std::size_t lower =
-            upper == glowing.begin() || upper == glowing.end() ? glowing.size() / 2 : upper - glowing.begin();
-        add_emitters(glowing.first(lower), most / 2, emitters);
-        return add_emitters(glowing.subspan(lower), most / 2, emitters);
+            upper == emissive.begin() || upper == emissive.end() ? emissive.size() / 2 : upper - emissive.begin();
+        add_emitters(emissive.first(lower), most / 2, emitters);
+        return add_emitters(emissive.subspan(lower), most / 2, emitters);
     }
     double power = 0;
-    for (const Glowing& triangle : glowing)
-        whole.parts.emplace_back(triangle.part).power_so_far = static_cast<float>(power += triangle.part.power_so_far);
-    if (!glowing.empty()) emitters.push_back(std::move(whole));
+    for (const BoundedEmissiveTriangle& triangle : emissive)
+        whole.members.emplace_back(triangle.part).power_so_far =
+            static_cast<float>(power += triangle.part.power_so_far);
+    if (!emissive.empty()) emitters.push_back(std::move(whole));
 }
 
 // The direction of a texel of a panorama, and how large it is in steradians.
@@ -135,7 +137,7 @@ std::pair<Vec3, float> patch_of(const HdrImage& image, std::size_t texel) {
 
 }  // namespace
 
-Sources::Sources(const LevelDraft& draft, const Bodies& bodies, const Paint& paint, const Tracer& tracer,
+Sources::Sources(const LevelDraft& draft, const Bodies& bodies, const MaterialSampler& materials, const Tracer& tracer,
                  const CompileOptions& options)
     : even_sky_(draft.sky->of_scenes), sky_image_(draft.sky->image) {
     lamps = lamps_of(draft.nodes, tracer, shut_in);
@@ -144,8 +146,8 @@ Sources::Sources(const LevelDraft& draft, const Bodies& bodies, const Paint& pai
     for (Vec3& pixel : sky_image_.pixels)
         pixel = is_finite(pixel) ? product(pixel, draft.sky->color.value_or(Vec3{1, 1, 1})) : Vec3{};
     make_lamps_of_bright_spots();
-    std::vector<Glowing> glowing = glowing_triangles(draft, bodies, paint);
-    add_emitters(glowing, max_emitters, emitters);
+    std::vector<BoundedEmissiveTriangle> emissive = emissive_triangles(draft, bodies, materials);
+    add_emitters(emissive, max_emitters, emitters);
     if (lamps.empty() && emitters.empty() && sky_image_.pixels.empty() && even_sky_ == Vec3{} && !options.sky &&
         !options.sun) {
         even_sky_ = default_sky;

@@ -7,14 +7,14 @@
 
 namespace leafbin {
 
-struct SoftLamp : Lamp {
+struct SizedLamp : Lamp {
     /// In metres, or for a sun, in radians.
     float radius = 0;
 };
 
 /// Emissive triangles that are close together, and are chosen as one.
 struct Emitter {
-    struct Part {
+    struct Member {
         std::uint32_t body = 0;
         std::uint32_t triangle = 0;
         /// The power of this part and those before it.
@@ -22,21 +22,21 @@ struct Emitter {
     };
 
     Box bounds;
-    std::vector<Part> parts;
+    std::vector<Member> members;
 
-    float power() const { return parts.back().power_so_far; }
+    float power() const { return members.back().power_so_far; }
 };
 
 class Sources {
 public:
     /// A scene that has no light of any kind gets a sunny day.
-    Sources(const LevelDraft& draft, const Bodies& bodies, const Paint& paint, const Tracer& tracer,
+    Sources(const LevelDraft& draft, const Bodies& bodies, const MaterialSampler& materials, const Tracer& tracer,
             const CompileOptions& options);
 
     /// The sky's radiance in a direction, without those bright spots of it that have become lamps.
     Vec3 sky_toward(Vec3 direction) const;
 
-    std::vector<SoftLamp> lamps;
+    std::vector<SizedLamp> lamps;
     std::vector<Emitter> emitters;
     /// The names of the lights that are closely surrounded by opaque surfaces, as inside the model of a bulb.
     std::vector<std::string> shut_in;
@@ -50,7 +50,7 @@ private:
 
 /// Light from an emissive triangle is found in two ways: by aiming at it, and by rays that happen to hit it. Aiming
 /// suits one that is small or far, and this is the share that is counted that way.
-constexpr float aimed_share(float area, float distance) {
+constexpr float light_sampling_weight(float area, float distance) {
     return distance * distance / (distance * distance + 4 * area);
 }
 

@@ -82,8 +82,8 @@ void light_surfaces(LevelDraft& draft, Context& context) {
     check_size(area / texel_size / texel_size, texel_size, options.bake);
     draft.lighting.texel_size = texel_size;
 
-    const Paint paint(draft);
-    const Tracer tracer(draft, *bodies, paint);
+    const MaterialSampler materials(draft);
+    const Tracer tracer(draft, *bodies, materials);
     const Unwrapper unwrapper(draft.soup);
     const Atlas atlas = make_atlas(draft, *bodies, unwrapper, tracer,
                                    {texel_size, (draft.attributes & attribute_bit<&Vertex::uv1>) != 0, !options.bake});
@@ -93,14 +93,14 @@ void light_surfaces(LevelDraft& draft, Context& context) {
     if (!options.bake) return;
 
     context.begin_stage("light");
-    const Sources sources(draft, *bodies, paint, tracer, options);
+    const Sources sources(draft, *bodies, materials, tracer, options);
     if (!sources.shut_in.empty())
         context.warn(
             fmt::format("lights that are shut in a small, opaque shape light nothing ({}, such as \"{}\"): "
                         "move each out of it, or make the shape glass",
                         sources.shut_in.size(), sources.shut_in[0]));
-    Bake bake{draft,     *bodies, paint,   tracer,
-              unwrapper, atlas,   sources, efforts[static_cast<std::size_t>(options.bake_quality)],
+    Bake bake{draft,     *bodies, materials, tracer,
+              unwrapper, atlas,   sources,   efforts[static_cast<std::size_t>(options.bake_quality)],
               context};
     run_bake(bake, draft.lighting);
 }

@@ -46,7 +46,7 @@ struct Tracer::Query : RTCIntersectContext {
         const std::uint32_t triangle = query.tracer.triangle_of(body, hit.geomID, hit.primID);
         const float opacity = query.glass == Glass::ignore
                                   ? 0
-                                  : query.tracer.paint_.opacity({triangle, {1 - hit.u - hit.v, hit.u, hit.v}});
+                                  : query.tracer.materials_.opacity({triangle, {1 - hit.u - hit.v, hit.u, hit.v}});
         query.passing *= 1 - opacity;
         const bool stops = query.glass == Glass::by_chance
                                ? unit_of(hashed(query.seed ^ hashed(triangle + hashed(body)))) < opacity
@@ -60,8 +60,8 @@ struct Tracer::Query : RTCIntersectContext {
     float passing = 1;
 };
 
-Tracer::Tracer(const LevelDraft& draft, const Bodies& bodies, const Paint& paint)
-    : draft_(draft), bodies_(bodies), paint_(paint) {
+Tracer::Tracer(const LevelDraft& draft, const Bodies& bodies, const MaterialSampler& materials)
+    : draft_(draft), bodies_(bodies), materials_(materials) {
     RTCDevice device = rtcNewDevice(nullptr);
     if (device == nullptr) fail("cannot trace rays: Embree does not start on this processor");
     device_ = {device, rtcReleaseDevice};
@@ -92,7 +92,9 @@ Tracer::Group Tracer::make_group(Slice triangles, bool is_sky) const {
     for (std::uint32_t t = triangles.first; t < triangles.end(); ++t) {
         const Tag& tag = soup.tag_of(soup.triangles[t]);
         if (is_sky ? draft_.source_materials[tag.material].is_sky : !tag.collision_only)
-            group.triangles[paint_.material_of(t).alpha == AlphaMode::opaque ? opaque_geometry : see_through_geometry]
+            group
+                .triangles[materials_.material_of(t).alpha == AlphaMode::opaque ? opaque_geometry
+                                                                                : see_through_geometry]
                 .push_back(t);
     }
     for (const std::uint32_t id : {opaque_geometry, see_through_geometry}) {

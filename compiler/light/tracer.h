@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "compiler/light/bodies.h"
-#include "compiler/light/paint.h"
+#include "compiler/light/material_sampler.h"
 
 struct RTCDeviceTy;
 struct RTCSceneTy;
@@ -25,7 +25,7 @@ inline float lift_at(Vec3 point) {
 /// Its arguments must outlive it. Any number of threads may cast at once. Directions are unit vectors.
 class Tracer {
 public:
-    Tracer(const LevelDraft& draft, const Bodies& bodies, const Paint& paint);
+    Tracer(const LevelDraft& draft, const Bodies& bodies, const MaterialSampler& materials);
 
     /// A see-through surface stops the ray or not by chance, which the seed decides.
     std::optional<TracedHit> nearest(Vec3 from, Vec3 along, std::uint32_t seed, float reach = infinity) const;
@@ -54,7 +54,7 @@ private:
 
     const LevelDraft& draft_;
     const Bodies& bodies_;
-    const Paint& paint_;
+    const MaterialSampler& materials_;
     std::shared_ptr<RTCDeviceTy> device_;
     /// The scene of group 0 has the instances in it too.
     std::vector<Group> groups_;

@@ -1,4 +1,4 @@
-#include "compiler/light/glow.h"
+#include "compiler/light/emitter_sampler.h"
 
 #include "compiler/light/sampling.h"
 
@@ -11,7 +11,7 @@ constexpr float least_share_to_look = 0.002F;
 
 }  // namespace
 
-GlowSampler::GlowSampler(const Bake& bake, const Box& around, std::span<const Vec3> lookouts) : bake_(bake) {
+EmitterSampler::EmitterSampler(const Bake& bake, const Box& around, std::span<const Vec3> viewpoints) : bake_(bake) {
     const std::span<const Emitter> emitters = bake.sources.emitters;
     float total = 0;
     for (const Emitter& emitter : emitters) {
@@ -21,18 +21,18 @@ GlowSampler::GlowSampler(const Bake& bake, const Box& around, std::span<const Ve
     }
     float so_far = 0;
     for (std::uint32_t e = 0; e < emitters.size(); ++e) {
-        bool is_seen = lookouts.empty();
-        for (std::uint32_t k = 0; k < lookouts.size() && !is_seen && weights_so_far_[e] > least_share_to_look * total;
+        bool is_seen = viewpoints.empty();
+        for (std::uint32_t k = 0; k < viewpoints.size() && !is_seen && weights_so_far_[e] > least_share_to_look * total;
              ++k)
             is_seen =
-                sample_emitter(emitters[e], unit_of(hashed(k)), sample_point(k, e), lookouts[k], {}).lux != Vec3{};
+                sample_emitter(emitters[e], unit_of(hashed(k)), sample_point(k, e), viewpoints[k], {}).lux != Vec3{};
         so_far += weights_so_far_[e] * (is_seen ? 1 : unseen_weight);
         weights_so_far_[e] = so_far;
     }
     if (!(so_far > 0)) weights_so_far_.clear();
 }
 
-Arrival GlowSampler::sample(Vec3 point, std::uint32_t number, Vec3 normal) const {
+Arrival EmitterSampler::sample(Vec3 point, std::uint32_t number, Vec3 normal) const {
     const Vec2 choices = sample_point(number, 11);
     const auto chosen = std::min(std::ranges::upper_bound(weights_so_far_, choices.x * weights_so_far_.back()),
                                  weights_so_far_.end() - 1);
@@ -43,12 +43,13 @@ Arrival GlowSampler::sample(Vec3 point, std::uint32_t number, Vec3 normal) const
     return arrival;
 }
 
-Arrival GlowSampler::sample_emitter(const Emitter& emitter, float choice, Vec2 on_part, Vec3 point, Vec3 normal) const {
-    const auto part =
-        std::min(std::ranges::upper_bound(emitter.parts, choice * emitter.power(), {}, &Emitter::Part::power_so_far),
-                 emitter.parts.end() - 1);
+Arrival EmitterSampler::sample_emitter(const Emitter& emitter, float choice, Vec2 on_part, Vec3 point,
+                                       Vec3 normal) const {
+    const auto part = std::min(
+        std::ranges::upper_bound(emitter.members, choice * emitter.power(), {}, &Emitter::Member::power_so_far),
+        emitter.members.end() - 1);
     const float chance =
-        (part->power_so_far - (part == emitter.parts.begin() ? 0 : (part - 1)->power_so_far)) / emitter.power();
+        (part->power_so_far - (part == emitter.members.begin() ? 0 : (part - 1)->power_so_far)) / emitter.power();
     const Body& body = bake_.bodies.all[part->body];
     const Corners own = bake_.draft.soup.corners(bake_.draft.soup.triangles[part->triangle]);
     const Corners corners = body.corners(own);
@@ -56,25 +57,26 @@ Arrival GlowSampler::sample_emitter(const Emitter& emitter, float choice, Vec2 o
     const Vec3 target = corners[0] * aim.weights.x + corners[1] * aim.weights.y + corners[2] * aim.weights.z;
     Arrival arrival{normalize(target - point), length(target - point)};
     const float front = -dot(body.normal(face_normal(own)), arrival.toward);
-    const float facing = bake_.paint.material_of(part->triangle).two_sided ? std::abs(front) : front;
+    const float facing = bake_.materials.material_of(part->triangle).two_sided ? std::abs(front) : front;
     if (!(facing > 0) || !(chance > 0) || dot(normal, arrival.toward) < 0) return arrival;
     const auto area = static_cast<float>(area_of(corners));
     const float solid_angle =
-        area * facing / (arrival.distance * arrival.distance) * aimed_share(area, arrival.distance);
-    const Vec3 lux = bake_.paint.emission(aim) * (bake_.paint.opacity(aim) * solid_angle / chance);
+        area * facing / (arrival.distance * arrival.distance) * light_sampling_weight(area, arrival.distance);
+    const Vec3 lux = bake_.materials.emission(aim) * (bake_.materials.opacity(aim) * solid_angle / chance);
     if (largest(lux) > 0)
         arrival.lux = lux * bake_.tracer.transmittance(point, arrival.toward,
                                                        arrival.distance - 2 * lift_at(target) / std::max(facing, 0.1F));
     return arrival;
 }
 
-Vec3 glow_seen(const Bake& bake, const TracedHit& hit) {
+Vec3 weighted_emission_at(const Bake& bake, const TracedHit& hit) {
     if (bake.sources.emitters.empty()) return {};
-    const Material& material = bake.paint.material_of(hit.triangle);
+    const Material& material = bake.materials.material_of(hit.triangle);
     if (material.emissive == Vec3{} || (hit.is_back && !material.two_sided)) return {};
     const Corners corners =
         bake.bodies.all[hit.body].corners(bake.draft.soup.corners(bake.draft.soup.triangles[hit.triangle]));
-    return bake.paint.emission(hit) * (1 - aimed_share(static_cast<float>(area_of(corners)), hit.distance));
+    return bake.materials.emission(hit) *
+           (1 - light_sampling_weight(static_cast<float>(area_of(corners)), hit.distance));
 }
 
 }  // namespace leafbin

@@ -13,9 +13,9 @@ struct TrianglePoint {
 };
 
 /// It reads the draft, which must outlive it. Any number of threads may use it at once.
-class Paint {
+class MaterialSampler {
 public:
-    explicit Paint(const LevelDraft& draft);
+    explicit MaterialSampler(const LevelDraft& draft);
 
     const Material& material_of(std::uint32_t triangle) const {
         return draft_.materials[draft_.soup.material_of(draft_.soup.triangles[triangle])];
@@ -29,7 +29,7 @@ public:
 
 private:
     struct Maps {
-        MapSampler color, alpha, metalness, glow;
+        MapSampler color, alpha, metalness, emissive;
     };
 
     Rgba8 read(MapSampler Maps::*map, TrianglePoint point) const;

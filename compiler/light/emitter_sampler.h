@@ -6,10 +6,10 @@
 namespace leafbin {
 
 /// Chooses among the emitters for points in one small part of the level, by how much each is likely to give there.
-class GlowSampler {
+class EmitterSampler {
 public:
-    /// If there are `lookouts`, emitters that none of them sees are chosen much less often.
-    GlowSampler(const Bake& bake, const Box& around, std::span<const Vec3> lookouts);
+    /// If there are `viewpoints`, emitters that none of them sees are chosen much less often.
+    EmitterSampler(const Bake& bake, const Box& around, std::span<const Vec3> viewpoints);
 
     bool is_empty() const { return weights_so_far_.empty(); }
     /// One sample of the light that arrives. The mean of many is right. If a `normal` is given, light from behind it is
@@ -24,6 +24,6 @@ private:
 };
 
 /// The radiance of an emissive surface that a ray has happened to hit, less the share that aiming counts.
-Vec3 glow_seen(const Bake& bake, const TracedHit& hit);
+Vec3 weighted_emission_at(const Bake& bake, const TracedHit& hit);
 
 }  // namespace leafbin

@@ -1,4 +1,4 @@
-#include "compiler/light/paint.h"
+#include "compiler/light/material_sampler.h"
 
 #include "compiler/light/bodies.h"
 #include "compiler/support/parallel.h"
@@ -11,7 +11,7 @@ constexpr std::uint32_t blurred_size = 128;
 
 }  // namespace
 
-Paint::Paint(const LevelDraft& draft) : draft_(draft), blurred_(draft.textures.size()) {
+MaterialSampler::MaterialSampler(const LevelDraft& draft) : draft_(draft), blurred_(draft.textures.size()) {
     for_each_index(blurred_.size(), 1, [&](std::uint32_t t) {
         const TextureImage& texture = draft.textures[t];
         if (texture.use == TextureUse::normals) return;
@@ -31,7 +31,7 @@ Paint::Paint(const LevelDraft& draft) : draft_(draft), blurred_(draft.textures.s
     }
 }
 
-Rgba8 Paint::read(MapSampler Maps::*map, TrianglePoint point) const {
+Rgba8 MaterialSampler::read(MapSampler Maps::*map, TrianglePoint point) const {
     const Triangle& triangle = draft_.soup.triangles[point.triangle];
     const MapSampler& sampler = maps_[draft_.soup.material_of(triangle)].*map;
     Vec2 uv;
@@ -42,7 +42,7 @@ Rgba8 Paint::read(MapSampler Maps::*map, TrianglePoint point) const {
     return sampler.at(uv);
 }
 
-Vec3 Paint::albedo(TrianglePoint point) const {
+Vec3 MaterialSampler::albedo(TrianglePoint point) const {
     const Material& material = material_of(point.triangle);
     const Vec4 tint = blend_at(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color);
     const Vec3 color = product(product(decode_color(read(&Maps::color, point)), material.base_color), tint).xyz();
@@ -50,7 +50,7 @@ Vec3 Paint::albedo(TrianglePoint point) const {
     return color * (1 - metalness);
 }
 
-float Paint::opacity(TrianglePoint point) const {
+float MaterialSampler::opacity(TrianglePoint point) const {
     const Material& material = material_of(point.triangle);
     if (material.alpha == AlphaMode::opaque) return 1;
     const float alpha = material.base_color.w * static_cast<float>(read(&Maps::alpha, point)[3]) / 255 *
@@ -58,8 +58,9 @@ float Paint::opacity(TrianglePoint point) const {
     return material.alpha == AlphaMode::blend ? std::clamp(alpha, 0.0F, 1.0F) : alpha >= material.alpha_cutoff ? 1 : 0;
 }
 
-Vec3 Paint::emission(TrianglePoint point) const {
-    return max_each(product(material_of(point.triangle).emissive, decode_color(read(&Maps::glow, point)).xyz()), {});
+Vec3 MaterialSampler::emission(TrianglePoint point) const {
+    return max_each(product(material_of(point.triangle).emissive, decode_color(read(&Maps::emissive, point)).xyz()),
+                    {});
 }
 
 }  // namespace leafbin
