@@ -23,8 +23,8 @@ bool shows_back(const Chart& chart, const Body& body, const LevelDraft& draft, c
         const TangentFrame frame(-body.normal(face_normal(own)));
         const Vec3 center = body.point((own[0] + own[1] + own[2]) / 3);
         if (frame.normal == Vec3{}) continue;
-        const std::optional<TracedHit> hit =
-            tracer.nearest_wall(center + frame.normal * lift_at(center), frame.by_cosine(sample_point(ray, 0)));
+        const std::optional<TracedHit> hit = tracer.nearest_wall(center + frame.normal * ray_offset_at(center),
+                                                                 frame.cosine_weighted(sample_point(ray, 0)));
         if (!hit) return true;
         open += hit->is_back ? 0 : 1;
         distance += hit->distance;
@@ -42,15 +42,15 @@ std::vector<TexelExtent> extents_of(std::span<const Chart> charts) {
     return extents;
 }
 
-void list_facets(Atlas& atlas) {
+void place_triangles(Atlas& atlas) {
     for (const std::vector<Chart>& charts : atlas.charts) {
         for (std::uint32_t c = 0; c < charts.size(); ++c) {
             const Chart& chart = charts[c];
             for (std::size_t k = 0; k < chart.triangles.size(); ++k) {
-                Facet& facet = atlas.facets[chart.triangles[k]];
-                facet = {chart.corners[k], static_cast<std::uint16_t>(chart.place.z),
-                         static_cast<std::uint16_t>(chart.has_back ? chart.width : 0), c};
-                for (Vec2& corner : facet.corners) corner = {corner.x + chart.place.x, corner.y + chart.place.y};
+                AtlasTriangle& placed = atlas.triangles[chart.triangles[k]];
+                placed = {chart.corners[k], static_cast<std::uint16_t>(chart.place.z),
+                          static_cast<std::uint16_t>(chart.has_back ? chart.width : 0), c};
+                for (Vec2& corner : placed.corners) corner = {corner.x + chart.place.x, corner.y + chart.place.y};
             }
         }
     }
@@ -59,15 +59,15 @@ void list_facets(Atlas& atlas) {
 }  // namespace
 
 Vec3 Atlas::place_of(std::uint32_t body, TrianglePoint point, bool is_back) const {
-    const Facet& facet = facets[point.triangle];
-    const auto& [a, b, c] = facet.corners;
+    const AtlasTriangle& placed = triangles[point.triangle];
+    const auto& [a, b, c] = placed.corners;
     // Measuring from one corner keeps a chart of one texel exactly at its centre.
     const auto along = [&](float Vec2::*axis) {
         const float at = a.*axis + (b.*axis - a.*axis) * point.weights.y + (c.*axis - a.*axis) * point.weights.z;
         return std::clamp(at, std::min({a.*axis, b.*axis, c.*axis}), std::max({a.*axis, b.*axis, c.*axis}));
     };
-    return offsets[body] + Vec3{along(&Vec2::x) + static_cast<float>(is_back ? facet.back : 0), along(&Vec2::y),
-                                static_cast<float>(facet.page)};
+    return offsets[body] + Vec3{along(&Vec2::x) + static_cast<float>(is_back ? placed.back : 0), along(&Vec2::y),
+                                static_cast<float>(placed.page)};
 }
 
 std::array<std::pair<std::uint32_t, float>, 4> Atlas::footprint_at(Vec3 place) const {
@@ -86,7 +86,7 @@ std::array<std::pair<std::uint32_t, float>, 4> Atlas::footprint_at(Vec3 place) c
 Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper& unwrapper, const Tracer& tracer,
                  const ChartSettings& settings) {
     Atlas atlas{.charts = std::vector<std::vector<Chart>>(bodies.groups.size()),
-                .facets = std::vector<Facet>(draft.soup.triangles.size())};
+                .triangles = std::vector<AtlasTriangle>(draft.soup.triangles.size())};
     std::vector<std::uint32_t> first_body(bodies.groups.size());
     for (std::uint32_t p = count_of(bodies.all); p-- > 0;) first_body[bodies.all[p].group] = p;
     // An instanced mesh is packed once, into a block of which each instance gets a copy. That must fit in one lightmap.
@@ -118,7 +118,7 @@ Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper&
     atlas.offsets.emplace_back();
     atlas.offsets.insert(atlas.offsets.end(), blocks[0].places.begin() + std::ssize(atlas.charts[0]),
                          blocks[0].places.end());
-    list_facets(atlas);
+    place_triangles(atlas);
     return atlas;
 }
 
@@ -127,10 +127,10 @@ void store_atlas(const Atlas& atlas, LevelDraft& draft) {
     // Each vertex is linked to its next copy.
     std::vector<std::uint32_t> next_copy(soup.vertices.size(), none);
     for (std::uint32_t t = 0; t < soup.triangles.size(); ++t) {
-        const Facet& facet = atlas.facets[t];
-        for (std::size_t k = 0; k < 3 && facet.chart != none; ++k) {
-            const Vec4 place{facet.corners[k].x, facet.corners[k].y, static_cast<float>(facet.page),
-                             static_cast<float>(facet.back)};
+        const AtlasTriangle& placed = atlas.triangles[t];
+        for (std::size_t k = 0; k < 3 && placed.chart != none; ++k) {
+            const Vec4 place{placed.corners[k].x, placed.corners[k].y, static_cast<float>(placed.page),
+                             static_cast<float>(placed.back)};
             std::uint32_t& vertex = soup.triangles[t].vertices[k];
             while (soup.vertices[vertex].lightmap != place && next_copy[vertex] != none) vertex = next_copy[vertex];
             if (soup.vertices[vertex].lightmap != place && soup.vertices[vertex].lightmap != Vec4{}) {

@@ -8,7 +8,7 @@
 namespace leafbin {
 
 /// Where one of the soup's triangles is in the lightmaps, before its body's offset is added.
-struct Facet {
+struct AtlasTriangle {
     FlatTriangle corners;
     std::uint16_t page = 0;
     /// How many texels to the right its back is, or 0 if that gets no light.
@@ -24,7 +24,7 @@ struct Atlas {
     std::vector<std::vector<Chart>> charts;
     /// For each body.
     std::vector<Vec3> offsets;
-    std::vector<Facet> facets;
+    std::vector<AtlasTriangle> triangles;
 
     /// The texels of all the lightmaps are numbered row by row. A *pixel* is such a number.
     std::size_t pixel_count() const { return std::size_t{page.width} * page.height * page_count; }

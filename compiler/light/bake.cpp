@@ -30,13 +30,13 @@ bool Bake::are_in_sight(const Site& site, Vec3 other) const {
 }
 
 std::uint32_t Bake::site_seen(const TracedHit& hit, Vec3 from, Vec3 along) const {
-    if (hit.is_back && atlas.facets[hit.triangle].back == 0) return none;
+    if (hit.is_back && atlas.triangles[hit.triangle].back == 0) return none;
     const Vec3 place = atlas.place_of(hit.body, hit, hit.is_back);
     const std::uint32_t nearest = site_at[atlas.pixel_at(place)];
     if (nearest != none && !are_near_wall[nearest]) return nearest;
     // The nearest texel could be on the other side of a thin wall, whose light must not come through.
     const Vec3 point = from + along * hit.distance;
-    const Vec3 before = point - along * std::min(3 * lift_at(point), hit.distance);
+    const Vec3 before = point - along * std::min(3 * ray_offset_at(point), hit.distance);
     auto footprint = atlas.footprint_at(place);
     std::ranges::sort(footprint, std::greater(),
                       [](const auto& entry) { return std::pair(entry.second, entry.first); });

@@ -51,12 +51,12 @@ struct Site {
     std::uint32_t pixel = 0;
     std::uint32_t region = 0;
     /// Shadow rays may start this far along the surface from it without being beyond a wall.
-    float room = 0;
+    float jitter_radius = 0;
     /// True if a wall is so close that neighbouring texels may be on its other side.
     bool is_near_wall = false;
     /// True if it sees the backs of walls, as it would from inside props that overlap, or is shut in a crack. Nobody is
     /// meant to see that place.
-    bool is_in_void = false;
+    bool is_enclosed = false;
 };
 
 /// The rectangle of one side of one chart of one body.

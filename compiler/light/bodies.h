@@ -38,7 +38,7 @@ inline Vec3 face_normal(const Corners& corners) {
 
 /// The value of an attribute at the point of a triangle with these barycentric weights.
 template <class Value>
-Value blend_at(const Soup& soup, const Triangle& triangle, Vec3 weights, Value Vertex::*attribute) {
+Value interpolate_attribute(const Soup& soup, const Triangle& triangle, Vec3 weights, Value Vertex::*attribute) {
     const auto part = [&](float Value::*of) {
         const auto at = [&](std::size_t k) { return soup.vertices[triangle.vertices[k]].*attribute.*of * weights[k]; };
         return at(0) + at(1) + at(2);

@@ -56,7 +56,7 @@ public:
         for (const std::uint32_t s : sites_) {
             const Site& site = bake_.sites[s];
             const std::uint32_t first = bake_.first_sample(site, count);
-            Spread spread;
+            SampleVariance spread;
             for (std::uint32_t k = 0; k < count; ++k) {
                 const Arrival arrival = sampler.sample(site.position, first + k, site.face);
                 const float cosine = std::max(dot(arrival.toward, site.normal), 0.0F);
@@ -71,16 +71,16 @@ private:
     // Without `soft`, the ray runs from the site itself to the lamp's centre.
     Arrival sample(const SizedLamp& lamp, const Site& site, std::uint32_t number, bool soft) const {
         const Vec2 offset = soft ? on_disc(sample_point(number, 3)) : Vec2{};
-        const Vec3 from = site.position + TangentFrame(site.face).along(offset) * site.room;
+        const Vec3 from = site.position + TangentFrame(site.face).along(offset) * site.jitter_radius;
         Arrival arrival = arrival_at(lamp, site.position);
         if (arrival.lux == Vec3{} || dot(arrival.toward, site.normal) <= 0) return {};
         const Vec3 jitter =
             soft ? TangentFrame(arrival.toward).along(on_disc(sample_point(number, 5))) * lamp.radius : Vec3{};
         const Vec3 along = arrival.distance < infinity ? lamp.position + jitter - from : arrival.toward + jitter;
         arrival.lux =
-            arrival.lux *
-            bake_.tracer.transmittance(from, normalize(along),
-                                       arrival.distance < infinity ? length(along) - lift_at(lamp.position) : infinity);
+            arrival.lux * bake_.tracer.transmittance(
+                              from, normalize(along),
+                              arrival.distance < infinity ? length(along) - ray_offset_at(lamp.position) : infinity);
         return arrival;
     }
 

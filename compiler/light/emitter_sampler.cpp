@@ -64,8 +64,9 @@ Arrival EmitterSampler::sample_emitter(const Emitter& emitter, float choice, Vec
         area * facing / (arrival.distance * arrival.distance) * light_sampling_weight(area, arrival.distance);
     const Vec3 lux = bake_.materials.emission(aim) * (bake_.materials.opacity(aim) * solid_angle / chance);
     if (largest(lux) > 0)
-        arrival.lux = lux * bake_.tracer.transmittance(point, arrival.toward,
-                                                       arrival.distance - 2 * lift_at(target) / std::max(facing, 0.1F));
+        arrival.lux =
+            lux * bake_.tracer.transmittance(point, arrival.toward,
+                                             arrival.distance - 2 * ray_offset_at(target) / std::max(facing, 0.1F));
     return arrival;
 }
 

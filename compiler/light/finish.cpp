@@ -54,11 +54,11 @@ private:
     // foot outside is far less noticeable than daylight inside, so both get the darker value.
     Texel value_without_leak(std::uint32_t site) const {
         Texel value = value_of(site);
-        if (bake_.sites[site].is_in_void) return value_in_void(site);
+        if (bake_.sites[site].is_enclosed) return value_of_enclosed(site);
         float darkest = value.ambient / contrast_across_walls;
         for_neighbours(bake_.sites[site].pixel, [&](std::uint32_t pixel) {
             const std::uint32_t other = bake_.site_at[pixel];
-            if (other == none || bake_.sites[other].is_in_void || value_of(other).ambient >= darkest ||
+            if (other == none || bake_.sites[other].is_enclosed || value_of(other).ambient >= darkest ||
                 bake_.are_in_sight(bake_.sites[site], bake_.sites[other].position))
                 return;
             value = value_of(other);
@@ -69,11 +69,11 @@ private:
 
     // The dark of a void must not show beside the prop that it is in. Returns an empty texel, to be filled from those
     // outside.
-    Texel value_in_void(std::uint32_t site) const {
+    Texel value_of_enclosed(std::uint32_t site) const {
         bool is_hidden = false;
         for_neighbours(bake_.sites[site].pixel, [&](std::uint32_t pixel) {
             const std::uint32_t other = bake_.site_at[pixel];
-            is_hidden = is_hidden || (other != none && !bake_.sites[other].is_in_void &&
+            is_hidden = is_hidden || (other != none && !bake_.sites[other].is_enclosed &&
                                       !bake_.are_in_sight(bake_.sites[site], bake_.sites[other].position));
         });
         return is_hidden ? Texel{} : value_of(site);
@@ -82,8 +82,8 @@ private:
     // Neighbours in a void count only if there are no others.
     Texel mean_of_neighbours(std::uint32_t pixel) const {
         const auto rank = [&](std::uint32_t at) {
-            const bool is_in_void = bake_.site_at[at] != none && bake_.sites[bake_.site_at[at]].is_in_void;
-            return std::pair(texels_[at].ambient < 0 ? 2 : is_in_void ? 1 : 0, texels_[at].ambient);
+            const bool is_enclosed = bake_.site_at[at] != none && bake_.sites[bake_.site_at[at]].is_enclosed;
+            return std::pair(texels_[at].ambient < 0 ? 2 : is_enclosed ? 1 : 0, texels_[at].ambient);
         };
         std::pair darkest(2, 0.0F);
         for_neighbours(pixel, [&](std::uint32_t other) { darkest = std::min(darkest, rank(other)); });

@@ -7,7 +7,7 @@
 namespace leafbin {
 
 /// What one ray from a site finds.
-struct Seen {
+struct GatherSample {
     Vec3 direction;
     /// What the site would get if all of its rays found the same.
     Vec3 lux;
@@ -16,6 +16,7 @@ struct Seen {
 };
 
 /// `frame` is that of the site's normal.
-Seen look_from(const Bake& bake, const Site& site, const TangentFrame& frame, std::uint32_t number, std::uint32_t seed);
+GatherSample cast_gather_ray(const Bake& bake, const Site& site, const TangentFrame& frame, std::uint32_t number,
+                             std::uint32_t seed);
 
 }  // namespace leafbin

@@ -23,7 +23,7 @@ public:
         for (const std::uint32_t triangle : region_.chart->triangles) {
             for (std::uint32_t k = 0; k < 3; ++k) {
                 const std::uint32_t twin = bake_.unwrapper.twin_of(3 * triangle + k);
-                if (twin == none || bake_.atlas.facets[twin / 3].chart != bake_.atlas.facets[triangle].chart)
+                if (twin == none || bake_.atlas.triangles[twin / 3].chart != bake_.atlas.triangles[triangle].chart)
                     follow_edge(triangle, k, seams);
             }
         }
@@ -32,7 +32,7 @@ public:
 private:
     Vec3 normal_at(std::uint32_t body, TrianglePoint point, bool is_back) const {
         return bake_.bodies.all[body].normal(
-                   blend_at(soup_, soup_.triangles[point.triangle], point.weights, &Vertex::normal)) *
+                   interpolate_attribute(soup_, soup_.triangles[point.triangle], point.weights, &Vertex::normal)) *
                (is_back ? -1.0F : 1.0F);
     }
 
@@ -61,7 +61,7 @@ private:
             const Vec3 above = corners[k] + edge * share + up * (drop_height * texel);
             const Vec3 beyond = above + outward * (overshoot * texel);
             const std::optional<TracedHit> hit = bake_.tracer.nearest(beyond, -up, sample, 1.5F * drop_height * texel);
-            if (!hit || (hit->is_back && bake_.atlas.facets[hit->triangle].back == 0) ||
+            if (!hit || (hit->is_back && bake_.atlas.triangles[hit->triangle].back == 0) ||
                 hit->distance < 0.5F * drop_height * texel)
                 continue;
             if (dot(normal_at(region_.body, own, region_.is_back), normal_at(hit->body, *hit, hit->is_back)) <

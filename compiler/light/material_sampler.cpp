@@ -44,7 +44,8 @@ Rgba8 MaterialSampler::read(MapSampler Maps::*map, TrianglePoint point) const {
 
 Vec3 MaterialSampler::albedo(TrianglePoint point) const {
     const Material& material = material_of(point.triangle);
-    const Vec4 tint = blend_at(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color);
+    const Vec4 tint =
+        interpolate_attribute(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color);
     const Vec3 color = product(product(decode_color(read(&Maps::color, point)), material.base_color), tint).xyz();
     const float metalness = material.metallic * static_cast<float>(read(&Maps::metalness, point)[2]) / 255;
     return color * (1 - metalness);
@@ -53,8 +54,9 @@ Vec3 MaterialSampler::albedo(TrianglePoint point) const {
 float MaterialSampler::opacity(TrianglePoint point) const {
     const Material& material = material_of(point.triangle);
     if (material.alpha == AlphaMode::opaque) return 1;
-    const float alpha = material.base_color.w * static_cast<float>(read(&Maps::alpha, point)[3]) / 255 *
-                        blend_at(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color).w;
+    const float alpha =
+        material.base_color.w * static_cast<float>(read(&Maps::alpha, point)[3]) / 255 *
+        interpolate_attribute(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color).w;
     return material.alpha == AlphaMode::blend ? std::clamp(alpha, 0.0F, 1.0F) : alpha >= material.alpha_cutoff ? 1 : 0;
 }
 

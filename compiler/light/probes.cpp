@@ -88,7 +88,7 @@ private:
         for (std::uint32_t ray = 0; ray < probe_burial_rays; ++ray) {
             const Vec3 direction = on_sphere(sample_point(ray, 0));
             const std::optional<TracedHit> hit = bake_.tracer.nearest_wall(probe_.position, direction);
-            if (!hit || !hit->is_back || bake_.atlas.facets[hit->triangle].back != 0) continue;
+            if (!hit || !hit->is_back || bake_.atlas.triangles[hit->triangle].back != 0) continue;
             ++backs;
             if (hit->distance < nearest)
                 std::tie(nearest, step) = std::pair(hit->distance, direction * (hit->distance + 0.05F * spacing_));

@@ -75,7 +75,7 @@ inline Vec3 on_triangle(Vec2 sample) {
 }
 
 /// Tells how far the mean of some samples is likely to be off.
-class Spread {
+class SampleVariance {
 public:
     void add(double sample) {
         sum_ += sample;
@@ -102,7 +102,7 @@ struct TangentFrame {
 
     Vec3 along(Vec2 offset) const { return right * offset.x + up * offset.y; }
     /// A direction above the surface, the more likely the more light from there would count.
-    Vec3 by_cosine(Vec2 sample) const { return along(on_disc(sample)) + normal * std::sqrt(1 - sample.x); }
+    Vec3 cosine_weighted(Vec2 sample) const { return along(on_disc(sample)) + normal * std::sqrt(1 - sample.x); }
 
     Vec3 normal, right, up;
 };

@@ -72,10 +72,11 @@ private:
     std::optional<Site> site_near(std::uint32_t triangle, const FlatPoint& nearest) const {
         Site site = site_on({triangle, nearest.weights}, nearest.squared_distance > 0 ? border_margin : edge_margin);
         const Vec3 unmoved = site.position;
-        const bool is_open = settle(site);
-        if (is_open && !site.is_in_void) return site;
+        const bool is_open = move_out_of_solids(site);
+        if (is_open && !site.is_enclosed) return site;
         Site middle = site_on({triangle, Vec3{1, 1, 1} / 3}, 0);
-        if (length(middle.position - unmoved) < wall_reach * region_.texel_size && settle(middle) && !middle.is_in_void)
+        if (length(middle.position - unmoved) < wall_reach * region_.texel_size && move_out_of_solids(middle) &&
+            !middle.is_enclosed)
             return middle;
         return is_open ? std::optional(site) : std::nullopt;
     }
@@ -85,7 +86,7 @@ private:
         for (std::size_t k = 0; k < tries; ++k) {
             Site site = site_on({chart_.triangles[k * chart_.triangles.size() / tries], Vec3{1, 1, 1} / 3}, 0);
             site.pixel = region_.first_pixel;
-            if (!settle(site) || (site.is_in_void && k + 1 < tries)) continue;
+            if (!move_out_of_solids(site) || (site.is_enclosed && k + 1 < tries)) continue;
             site.is_near_wall = false;
             return sites.push_back(site);
         }
@@ -112,9 +113,9 @@ private:
 
         const float side = region_.is_back ? -1 : 1;
         const Vec3 face = body_.normal(face_normal(own)) * side;
-        const Vec3 normal = body_.normal(blend_at(soup_, triangle, weights, &Vertex::normal)) * side;
+        const Vec3 normal = body_.normal(interpolate_attribute(soup_, triangle, weights, &Vertex::normal)) * side;
         const Vec3 position = place_of(weights);
-        Site site{position + face * lift_at(position),
+        Site site{position + face * ray_offset_at(position),
                   dot(normal, face) > 0.1F ? normal : face,
                   face,
                   min_each(max_each(product(bake_.materials.albedo(point), body_.color.xyz()), {}), {1, 1, 1}),
@@ -127,22 +128,24 @@ private:
             bulge += weights[k] * std::max(0.0F, side * dot(corners[k] - position,
                                                             body_.normal(soup_.vertices[triangle.vertices[k]].normal)));
         const Vec3 rounded = site.position + site.face * std::min(bulge / 2, 0.25F * region_.texel_size);
-        if (bulge > lift_at(position) && !bake_.tracer.has_wall_between(site.position, rounded))
+        if (bulge > ray_offset_at(position) && !bake_.tracer.has_wall_between(site.position, rounded))
             site.position = rounded;
         return site;
     }
 
-    bool is_dark_back(const TracedHit& hit) const { return hit.is_back && bake_.atlas.facets[hit.triangle].back == 0; }
+    bool is_unlit_back(const TracedHit& hit) const {
+        return hit.is_back && bake_.atlas.triangles[hit.triangle].back == 0;
+    }
 
     // Where a surface ends inside a wall, the far side of that wall is no place to measure its light.
     bool is_over_surface(Vec3 position, Vec3 face) const {
         const std::optional<TracedHit> below =
-            bake_.tracer.nearest_wall(position, -face, 2 * lift_at(position) + 0.5F * region_.texel_size);
-        return below && !is_dark_back(*below);
+            bake_.tracer.nearest_wall(position, -face, 2 * ray_offset_at(position) + 0.5F * region_.texel_size);
+        return below && !is_unlit_back(*below);
     }
 
     // Sets the site's room, and returns the step that takes it past the nearest back of a wall, if there is one.
-    std::optional<Vec3> look_around(Site& site, const TangentFrame& frame) const {
+    std::optional<Vec3> find_nearby_walls(Site& site, const TangentFrame& frame) const {
         constexpr float diagonal = std::numbers::sqrt2_v<float> / 2;
         std::optional<Vec3> way_out;
         float nearest = wall_reach * region_.texel_size;
@@ -154,53 +157,53 @@ private:
             site.is_near_wall = true;
             nearest = std::min(nearest, hit->distance);
             const Vec3 step =
-                frame.along(corner) * (hit->distance + edge_margin * region_.texel_size + lift_at(site.position));
-            if (is_dark_back(*hit) && (!way_out || length_squared(step) < length_squared(*way_out)) &&
+                frame.along(corner) * (hit->distance + edge_margin * region_.texel_size + ray_offset_at(site.position));
+            if (is_unlit_back(*hit) && (!way_out || length_squared(step) < length_squared(*way_out)) &&
                 is_over_surface(site.position + step, site.face))
                 way_out = step;
         }
-        site.room = std::min(0.65F * nearest, 0.7F * region_.texel_size);
+        site.jitter_radius = std::min(0.65F * nearest, 0.7F * region_.texel_size);
         return way_out;
     }
 
     // Sets whether the site is in a void, and returns true if it is wholly inside a solid. Most sites are in the open,
     // which their first rays show.
-    bool look_up(Site& site, const TangentFrame& frame) const {
+    bool test_burial(Site& site, const TangentFrame& frame) const {
         std::uint32_t backs = 0;
-        std::uint32_t dark_backs = 0;
+        std::uint32_t unlit_backs = 0;
         float distance = 0;
         bool is_in_crack = site.is_near_wall;
         for (std::uint32_t ray = 0; ray < burial_rays && (backs == ray || site.is_near_wall); ++ray) {
             const std::optional<TracedHit> hit =
-                bake_.tracer.nearest_wall(site.position, frame.by_cosine(sample_point(ray, 0)));
+                bake_.tracer.nearest_wall(site.position, frame.cosine_weighted(sample_point(ray, 0)));
             is_in_crack = is_in_crack && hit && hit->distance < crack_reach * region_.texel_size;
             if (!hit || !hit->is_back) continue;
             ++backs;
-            dark_backs += is_dark_back(*hit) ? 1 : 0;
+            unlit_backs += is_unlit_back(*hit) ? 1 : 0;
             distance += hit->distance;
         }
         const bool counts_lit_backs = !region_.is_back && distance < largest_solid * static_cast<float>(backs);
-        site.is_in_void = is_in_crack || dark_backs >= 2 || (counts_lit_backs && 2 * backs > burial_rays);
-        return dark_backs == burial_rays || (counts_lit_backs && backs == burial_rays);
+        site.is_enclosed = is_in_crack || unlit_backs >= 2 || (counts_lit_backs && 2 * backs > burial_rays);
+        return unlit_backs == burial_rays || (counts_lit_backs && backs == burial_rays);
     }
 
     // Returns false if the site is inside a solid, or its triangle has no area.
-    bool settle(Site& site) const {
+    bool move_out_of_solids(Site& site) const {
         if (site.face == Vec3{}) return false;
         const TangentFrame frame(site.face);
-        if (std::optional<Vec3> way_out = look_around(site, frame)) {
+        if (std::optional<Vec3> way_out = find_nearby_walls(site, frame)) {
             Site moved = site;
             // Where walls overlap at a corner, the site is inside several of them.
             for (int step = 0; step < most_steps_out && way_out; ++step) {
                 moved.position = moved.position + *way_out;
-                way_out = look_around(moved, frame);
+                way_out = find_nearby_walls(moved, frame);
             }
-            if (!look_up(moved, frame)) {
+            if (!test_burial(moved, frame)) {
                 site = moved;
                 return true;
             }
         }
-        return !look_up(site, frame);
+        return !test_burial(site, frame);
     }
 
     const Bake& bake_;

@@ -125,7 +125,7 @@ void add_emitters(std::span<BoundedEmissiveTriangle> emissive, std::size_t most,
 }
 
 // The direction of a texel of a panorama, and how large it is in steradians.
-std::pair<Vec3, float> patch_of(const HdrImage& image, std::size_t texel) {
+std::pair<Vec3, float> panorama_texel(const HdrImage& image, std::size_t texel) {
     const std::size_t row = texel / image.width;
     const float longitude =
         2 * pi * ((static_cast<float>(texel % image.width) + 0.5F) / static_cast<float>(image.width) - 0.5F);
@@ -159,7 +159,7 @@ void Sources::make_lamps_of_bright_spots() {
     std::vector<Vec3>& pixels = sky_image_.pixels;
     double mean = 0;
     for (std::size_t k = 0; k < pixels.size(); ++k)
-        mean += luminance(pixels[k]) * patch_of(sky_image_, k).second / (4 * pi);
+        mean += luminance(pixels[k]) * panorama_texel(sky_image_, k).second / (4 * pi);
     const auto ceiling = static_cast<float>(spot_brightness * mean);
     std::vector<std::size_t> bright;
     for (std::size_t k = 0; k < pixels.size(); ++k) {
@@ -167,11 +167,11 @@ void Sources::make_lamps_of_bright_spots() {
     }
     std::ranges::stable_sort(bright, std::greater(), [&](std::size_t k) { return luminance(pixels[k]); });
     for (std::size_t spot = 0; spot < max_spots && !bright.empty(); ++spot) {
-        const Vec3 center = patch_of(sky_image_, bright[0]).first;
+        const Vec3 center = panorama_texel(sky_image_, bright[0]).first;
         DVec3 lux;
         DVec3 toward;
         std::erase_if(bright, [&](std::size_t k) {
-            const auto [direction, size] = patch_of(sky_image_, k);
+            const auto [direction, size] = panorama_texel(sky_image_, k);
             if (dot(direction, center) < spot_cosine) return false;
             // What is left is as bright as the sky's mean, so that it makes no noise.
             const Vec3 taken = pixels[k] * static_cast<float>(1 - mean / luminance(pixels[k]));

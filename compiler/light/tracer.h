@@ -18,7 +18,7 @@ struct TracedHit : TrianglePoint {
 };
 
 /// How far from a surface a ray must start, so that rounding cannot put it on the other side.
-inline float lift_at(Vec3 point) {
+inline float ray_offset_at(Vec3 point) {
     return 3e-4F + 2e-6F * largest(abs_each(point));
 }
 
