@@ -1,3 +1,4 @@
+// Evaluates glTF's metallic-roughness materials as far as diffuse light needs them.
 #include "compiler/light/material_sampler.h"
 
 #include "compiler/light/bodies.h"
@@ -6,7 +7,8 @@
 namespace leafbin {
 namespace {
 
-// Smaller copies would mix the swatches of a palette, or the parts of an atlas.
+// The longest side of the small copy of a texture, in texels. Smaller copies would mix the swatches of a palette, or
+// the parts of an atlas.
 constexpr std::uint32_t blurred_size = 128;
 
 }  // namespace
@@ -22,12 +24,13 @@ MaterialSampler::MaterialSampler(const LevelDraft& draft) : draft_(draft), blurr
     for (const Material& material : draft.materials) {
         const auto sampler = [&](Material::Map which, bool is_sharp) {
             const TextureMap& map = material.maps[which];
-            return MapSampler(map, map.texture == none ? nullptr
-                                   : is_sharp          ? &draft.textures[map.texture].image
-                                                       : &blurred_[map.texture]);
+            if (map.texture == none) return MapSampler(map, nullptr);
+            return MapSampler(map, is_sharp ? &draft.textures[map.texture].image : &blurred_[map.texture]);
         };
-        maps_.push_back({sampler(Material::base_color_map, false), sampler(Material::base_color_map, true),
-                         sampler(Material::metallic_roughness_map, false), sampler(Material::emissive_map, false)});
+        maps_.push_back({.color = sampler(Material::base_color_map, false),
+                         .alpha = sampler(Material::base_color_map, true),
+                         .metalness = sampler(Material::metallic_roughness_map, false),
+                         .emissive = sampler(Material::emissive_map, false)});
     }
 }
 
@@ -47,6 +50,7 @@ Vec3 MaterialSampler::albedo(TrianglePoint point) const {
     const Vec4 tint =
         interpolate_attribute(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color);
     const Vec3 color = product(product(decode_color(read(&Maps::color, point)), material.base_color), tint).xyz();
+    // glTF keeps metalness in the blue channel.
     const float metalness = material.metallic * static_cast<float>(read(&Maps::metalness, point)[2]) / 255;
     return color * (1 - metalness);
 }
@@ -57,7 +61,8 @@ float MaterialSampler::opacity(TrianglePoint point) const {
     const float alpha =
         material.base_color.w * static_cast<float>(read(&Maps::alpha, point)[3]) / 255 *
         interpolate_attribute(draft_.soup, draft_.soup.triangles[point.triangle], point.weights, &Vertex::color).w;
-    return material.alpha == AlphaMode::blend ? std::clamp(alpha, 0.0F, 1.0F) : alpha >= material.alpha_cutoff ? 1 : 0;
+    if (material.alpha == AlphaMode::blend) return std::clamp(alpha, 0.0F, 1.0F);
+    return alpha >= material.alpha_cutoff ? 1 : 0;
 }
 
 Vec3 MaterialSampler::emission(TrianglePoint point) const {

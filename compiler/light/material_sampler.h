@@ -1,4 +1,5 @@
-// What the materials do with light. Surfaces are matte: they reflect their base colour, less their metalness.
+// Reads the materials at points on triangles. The baker takes every surface to be Lambertian, with an albedo of its
+// base colour times (1 - metallic).
 #pragma once
 
 #include "compiler/model/draft.h"
@@ -12,7 +13,7 @@ struct TrianglePoint {
     Vec3 weights;
 };
 
-/// It reads the draft, which must outlive it. Any number of threads may use it at once.
+/// The draft must outlive the sampler. Any number of threads may sample at once.
 class MaterialSampler {
 public:
     explicit MaterialSampler(const LevelDraft& draft);
@@ -20,11 +21,12 @@ public:
     const Material& material_of(std::uint32_t triangle) const {
         return draft_.materials[draft_.soup.material_of(draft_.soup.triangles[triangle])];
     }
-    /// The share of light that it reflects, blurred over about a lightmap's texel.
+    /// The share of light that the surface reflects. It comes from a small copy of the texture, as a rough stand-in for
+    /// the mean over a lightmap's texel.
     Vec3 albedo(TrianglePoint point) const;
-    /// The share of light that it stops.
+    /// The share of light that the surface stops. It comes from the full texture, so cut-outs keep their shape.
     float opacity(TrianglePoint point) const;
-    /// In cd/m².
+    /// The radiance that the surface emits, in cd/m².
     Vec3 emission(TrianglePoint point) const;
 
 private:

@@ -1,3 +1,5 @@
+// Each group is an Embree scene, and each instance is an Embree instance in the scene of group 0. Masked and blended
+// triangles are a geometry of their own, so that only they pay for a filter function.
 #include "compiler/light/tracer.h"
 
 #include <embree3/rtcore.h>
@@ -13,25 +15,39 @@ namespace {
 constexpr std::uint32_t opaque_geometry = 0;
 constexpr std::uint32_t see_through_geometry = 1;
 
+// An Embree buffer of RTC_FORMAT_UINT3 or RTC_FORMAT_FLOAT3 has this many bytes for each entry.
+constexpr std::size_t embree_stride = 12;
+
 std::uint32_t body_of(std::uint32_t instance_geometry) {
     return instance_geometry == RTC_INVALID_GEOMETRY_ID ? 0 : instance_geometry - see_through_geometry;
 }
 
 RTCRay ray_of(Vec3 from, Vec3 along, float reach) {
-    return {from.x, from.y, from.z, 0, along.x, along.y, along.z, 0, reach, ~0U, 0, 0};
+    return {.org_x = from.x,
+            .org_y = from.y,
+            .org_z = from.z,
+            .tnear = 0,
+            .dir_x = along.x,
+            .dir_y = along.y,
+            .dir_z = along.z,
+            .time = 0,
+            .tfar = reach,
+            .mask = ~0U,
+            .id = 0,
+            .flags = 0};
 }
 
 void check(RTCDevice device) {
-    if (const RTCError error = rtcGetDeviceError(device); error != RTC_ERROR_NONE)
-        fail("cannot trace rays: {}", error == RTC_ERROR_OUT_OF_MEMORY
-                                          ? "out of memory"
-                                          : fmt::format("Embree's error {}", static_cast<int>(error)));
+    const RTCError error = rtcGetDeviceError(device);
+    if (error == RTC_ERROR_OUT_OF_MEMORY) fail("cannot trace rays: out of memory");
+    if (error != RTC_ERROR_NONE) fail("cannot trace rays: Embree's error {}", static_cast<int>(error));
 }
 
 }  // namespace
 
-// Embree hands this back for each hit on a see-through triangle.
+// The state of one ray. Embree passes it to filter_hit() for each hit on a masked or blended triangle.
 struct Tracer::Query : RTCIntersectContext {
+    /// What such a triangle does to the ray: nothing, stop it at random, or lower its transmittance.
     enum class Glass : std::uint8_t { ignore, by_chance, dim };
 
     Query(const Tracer& owner, Glass treatment, std::uint32_t own_seed = 0)
@@ -39,7 +55,7 @@ struct Tracer::Query : RTCIntersectContext {
         rtcInitIntersectContext(this);
     }
 
-    static void judge(const RTCFilterFunctionNArguments* arguments) {
+    static void filter_hit(const RTCFilterFunctionNArguments* arguments) {
         auto& query = *static_cast<Query*>(arguments->context);
         const RTCHit hit = rtcGetHitFromHitN(arguments->hit, arguments->N, 0);
         const std::uint32_t body = body_of(hit.instID[0]);
@@ -57,6 +73,7 @@ struct Tracer::Query : RTCIntersectContext {
     const Tracer& tracer;
     Glass glass;
     std::uint32_t seed;
+    /// The transmittance of the surfaces that the ray has passed so far.
     float passing = 1;
 };
 
@@ -91,31 +108,30 @@ Tracer::Group Tracer::make_group(Slice triangles, bool is_sky) const {
     rtcSetSceneFlags(group.scene.get(), RTC_SCENE_FLAG_ROBUST);
     for (std::uint32_t t = triangles.first; t < triangles.end(); ++t) {
         const Tag& tag = soup.tag_of(soup.triangles[t]);
-        if (is_sky ? draft_.source_materials[tag.material].is_sky : !tag.collision_only)
-            group
-                .triangles[materials_.material_of(t).alpha == AlphaMode::opaque ? opaque_geometry
-                                                                                : see_through_geometry]
-                .push_back(t);
+        const bool belongs = is_sky ? draft_.source_materials[tag.material].is_sky : !tag.collision_only;
+        if (!belongs) continue;
+        const bool is_opaque = materials_.material_of(t).alpha == AlphaMode::opaque;
+        group.triangles[is_opaque ? opaque_geometry : see_through_geometry].push_back(t);
     }
     for (const std::uint32_t id : {opaque_geometry, see_through_geometry}) {
         if (group.triangles[id].empty()) continue;
         const std::shared_ptr<RTCGeometryTy> geometry(rtcNewGeometry(device_.get(), RTC_GEOMETRY_TYPE_TRIANGLE),
                                                       rtcReleaseGeometry);
         auto* indices = static_cast<std::uint32_t*>(rtcSetNewGeometryBuffer(
-            geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 12, group.triangles[id].size()));
+            geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, embree_stride, group.triangles[id].size()));
         check(device_.get());
         Renumbering points;
         points.reset(group.triangles[id].size() * 3);
         for (const std::uint32_t t : group.triangles[id]) {
             for (const std::uint32_t point : soup.points_of(soup.triangles[t])) *indices++ = points.number(point);
         }
-        auto* positions = static_cast<Vec3*>(rtcSetNewGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0,
-                                                                     RTC_FORMAT_FLOAT3, 12, points.originals().size()));
+        auto* positions = static_cast<Vec3*>(rtcSetNewGeometryBuffer(
+            geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, embree_stride, points.originals().size()));
         check(device_.get());
         for (const std::uint32_t point : points.originals()) *positions++ = soup.points[point];
         if (id == see_through_geometry) {
-            rtcSetGeometryIntersectFilterFunction(geometry.get(), Query::judge);
-            rtcSetGeometryOccludedFilterFunction(geometry.get(), Query::judge);
+            rtcSetGeometryIntersectFilterFunction(geometry.get(), Query::filter_hit);
+            rtcSetGeometryOccludedFilterFunction(geometry.get(), Query::filter_hit);
         }
         rtcCommitGeometry(geometry.get());
         rtcAttachGeometryByID(group.scene.get(), geometry.get(), id);
@@ -137,22 +153,28 @@ float Tracer::reach_under_sky(Vec3 from, Vec3 along, float reach) const {
 
 std::optional<TracedHit> Tracer::intersect(Query& query, Vec3 from, Vec3 along, float reach) const {
     RTCRayHit cast{ray_of(from, along, reach_under_sky(from, along, reach)), {}};
-    cast.hit.geomID = cast.hit.instID[0] = RTC_INVALID_GEOMETRY_ID;
+    cast.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+    cast.hit.instID[0] = RTC_INVALID_GEOMETRY_ID;
     rtcIntersect1(groups_[0].scene.get(), &query, &cast);
     const RTCHit& hit = cast.hit;
     if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
     const std::uint32_t body = body_of(hit.instID[0]);
+    // Embree gives the geometric normal in the instance's own space.
     const Vec3 own{hit.Ng_x, hit.Ng_y, hit.Ng_z};
     const Vec3 front = body == 0 ? own : Vec3(bodies_.all[body].for_normals.direction(DVec3(own)));
-    return TracedHit{{triangle_of(body, hit.geomID, hit.primID), {1 - hit.u - hit.v, hit.u, hit.v}},
-                     body,
-                     cast.ray.tfar,
-                     dot(front, along) > 0};
+    TracedHit traced;
+    traced.triangle = triangle_of(body, hit.geomID, hit.primID);
+    traced.weights = {1 - hit.u - hit.v, hit.u, hit.v};
+    traced.body = body;
+    traced.distance = cast.ray.tfar;
+    traced.is_back = dot(front, along) > 0;
+    return traced;
 }
 
 float Tracer::occlude(Query& query, Vec3 from, Vec3 along, float reach) const {
     RTCRay ray = ray_of(from, along, std::max(reach_under_sky(from, along, reach), 0.0F));
     rtcOccluded1(groups_[0].scene.get(), &query, &ray);
+    // Embree marks a ray that was stopped by setting its far end to minus infinity.
     return ray.tfar < 0 ? 0 : query.passing;
 }
 
