@@ -1,5 +1,6 @@
-// A chart grows from the largest triangle that is left, over neighbours that face about the same way, and is projected
-// onto that triangle's plane. Where an artist has made lightmap coordinates, their islands are the charts.
+// Makes charts by region growing and planar projection. A chart starts at the largest triangle that is left, spreads
+// over neighbours that face about the same way, and is projected onto the first triangle's plane. Where an artist has
+// made lightmap coordinates, their UV islands are the charts.
 #include "compiler/light/charts.h"
 
 #include <map>
@@ -13,16 +14,26 @@
 namespace leafbin {
 namespace {
 
-// A face may lean about 40 degrees from its chart's plane, which stretches its texels by 1.3.
+// The cosine of the angle, about 40 degrees, that a face may lean from its chart's plane. That stretches texels by 1.3.
 constexpr float least_facing = 0.76F;
-// Normals that differ by more than about 20 degrees across an edge are lit differently, and must not share texels.
-constexpr float least_smoothness = 0.94F;
-// A chart stops growing at this many texels a side, or when its rectangle would be mostly empty.
+// If every face is within this cosine of the chart's plane, the chart is planar, and is not searched for overlaps.
+constexpr float planar_facing = 0.99999F;
+// A chart stops growing at this many texels a side.
 constexpr float max_grown_side = 1000;
+// A chart also stops growing when its triangles would cover less than this share of its rectangle.
 constexpr double least_fill = 0.2;
+// This many texels of the rectangle do not count against least_fill, so a small chart may have any shape.
 constexpr double free_waste = 1000;
-// An artist's island is refused if a triangle of some size has this many times too few texels, or too many.
+// An artist's island is refused if it gives a triangle this many times too few texels, or too many.
 constexpr double max_density_ratio = 9;
+// A triangle that covers no more than this many texels is too small for its density to matter.
+constexpr double least_judged_area = 0.25;
+// An artist's lightmap coordinates run from 0 to 1. These limits leave a margin for rounding.
+constexpr float least_island_uv = -0.001F;
+constexpr float most_island_uv = 1.001F;
+// An island is refused if the unit square would be this many texels wide at its scale, since its coordinates are then
+// too small to be a real layout.
+constexpr float max_island_scale = 4 * max_lightmap_size;
 // A chart that is smaller than this many texels across gets just one.
 constexpr float least_side = 0.6F;
 
@@ -63,11 +74,12 @@ public:
 
 private:
     std::vector<bool>::reference taken(std::uint32_t triangle) { return is_taken_[triangle - triangles_.first]; }
-    /// In texels.
+    /// The area of a triangle, in texels.
     double area(std::uint32_t triangle) const { return areas_[triangle - triangles_.first]; }
     const Vertex& vertex_at(std::uint32_t corner) const { return soup_.vertices[soup_.vertex_at(corner)]; }
 
-    // `joins` takes the two vertices at one end of an edge. `flatten` returns nothing for a triangle that may not join.
+    // Grows a chart breadth first. It crosses an edge if joins(a, b) holds for the two triangles' vertices at each end.
+    // flatten(triangle) returns the corners in the chart, or nothing if the triangle may not join.
     template <class Joins, class Flatten>
     Chart grow(std::uint32_t seed, Joins joins, Flatten flatten) {
         Chart chart{.texel_size = settings_.texel_size};
@@ -108,9 +120,10 @@ private:
             const bool is_compact =
                 largest(grown.size()) <= max_grown_side &&
                 (grown.size().x * grown.size().y - free_waste) * least_fill <= filled + area(triangle);
-            if (triangle != seed && (dot(normals_[triangle], frame.normal) < least_facing ||
-                                     !(is_compact || holds(bounds.grown(1), grown))))
-                return std::nullopt;
+            // A triangle that reaches no more than a texel past the rectangle so far wastes nothing.
+            const bool fits = is_compact || holds(bounds.grown(1), grown);
+            const bool leans_too_far = dot(normals_[triangle], frame.normal) < least_facing;
+            if (triangle != seed && (leans_too_far || !fits)) return std::nullopt;
             bounds = grown;
             filled += area(triangle);
             return flat;
@@ -119,14 +132,15 @@ private:
             seed, [](const Vertex& a, const Vertex& b) { return dot(a.normal, b.normal) >= least_smoothness; },
             flatten);
         const bool is_flat = std::ranges::all_of(
-            chart.triangles, [&](std::uint32_t t) { return dot(normals_[t], frame.normal) > 0.99999F; });
+            chart.triangles, [&](std::uint32_t t) { return dot(normals_[t], frame.normal) > planar_facing; });
         if (!is_flat) {
             for (const std::uint32_t triangle : remove_overlaps(chart, soup_)) taken(triangle) = false;
         }
         return chart;
     }
 
-    // An island keeps its seams and its shape, and is scaled to the level's texels.
+    // Scales an artist's island to the level's texels, keeping its shape. Returns false if it is no valid lightmap
+    // layout: if it is badly stretched, leaves the unit square or overlaps itself.
     bool make_island_fit(Chart& island) const {
         double in_texels = 0;
         double in_set = 0;
@@ -139,16 +153,17 @@ private:
         for (std::size_t k = 0; k < island.triangles.size(); ++k) {
             const double wanted = area(island.triangles[k]);
             const double got = signed_area(island.corners[k]) * in_texels / in_set;
-            if (std::max(wanted, std::abs(got)) > 0.25 &&
+            if (std::max(wanted, std::abs(got)) > least_judged_area &&
                 (got * max_density_ratio < wanted || got > wanted * max_density_ratio))
                 return false;
             for (Vec2& corner : island.corners[k]) {
-                if (std::min(corner.x, corner.y) < -0.001F || std::max(corner.x, corner.y) > 1.001F) return false;
+                if (std::min(corner.x, corner.y) < least_island_uv || std::max(corner.x, corner.y) > most_island_uv)
+                    return false;
                 corner = {corner.x * scale, corner.y * scale};
             }
         }
         Chart copy = island;
-        return scale < 4 * max_lightmap_size && remove_overlaps(copy, soup_).empty();
+        return scale < max_island_scale && remove_overlaps(copy, soup_).empty();
     }
 
     void add_islands(std::span<const std::uint32_t> seeds) {
@@ -173,22 +188,29 @@ private:
         const Tag& tag = soup_.tag_of(soup_.triangles[chart.triangles[0]]);
         const Vec2 size = straighten(chart);
         if (std::max(size.x, size.y) >= least_side || settings_.is_for_other_baker) {
-            fit_to_texels(chart, size, settings_.is_for_other_baker ? 1 : 0,
-                          tag.two_sided ? max_lightmap_size / 2 : max_lightmap_size);
-            return charts_.push_back(std::move(chart));
+            const std::uint32_t gutter = settings_.is_for_other_baker ? 1 : 0;
+            // The back of a two-sided chart may need a rectangle of the same size beside it.
+            fit_to_texels(chart, size, gutter, tag.two_sided ? max_lightmap_size / 2 : max_lightmap_size);
+            charts_.push_back(std::move(chart));
+        } else {
+            add_to_shared_texel(chart, tag);
         }
-        // Dense props have thousands of tiny charts. Those of one object that are close and face one way share a texel.
+    }
+
+    // Dense props have thousands of tiny charts. Those of one object that are close and face one way share a texel.
+    void add_to_shared_texel(const Chart& chart, const Tag& tag) {
+        constexpr Vec2 texel_center{0.5F, 0.5F};
         const Vec3 normal = normals_[chart.triangles[0]];
         const std::size_t axis = largest_axis(abs_each(normal));
+        const std::size_t facing = 2 * axis + (normal[axis] < 0 ? 1 : 0);
         const Vec3 cell = vertex_at(3 * chart.triangles[0]).position / settings_.texel_size;
-        const auto [entry, is_new] =
-            shared_.try_emplace({tag.object, tag.two_sided, 2 * axis + (normal[axis] < 0 ? 1 : 0), std::floor(cell.x),
-                                 std::floor(cell.y), std::floor(cell.z)},
-                                charts_.size());
-        Chart& shared =
-            is_new ? charts_.emplace_back(Chart{.texel_size = settings_.texel_size}) : charts_[entry->second];
+        const auto [entry, is_new] = shared_.try_emplace(
+            {tag.object, tag.two_sided, facing, std::floor(cell.x), std::floor(cell.y), std::floor(cell.z)},
+            charts_.size());
+        if (is_new) charts_.push_back({.texel_size = settings_.texel_size});
+        Chart& shared = charts_[entry->second];
         shared.triangles.insert(shared.triangles.end(), chart.triangles.begin(), chart.triangles.end());
-        shared.corners.resize(shared.triangles.size(), {{{0.5F, 0.5F}, {0.5F, 0.5F}, {0.5F, 0.5F}}});
+        shared.corners.resize(shared.triangles.size(), {texel_center, texel_center, texel_center});
     }
 
     const Soup& soup_;
@@ -199,7 +221,7 @@ private:
     std::vector<bool> is_taken_;
     std::vector<double> areas_;
     std::vector<Chart> charts_;
-    /// The chart of one texel for each object, sidedness, facing and cube.
+    /// The index of the one-texel chart for each object, sidedness, axis direction, and cell of a texel-sized grid.
     std::map<std::tuple<std::uint32_t, bool, std::size_t, float, float, float>, std::size_t> shared_;
 };
 

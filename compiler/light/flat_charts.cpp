@@ -1,3 +1,4 @@
+// Plane geometry for charts: finding overlaps on a hashed grid, choosing a rotation, and snapping to texels.
 #include "compiler/light/flat_charts.h"
 
 #include <unordered_map>
@@ -7,13 +8,21 @@
 namespace leafbin {
 namespace {
 
-// Overlaps are looked for in cells of this many texels. Two points in one cell overlap if they are further apart in
-// space than any slope or stretch would explain.
+// Overlaps are looked for on a grid whose cells are this many texels wide.
 constexpr float cell_side = 3;
+// Two points in one cell overlap if they are more than this many texels apart in space, which no slope or stretch of a
+// chart would explain.
 constexpr float farthest_in_cell = 3.5F * cell_side;
 // The edges of this many triangles are tried as the chart's horizontal.
 constexpr std::size_t triangles_tried = 4;
+// A rotation is taken only if it shrinks the chart's rectangle to less than this share, so rounding decides no tie.
+constexpr float worthwhile_shrink = 0.98F;
+// A chart may be squeezed by up to this many texels, if that saves a row or a column.
+constexpr float max_squeeze = 0.25F;
+// Stands in for a length of zero that would be divided by.
+constexpr float least_divisor = 1e-20F;
 
+// The bounds of the triangles, in a frame whose x axis is the unit vector `axis`.
 Box bounds_along(std::span<const FlatTriangle> triangles, Vec2 axis) {
     Box bounds;
     for (const FlatTriangle& triangle : triangles) {
@@ -51,7 +60,8 @@ FlatPoint nearest_in(const FlatTriangle& triangle, Vec2 point) {
     FlatPoint nearest;
     for (std::size_t k = 0; k < 3; ++k) {
         const Vec3 edge = from_point(k + 1) - from_point(k);
-        const float share = std::clamp(-dot(from_point(k), edge) / std::max(length_squared(edge), 1e-20F), 0.0F, 1.0F);
+        const float share =
+            std::clamp(-dot(from_point(k), edge) / std::max(length_squared(edge), least_divisor), 0.0F, 1.0F);
         const float squared = length_squared(from_point(k) + edge * share);
         if (squared >= nearest.squared_distance) continue;
         nearest = {{}, squared};
@@ -81,7 +91,8 @@ std::vector<std::uint32_t> remove_overlaps(Chart& chart, const Soup& soup) {
         }
         cells.insert(own.begin(), own.end());
         chart.triangles[kept] = chart.triangles[k];
-        chart.corners[kept++] = chart.corners[k];
+        chart.corners[kept] = chart.corners[k];
+        ++kept;
     }
     chart.triangles.resize(kept);
     chart.corners.resize(kept);
@@ -98,8 +109,10 @@ Vec2 straighten(Chart& chart) {
             const Vec3 edge =
                 normalize(Vec3{triangle[(k + 1) % 3].x - triangle[k].x, triangle[(k + 1) % 3].y - triangle[k].y, 0});
             const Box turned = bounds_along(chart.corners, {edge.x, edge.y});
-            if (edge != Vec3{} && texels_in(turned) < 0.98F * texels_in(bounds))
-                std::tie(best, bounds) = std::pair(Vec2{edge.x, edge.y}, turned);
+            if (edge != Vec3{} && texels_in(turned) < worthwhile_shrink * texels_in(bounds)) {
+                best = {edge.x, edge.y};
+                bounds = turned;
+            }
         }
     }
     if (bounds.size().y > bounds.size().x) best = {-best.y, best.x};
@@ -111,20 +124,25 @@ Vec2 straighten(Chart& chart) {
     return {bounds.size().x, bounds.size().y};
 }
 
-void fit_to_texels(Chart& chart, Vec2 size, std::uint32_t gap, std::uint32_t max_side) {
+void fit_to_texels(Chart& chart, Vec2 size, std::uint32_t gutter, std::uint32_t max_side) {
     constexpr float steps = kind::LightmapCoord::steps_per_texel;
-    const float coarsening = std::max(size.x / static_cast<float>(max_side - 2 * gap - 2), 1.0F);
+    const float coarsening = std::max(size.x / static_cast<float>(max_side - 2 * gutter - 2), 1.0F);
     chart.texel_size *= coarsening;
-    for (const auto& [axis, side] : {std::pair(&Vec2::x, &chart.width), {&Vec2::y, &chart.height}}) {
-        const float span = std::max(std::ceil(size.*axis / coarsening - 0.25F), 1.0F);
-        *side = static_cast<std::uint32_t>(span) + 1 + 2 * gap;
-        // One step is kept clear at each end, so that a GPU's rounding cannot bring in the next chart.
+    // Fits the chart along one axis, and returns the number of texels that it takes.
+    const auto fit_along = [&](float Vec2::*axis) {
+        const float span = std::max(std::ceil(size.*axis / coarsening - max_squeeze), 1.0F);
+        const float first_center = static_cast<float>(gutter) + 0.5F;
         for (FlatTriangle& triangle : chart.corners) {
-            for (Vec2& p : triangle)
-                p.*axis = static_cast<float>(gap) + 0.5F +
-                          (1 + std::round(p.*axis / std::max(size.*axis, 1e-20F) * (span * steps - 2))) / steps;
+            for (Vec2& p : triangle) {
+                // One step is kept clear at each end, so that a GPU's rounding cannot bring in the next chart.
+                const float share = p.*axis / std::max(size.*axis, least_divisor);
+                p.*axis = first_center + (1 + std::round(share * (span * steps - 2))) / steps;
+            }
         }
-    }
+        return static_cast<std::uint32_t>(span) + 1 + 2 * gutter;
+    };
+    chart.width = fit_along(&Vec2::x);
+    chart.height = fit_along(&Vec2::y);
 }
 
 }  // namespace leafbin
