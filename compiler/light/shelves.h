@@ -1,4 +1,4 @@
-// Packs rectangles in rows, from the tallest down.
+// Packs rectangles into pages by shelf packing: in rows, from the tallest rectangle down.
 #pragma once
 
 #include <vector>
