@@ -1,19 +1,28 @@
 // Finds which texels are neighbours in the level, and not just in the atlas. Past the edge of a chart, a short ray
-// looks for the surface that goes on there, so it makes no difference whether that is in the same mesh or another kit
-// module.
+// looks for the surface that continues there, so that surface may be in another mesh or instance.
 #include "compiler/light/bake.h"
 #include "compiler/support/parallel.h"
 
 namespace leafbin {
 namespace {
 
-// Normals that differ by more than about 20 degrees are lit differently.
-constexpr float least_linked_smoothness = 0.94F;
-// The ray comes down from this many texels above the surface, this far past the edge.
+// The ray that looks for the next surface starts this many texels above the chart, and points down.
 constexpr float drop_height = 0.2F;
+// The ray starts this many texels past the chart's edge.
 constexpr float overshoot = 0.05F;
+// The surface that the ray hits continues the chart only if it is between these multiples of drop_height away.
+constexpr float least_drop = 0.5F;
+constexpr float most_drop = 1.5F;
+// The number of rays for each texel of an edge's length.
 constexpr float samples_per_texel = 1.5F;
 
+// The slots of SiteLinks that lead to the next texels within a chart. Links across seams take whichever are left free.
+constexpr std::size_t right_slot = 0;
+constexpr std::size_t down_slot = 1;
+constexpr std::size_t left_slot = 2;
+constexpr std::size_t up_slot = 3;
+
+// Finds the seams along the border of one region.
 class SeamFinder {
 public:
     SeamFinder(const Bake& bake, const Region& region)
@@ -36,14 +45,16 @@ private:
                (is_back ? -1.0F : 1.0F);
     }
 
-    // Where a sharp edge joins two triangles, there is nothing to look for.
+    // True if the edge is a hard edge of its own mesh. No surface is assumed to continue past one. That is wrong where
+    // solid instances abut, as floor tiles do, so their joints are neither linked nor stitched.
     bool is_crease(std::uint32_t corner) const {
         const std::uint32_t twin = bake_.unwrapper.twin_of(corner);
         const auto normal = [&](std::uint32_t at) { return soup_.vertices[soup_.vertex_at(at)].normal; };
-        return twin != none && dot(normal(corner), normal(next_corner(twin))) < least_linked_smoothness &&
-               dot(normal(next_corner(corner)), normal(twin)) < least_linked_smoothness;
+        return twin != none && dot(normal(corner), normal(next_corner(twin))) < least_smoothness &&
+               dot(normal(next_corner(corner)), normal(twin)) < least_smoothness;
     }
 
+    // Adds seams along edge `k` of a triangle.
     void follow_edge(std::uint32_t triangle, std::uint32_t k, std::vector<Seam>& seams) const {
         if (is_crease(3 * triangle + k)) return;
         const Corners corners = body_.corners(soup_.corners(soup_.triangles[triangle]));
@@ -51,21 +62,21 @@ private:
         const Vec3 outward = normalize(cross(edge, face_normal(corners)));
         const Vec3 up =
             body_.normal(face_normal(soup_.corners(soup_.triangles[triangle]))) * (region_.is_back ? -1.0F : 1.0F);
+        if (up == Vec3{}) return;
         const float texel = region_.texel_size;
         const auto count = static_cast<std::uint32_t>(length(edge) / texel * samples_per_texel) + 1;
-        for (std::uint32_t sample = 0; sample < count && up != Vec3{}; ++sample) {
+        for (std::uint32_t sample = 0; sample < count; ++sample) {
             const float share = (static_cast<float>(sample) + 0.5F) / static_cast<float>(count);
             TrianglePoint own{triangle};
             own.weights[k] = 1 - share;
             own.weights[(k + 1) % 3] = share;
             const Vec3 above = corners[k] + edge * share + up * (drop_height * texel);
             const Vec3 beyond = above + outward * (overshoot * texel);
-            const std::optional<TracedHit> hit = bake_.tracer.nearest(beyond, -up, sample, 1.5F * drop_height * texel);
-            if (!hit || (hit->is_back && bake_.atlas.triangles[hit->triangle].back == 0) ||
-                hit->distance < 0.5F * drop_height * texel)
-                continue;
+            const std::optional<TracedHit> hit =
+                bake_.tracer.nearest(beyond, -up, sample, most_drop * drop_height * texel);
+            if (!hit || bake_.is_unlit_back(*hit) || hit->distance < least_drop * drop_height * texel) continue;
             if (dot(normal_at(region_.body, own, region_.is_back), normal_at(hit->body, *hit, hit->is_back)) <
-                    least_linked_smoothness ||
+                    least_smoothness ||
                 bake_.tracer.has_wall_between(above - outward * (overshoot * texel), beyond))
                 continue;
             seams.push_back({bake_.atlas.place_of(region_.body, own, region_.is_back),
@@ -79,6 +90,7 @@ private:
     const Body& body_;
 };
 
+// True if both sites exist and no wall parts them. Next-door texels of a region need no ray unless one is near a wall.
 bool may_link(const Bake& bake, std::uint32_t first, std::uint32_t second) {
     if (first == none || second == none || first == second) return false;
     const Site& a = bake.sites[first];
@@ -86,28 +98,26 @@ bool may_link(const Bake& bake, std::uint32_t first, std::uint32_t second) {
     return (!a.is_near_wall && !b.is_near_wall && a.region == b.region) || bake.are_in_sight(a, b.position);
 }
 
-}  // namespace
-
-void link_sites(Bake& bake) {
-    bake.seams = collect<Seam>(bake.regions.size(), 16, [&](std::uint32_t r, std::vector<Seam>& seams) {
-        if (!bake.regions[r].chart->is_one_texel()) SeamFinder(bake, bake.regions[r]).find(seams);
-    });
-
-    // Slots 0 and 1 lead right and down. Slots 2 and 3 lead back, and each is written by just the one site that it is
-    // to.
-    bake.links.assign(bake.sites.size(), {none, none, none, none});
-    bake.for_each(bake.sites.size(), 1024, 0.05F, [&](std::uint32_t s) {
-        for (std::uint32_t slot = 0; slot < 2; ++slot) {
-            const std::size_t pixel = std::size_t{bake.sites[s].pixel} + (slot == 0 ? 1 : bake.atlas.page.width);
-            const bool wraps = slot == 0 && pixel % bake.atlas.page.width == 0;
-            const std::uint32_t other = pixel < bake.site_at.size() && !wraps ? bake.site_at[pixel] : none;
-            if (other == none || bake.sites[other].region != bake.sites[s].region || !may_link(bake, s, other))
-                continue;
+// Each site links itself to the texels to its right and below it, and writes their links back too. That is no data
+// race: a site's left slot is written only by the site to its left, and its up slot only by the site above it.
+void link_within_charts(Bake& bake) {
+    const std::uint32_t width = bake.atlas.page.width;
+    bake.for_each(bake.sites.size(), 1024, time_share::links, [&](std::uint32_t s) {
+        const auto link_to = [&](std::size_t pixel, std::size_t slot, std::size_t slot_back) {
+            const std::uint32_t other = pixel < bake.site_at.size() ? bake.site_at[pixel] : none;
+            if (other == none || bake.sites[other].region != bake.sites[s].region || !may_link(bake, s, other)) return;
             bake.links[s][slot] = other;
-            bake.links[other][slot + 2] = s;
-        }
+            bake.links[other][slot_back] = s;
+        };
+        const std::size_t pixel = bake.sites[s].pixel;
+        const bool ends_row = (pixel + 1) % width == 0;
+        if (!ends_row) link_to(pixel + 1, right_slot, left_slot);
+        link_to(pixel + width, down_slot, up_slot);
     });
+}
 
+// Links the sites on the two sides of each seam, if both have a free slot.
+void link_across_seams(Bake& bake) {
     using Pair = std::array<std::uint32_t, 2>;
     const std::vector<Pair> across =
         collect<Pair>(bake.seams.size(), 4096, [&](std::uint32_t k, std::vector<Pair>& pairs) {
@@ -118,9 +128,22 @@ void link_sites(Bake& bake) {
     for (const auto [a, b] : across) {
         const auto from = std::ranges::find(bake.links[a], none);
         const auto back = std::ranges::find(bake.links[b], none);
-        if (from != bake.links[a].end() && back != bake.links[b].end() && std::ranges::count(bake.links[a], b) == 0)
-            std::tie(*from, *back) = std::pair(b, a);
+        const bool are_linked = std::ranges::count(bake.links[a], b) > 0;
+        if (are_linked || from == bake.links[a].end() || back == bake.links[b].end()) continue;
+        *from = b;
+        *back = a;
     }
+}
+
+}  // namespace
+
+void link_sites(Bake& bake) {
+    bake.seams = collect<Seam>(bake.regions.size(), 16, [&](std::uint32_t r, std::vector<Seam>& seams) {
+        if (!bake.regions[r].chart->is_one_texel()) SeamFinder(bake, bake.regions[r]).find(seams);
+    });
+    bake.links.assign(bake.sites.size(), {none, none, none, none});
+    link_within_charts(bake);
+    link_across_seams(bake);
 }
 
 }  // namespace leafbin
