@@ -1,7 +1,7 @@
-// Bounced light. Following a whole path for each sample would trace the same bounces again and again. Instead,
-// *blocks* of a few texels each cast their rays once and remember which blocks those hit. Passing light along those
-// links needs no rays, so it is repeated until nothing changes. Each texel then gathers the result with rays of its
-// own.
+// Bounced light, by Monte Carlo radiosity. Following a whole path for each sample would trace the same bounces again
+// and again. Instead, each *texel block* of up to 4x4 sites casts its rays once and remembers which blocks they hit.
+// Passing light along those hits needs no rays, so it is repeated (Jacobi iteration) until it converges. The final
+// gather in gather.cpp then reads the result with rays from every site.
 #include <numeric>
 
 #include "compiler/light/gather.h"
@@ -12,14 +12,24 @@
 namespace leafbin {
 namespace {
 
+// The side of a texel block, in texels.
 constexpr std::uint32_t block_side = 4;
-// With the texels' own rays, that makes 32. Only light among pure white surfaces lasts so long.
+// The most iterations. The final gather adds one more bounce. Only light among pure white surfaces lasts so long.
 constexpr std::uint32_t max_bounces = 31;
-// Bouncing stops when it adds less than this share, on average over the blocks.
-constexpr double settled = 0.001;
+// The iteration stops when it adds no more than this share to a block's light, on average over the blocks that gain
+// any.
+constexpr double converged_gain = 0.001;
+// The most rays that one block casts. It is also the distance between the first sample numbers of two blocks.
+constexpr std::uint32_t max_block_rays = 128;
 
-// A block is the sites of a square of texels that are linked to each other, so it never reaches through a wall.
-std::vector<std::uint32_t> block_of_each_site(const Bake& bake, std::uint32_t& count) {
+struct BlockNumbers {
+    // For each site, the number of its block.
+    std::vector<std::uint32_t> of_site;
+    std::uint32_t count = 0;
+};
+
+// A block is a connected set of linked sites within one square of texels, so it never reaches through a wall.
+BlockNumbers number_blocks(const Bake& bake) {
     const auto square_of = [&](const Site& site) {
         const std::uint32_t within = site.pixel - bake.regions[site.region].first_pixel;
         return std::tuple(site.region, within % bake.atlas.page.width / block_side,
@@ -27,40 +37,59 @@ std::vector<std::uint32_t> block_of_each_site(const Bake& bake, std::uint32_t& c
     };
     DisjointSets sets(bake.sites.size());
     for (std::uint32_t s = 0; s < bake.sites.size(); ++s) {
+        // Within a chart, the first two links lead right and down, and the other two only repeat those from the far
+        // end.
         for (const std::uint32_t other : std::span(bake.links[s]).first(2)) {
             if (other != none && square_of(bake.sites[s]) == square_of(bake.sites[other])) sets.join(s, other);
         }
     }
-    std::vector<std::uint32_t> blocks(bake.sites.size());
-    for (std::uint32_t s = 0; s < blocks.size(); ++s) blocks[s] = sets.find(s) == s ? count++ : blocks[sets.find(s)];
-    return blocks;
+    BlockNumbers numbers{.of_site = std::vector<std::uint32_t>(bake.sites.size())};
+    for (std::uint32_t s = 0; s < bake.sites.size(); ++s) {
+        const std::uint32_t root = sets.find(s);
+        if (root == s) {
+            numbers.of_site[s] = numbers.count;
+            ++numbers.count;
+        } else {
+            numbers.of_site[s] = numbers.of_site[root];
+        }
+    }
+    return numbers;
+}
+
+// A block that is more than half full casts twice the rays of one site, and a block of one or two sites half of them.
+std::uint32_t rays_for_block(std::size_t sites, const BakeEffort& effort) {
+    const std::uint32_t rays = std::min(effort.gather_rays, max_block_rays / 2);
+    if (sites > block_side * block_side / 2) return 2 * rays;
+    return sites > 2 ? rays : rays / 2;
 }
 
 struct TexelBlock {
+    /// The mean over the block's sites.
     Vec3 albedo;
-    /// The lux from the sky and from the first bounce.
+    /// The lux that the block's rays found: from the sky, from emitters, and from direct light after one bounce.
     Vec3 first;
-    /// A slice of the list of the blocks that rays hit.
+    /// A slice of the list that holds, for each ray, the block that it hit.
     Slice rays;
 };
 
-// Returns the lux on each block.
+// Returns the indirect lux on each block. A ray that hit no block has the entry blocks.size() in `hits`.
 std::vector<Vec3> pass_light_along(std::span<const TexelBlock> blocks, std::span<const std::uint32_t> hits) {
     std::vector<Vec3> lux(blocks.size());
-    // Rays that hit no block lead to one more, which stays dark.
+    // The extra entry stays dark, and saves a branch for each ray.
     std::vector<Vec3> leaving(blocks.size() + 1);
     std::vector<float> gains(blocks.size());
     for (std::uint32_t bounce = 0; bounce < max_bounces; ++bounce) {
-        for_each_index(blocks.size(), 1024, [&](std::uint32_t p) {
+        for_each_index(blocks.size(), 1024, [&](std::uint32_t b) {
             Vec3 sum;
-            for (const std::uint32_t hit : slice_of(hits, blocks[p].rays)) sum = sum + leaving[hit];
-            const Vec3 before = std::exchange(lux[p], blocks[p].first + sum / static_cast<float>(blocks[p].rays.count));
-            gains[p] = largest(lux[p]) > 0 ? largest(lux[p] - before) / largest(lux[p]) : 0;
+            for (const std::uint32_t hit : slice_of(hits, blocks[b].rays)) sum = sum + leaving[hit];
+            const Vec3 before = lux[b];
+            lux[b] = blocks[b].first + sum / static_cast<float>(blocks[b].rays.count);
+            gains[b] = largest(lux[b]) > 0 ? largest(lux[b] - before) / largest(lux[b]) : 0;
         });
-        for (std::size_t p = 0; p < blocks.size(); ++p) leaving[p] = product(lux[p], blocks[p].albedo);
-        if (std::accumulate(gains.begin(), gains.end(), 0.0) <=
-            settled * static_cast<double>(std::ranges::count_if(gains, [](float gain) { return gain > 0; })))
-            break;
+        for (std::size_t b = 0; b < blocks.size(); ++b) leaving[b] = product(lux[b], blocks[b].albedo);
+        const double total_gain = std::accumulate(gains.begin(), gains.end(), 0.0);
+        const auto gaining = std::ranges::count_if(gains, [](float gain) { return gain > 0; });
+        if (total_gain <= converged_gain * static_cast<double>(gaining)) break;
     }
     return lux;
 }
@@ -68,33 +97,34 @@ std::vector<Vec3> pass_light_along(std::span<const TexelBlock> blocks, std::span
 }  // namespace
 
 void solve_bounces(Bake& bake) {
-    std::uint32_t count = 0;
-    const std::vector<std::uint32_t> block_of = block_of_each_site(bake, count);
-    const Buckets<std::uint32_t> members(count, [&](auto add) {
+    const BlockNumbers numbers = number_blocks(bake);
+    const std::vector<std::uint32_t>& block_of = numbers.of_site;
+    const Buckets<std::uint32_t> members(numbers.count, [&](auto add) {
         for (std::uint32_t s = 0; s < block_of.size(); ++s) add(block_of[s], s);
     });
+    // While the blocks cast their rays, the sites reflect only their direct light.
     bake.reflected.resize(bake.sites.size());
     for (std::size_t s = 0; s < bake.sites.size(); ++s)
         bake.reflected[s] = product(bake.sites[s].albedo, bake.sharp[s].lux + bake.soft[s].lux);
 
-    std::vector<TexelBlock> blocks(count);
+    std::vector<TexelBlock> blocks(numbers.count);
     std::uint32_t ray_count = 0;
-    for (std::uint32_t p = 0; p < count; ++p) {
-        const std::size_t size = members[p].size();
-        blocks[p].rays = {ray_count, std::min(bake.effort.gather_rays, 64U) * (size > 8 ? 4 : size > 2 ? 2 : 1) / 2};
-        ray_count = blocks[p].rays.end();
+    for (std::uint32_t b = 0; b < blocks.size(); ++b) {
+        blocks[b].rays = {ray_count, rays_for_block(members[b].size(), bake.effort)};
+        ray_count = blocks[b].rays.end();
     }
     std::vector<std::uint32_t> hits(ray_count);
-    bake.for_each(count, 64, 0.13F, [&](std::uint32_t p) {
-        TexelBlock& block = blocks[p];
-        const std::span<const std::uint32_t> own = members[p];
+    bake.for_each(blocks.size(), 64, time_share::bounces, [&](std::uint32_t b) {
+        TexelBlock& block = blocks[b];
+        const std::span<const std::uint32_t> own = members[b];
         for (const std::uint32_t s : own)
             block.albedo = block.albedo + bake.sites[s].albedo / static_cast<float>(own.size());
         for (std::uint32_t k = 0; k < block.rays.count; ++k) {
             const Site& site = bake.sites[own[k % own.size()]];
-            const GatherSample seen = cast_gather_ray(bake, site, TangentFrame(site.normal), p * 128 + k, 7);
-            block.first = block.first + seen.lux / static_cast<float>(block.rays.count);
-            hits[block.rays.first + k] = seen.site != none ? block_of[seen.site] : count;
+            const GatherSample sample =
+                cast_gather_ray(bake, site, TangentFrame(site.normal), b * max_block_rays + k, sample_seed::bounce);
+            block.first = block.first + sample.lux / static_cast<float>(block.rays.count);
+            hits[block.rays.first + k] = sample.site != none ? block_of[sample.site] : numbers.count;
         }
     });
     const std::vector<Vec3> lux = pass_light_along(blocks, hits);
