@@ -1,4 +1,5 @@
-// Turns the light at the sites into lightmaps that look right under bilinear filtering.
+// Turns the light at the sites into lightmaps that look right under bilinear filtering: it stops leaks through thin
+// walls, dilates each chart into its empty texels, stitches the seams, and encodes the result.
 #include <cstring>
 
 #include "compiler/light/bake.h"
@@ -9,14 +10,25 @@ namespace {
 
 // Two texels with a wall between them are in different spaces, as inside and out, if one has this many times the light.
 constexpr float contrast_across_walls = 6;
+// The share of the sharp light that counts toward Texel::ambient. It is small, so that the edge of a sun's shadow is
+// not mistaken for the border of another space.
+constexpr float ambient_share_of_sharp = 0.1F;
+// The number of times that every seam is stitched. Seams share texels, so mending one disturbs the next.
 constexpr int stitching_passes = 6;
+// One stitch closes this share of the difference across its seam.
+constexpr float stitch_relaxation = 0.5F;
+// One stitch changes a texel by at most this share of its light.
+constexpr float max_stitch_step = 0.2F;
 
 struct Texel {
     Irradiance light;
-    /// How bright its surroundings are, or -1 if it has no value yet. The sun's shadows count for little in this.
+    /// How bright the texel's surroundings are, in lux, or -1 if it has no value yet.
     float ambient = -1;
+
+    bool is_empty() const { return ambient < 0; }
 };
 
+// Gives every texel of one region a value, and writes to no others, so regions can be filled in parallel.
 class RegionFiller {
 public:
     RegionFiller(const Bake& bake, const Region& region, std::span<Texel> texels)
@@ -28,13 +40,14 @@ public:
             for (std::uint32_t x = 0; x < region_.chart->width; ++x) {
                 const std::uint32_t pixel = region_.first_pixel + y * bake_.atlas.page.width + x;
                 if (bake_.site_at[pixel] != none) texels_[pixel] = value_without_leak(bake_.site_at[pixel]);
-                if (texels_[pixel].ambient < 0) empty.push_back(pixel);
+                if (texels_[pixel].is_empty()) empty.push_back(pixel);
             }
         }
-        spread_into(std::move(empty));
+        dilate_into(std::move(empty));
     }
 
 private:
+    // Calls visit(pixel) for the 3x3 texels around one, itself included, that are within the region.
     template <class Visit>
     void for_neighbours(std::uint32_t pixel, Visit visit) const {
         const std::uint32_t stride = bake_.atlas.page.width;
@@ -47,14 +60,17 @@ private:
     }
 
     Texel value_of(std::uint32_t site) const {
-        return {bake_.sharp[site] + bake_.soft[site], luminance(bake_.soft[site].lux + bake_.sharp[site].lux * 0.1F)};
+        return {.light = bake_.sharp[site] + bake_.soft[site],
+                .ambient = luminance(bake_.soft[site].lux + bake_.sharp[site].lux * ambient_share_of_sharp)};
     }
 
     // A wall that is thinner than a texel has texels on each side that show on the other. A little extra shade at its
     // foot outside is far less noticeable than daylight inside, so both get the darker value.
+    // The rule guesses: it does not test whether a texel really shows on the far side, so it also darkens the ground
+    // beside thicker walls, where the shade can be nearly black.
     Texel value_without_leak(std::uint32_t site) const {
-        Texel value = value_of(site);
         if (bake_.sites[site].is_enclosed) return value_of_enclosed(site);
+        Texel value = value_of(site);
         float darkest = value.ambient / contrast_across_walls;
         for_neighbours(bake_.sites[site].pixel, [&](std::uint32_t pixel) {
             const std::uint32_t other = bake_.site_at[pixel];
@@ -67,8 +83,8 @@ private:
         return value;
     }
 
-    // The dark of a void must not show beside the prop that it is in. Returns an empty texel, to be filled from those
-    // outside.
+    // The darkness inside a prop must not leak onto the surface beside it. So an enclosed site that a wall parts from
+    // an open neighbour gives an empty texel, which dilation fills from outside.
     Texel value_of_enclosed(std::uint32_t site) const {
         bool is_hidden = false;
         for_neighbours(bake_.sites[site].pixel, [&](std::uint32_t pixel) {
@@ -79,27 +95,37 @@ private:
         return is_hidden ? Texel{} : value_of(site);
     }
 
-    // Neighbours in a void count only if there are no others.
+    // Where a texel's value comes from, in the order in which dilation prefers them.
+    enum class Origin : std::uint8_t { open, enclosed, empty };
+
+    Origin origin_of(std::uint32_t pixel) const {
+        if (texels_[pixel].is_empty()) return Origin::empty;
+        const std::uint32_t site = bake_.site_at[pixel];
+        return site != none && bake_.sites[site].is_enclosed ? Origin::enclosed : Origin::open;
+    }
+
+    // The value for an empty texel, or an empty one if no neighbour has a value. Enclosed neighbours count only if
+    // there are no others. Neighbours that are far brighter than the darkest are left out, since they may be beyond a
+    // wall.
     Texel mean_of_neighbours(std::uint32_t pixel) const {
-        const auto rank = [&](std::uint32_t at) {
-            const bool is_enclosed = bake_.site_at[at] != none && bake_.sites[bake_.site_at[at]].is_enclosed;
-            return std::pair(texels_[at].ambient < 0 ? 2 : is_enclosed ? 1 : 0, texels_[at].ambient);
-        };
-        std::pair darkest(2, 0.0F);
+        const auto rank = [&](std::uint32_t at) { return std::pair(origin_of(at), texels_[at].ambient); };
+        std::pair darkest(Origin::empty, 0.0F);
         for_neighbours(pixel, [&](std::uint32_t other) { darkest = std::min(darkest, rank(other)); });
-        if (darkest.first == 2) return {};
-        Texel sum{{}, 0};
+        if (darkest.first == Origin::empty) return {};
+        Texel sum{.ambient = 0};
         float count = 0;
         for_neighbours(pixel, [&](std::uint32_t other) {
             if (rank(other) > std::pair(darkest.first, darkest.second * contrast_across_walls)) return;
-            sum = {sum.light + texels_[other].light, sum.ambient + texels_[other].ambient};
+            sum.light = sum.light + texels_[other].light;
+            sum.ambient += texels_[other].ambient;
             ++count;
         });
-        return {sum.light * (1 / count), sum.ambient / count};
+        return {.light = sum.light * (1 / count), .ambient = sum.ambient / count};
     }
 
-    // Simplified triangles can cut across any part of the rectangle, so all of it is filled, a ring at a time.
-    void spread_into(std::vector<std::uint32_t> ring) {
+    // Dilation. Simplified triangles can cut across any part of the rectangle, so all of it is filled, a ring at a
+    // time.
+    void dilate_into(std::vector<std::uint32_t> ring) {
         std::vector<std::pair<std::uint32_t, Texel>> filled;
         while (!ring.empty()) {
             filled.clear();
@@ -110,7 +136,7 @@ private:
             ring.clear();
             for (const auto& entry : filled) {
                 for_neighbours(entry.first, [&](std::uint32_t other) {
-                    if (texels_[other].ambient < 0) ring.push_back(other);
+                    if (texels_[other].is_empty()) ring.push_back(other);
                 });
             }
             std::ranges::sort(ring);
@@ -123,20 +149,24 @@ private:
     std::span<Texel> texels_;
 };
 
-// Moves the texels on both sides of a seam until filtering gives one value there, by the least change in proportion to
-// their light. So a texel that is dark stays dark, whatever is beside it.
+// One step of seam stitching. It moves the texels on both sides of a seam toward giving one value there under bilinear
+// filtering, by the least-squares change relative to their light. So a texel that is dark stays dark, whatever is
+// beside it.
 void stitch(const Atlas& atlas, const Seam& seam, std::span<Texel> texels) {
     const std::array sides{atlas.footprint_at(seam[0]), atlas.footprint_at(seam[1])};
     for (std::size_t c = 0; c < 3; ++c) {
         float difference = 0;
-        float give = 0;
+        // How much the difference shrinks for a step of 1.
+        float sensitivity = 0;
         for (std::size_t side = 0; side < 2; ++side) {
             for (const auto& [pixel, weight] : sides[side]) {
                 difference += (side == 0 ? weight : -weight) * texels[pixel].light.lux[c];
-                give += weight * weight * texels[pixel].light.lux[c];
+                sensitivity += weight * weight * texels[pixel].light.lux[c];
             }
         }
-        const float step = give > 0 ? std::clamp(0.5F * difference / give, -0.2F, 0.2F) : 0;
+        const float step = sensitivity > 0 ? std::clamp(stitch_relaxation * difference / sensitivity, -max_stitch_step,
+                                                        max_stitch_step)
+                                           : 0;
         for (std::size_t side = 0; side < 2; ++side) {
             for (const auto& [pixel, weight] : sides[side])
                 texels[pixel].light.lux[c] *= 1 + (side == 0 ? -weight : weight) * step;
@@ -144,24 +174,31 @@ void stitch(const Atlas& atlas, const Seam& seam, std::span<Texel> texels) {
     }
 }
 
-// It goes by the geometric mean of the light, as a camera does. Surfaces that are all but black are left out, since
-// nobody is meant to look at those.
+// The exposure is one over the geometric mean (the log-average) of the sites' light.
 float exposure_for(const Bake& bake) {
+    // A site is left out if the mean is this many times its light, since nobody is meant to look at such a place.
+    constexpr double darkest_divisor = 200;
+    // A limit, in stops, that keeps the exposure well within the range of a float.
+    constexpr double max_stops = 40;
     double mean = 0;
     const auto lux_at = [&](std::size_t site) { return luminance(bake.sharp[site].lux + bake.soft[site].lux); };
     for (std::size_t s = 0; s < bake.sites.size(); ++s) mean += lux_at(s) / static_cast<double>(bake.sites.size());
     double stops = 0;
     double count = 0;
     for (std::size_t s = 0; s < bake.sites.size(); ++s) {
-        if (lux_at(s) <= mean / 200 || bake.regions[bake.sites[s].region].chart->is_one_texel()) continue;
+        if (lux_at(s) <= mean / darkest_divisor || bake.regions[bake.sites[s].region].chart->is_one_texel()) continue;
         stops += std::log2(lux_at(s));
         ++count;
     }
-    return count > 0 ? static_cast<float>(std::exp2(-std::clamp(stops / count, -40.0, 40.0))) : 1;
+    return count > 0 ? static_cast<float>(std::exp2(-std::clamp(stops / count, -max_stops, max_stops))) : 1;
 }
 
+// Stores the irradiance as RGB9E5, scaled so that the brightest texel is the format's largest value, and the direction
+// as RGBA8.
 void encode(std::span<const Texel> texels, Lighting& lighting) {
-    float brightest = 1e-20F;
+    // Keeps the scale above zero in a level that is wholly dark.
+    constexpr float least_brightest = 1e-20F;
+    float brightest = least_brightest;
     for (const Texel& texel : texels) brightest = std::max(brightest, largest(texel.light.lux));
     lighting.lux_per_unit = brightest / largest_rgb9e5;
     const std::size_t size = texels.size() / lighting.lightmaps.size();
@@ -185,7 +222,7 @@ void encode(std::span<const Texel> texels, Lighting& lighting) {
 
 void finish_lightmaps(Bake& bake, Lighting& lighting) {
     std::vector<Texel> texels(bake.atlas.pixel_count());
-    bake.for_each(bake.regions.size(), 16, 0.02F,
+    bake.for_each(bake.regions.size(), 16, time_share::filling,
                   [&](std::uint32_t r) { RegionFiller(bake, bake.regions[r], texels).run(); });
     for (int pass = 0; pass < stitching_passes; ++pass) {
         for (const Seam& seam : bake.seams) stitch(bake.atlas, seam, texels);
