@@ -6,7 +6,7 @@
 
 namespace leafbin {
 
-/// It needs the tree, with welded vertices. It fails at once if the bake would not fit in memory or in a level.
+/// The draft must have its tree, with welded vertices. Fails at once if the bake would not fit in memory or in a level.
 void light_surfaces(LevelDraft& draft, Context& context);
 
 }  // namespace leafbin
