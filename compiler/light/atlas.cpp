@@ -54,11 +54,13 @@ std::vector<TexelExtent> extents_of(std::span<const Chart> charts) {
 
 // Fills in Atlas::triangles from the charts, which must have their places.
 void place_triangles(Atlas& atlas) {
+    static_assert(std::max(max_lightmaps, max_lightmap_size) <= UINT16_MAX, "a page and a width are kept in 16 bits");
     for (const std::vector<Chart>& charts : atlas.charts) {
         for (std::uint32_t c = 0; c < charts.size(); ++c) {
             const Chart& chart = charts[c];
             for (std::size_t k = 0; k < chart.triangles.size(); ++k) {
                 AtlasTriangle& placed = atlas.triangles[chart.triangles[k]];
+                assert(placed.chart == none && "a triangle is in just one chart");
                 placed = {.corners = chart.corners[k],
                           .page = static_cast<std::uint16_t>(chart.place.z),
                           .back = static_cast<std::uint16_t>(chart.has_back ? chart.width : 0),
@@ -73,6 +75,9 @@ void place_triangles(Atlas& atlas) {
 
 Vec3 Atlas::place_of(std::uint32_t body, TrianglePoint point, bool is_back) const {
     const AtlasTriangle& placed = triangles[point.triangle];
+    // The tracer and the unwrapper must agree on which triangles are drawn.
+    assert(placed.chart != none);
+    assert(!is_back || placed.back > 0);
     const auto& [a, b, c] = placed.corners;
     // Measuring from one corner keeps a chart of one texel exactly at its centre. The clamp keeps rounding from
     // leading out of the chart.
@@ -140,6 +145,8 @@ Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper&
 
 void store_atlas(const Atlas& atlas, LevelDraft& draft) {
     Soup& soup = draft.soup;
+    assert(atlas.triangles.size() == soup.triangles.size());
+    assert(atlas.offsets.size() == draft.instances.size() + 1);
     // A vertex needs one copy for each place that it has. The copies form a linked list, through this.
     std::vector<std::uint32_t> next_copy(soup.vertices.size(), none);
     for (std::uint32_t t = 0; t < soup.triangles.size(); ++t) {
@@ -148,6 +155,8 @@ void store_atlas(const Atlas& atlas, LevelDraft& draft) {
         for (std::size_t k = 0; k < 3; ++k) {
             const Vec4 place{placed.corners[k].x, placed.corners[k].y, static_cast<float>(placed.page),
                              static_cast<float>(placed.back)};
+            // A lightmap coordinate of zero marks a vertex that has no place yet.
+            assert(place != Vec4{});
             std::uint32_t& vertex = soup.triangles[t].vertices[k];
             while (soup.vertices[vertex].lightmap != place && next_copy[vertex] != none) vertex = next_copy[vertex];
             if (soup.vertices[vertex].lightmap != place && soup.vertices[vertex].lightmap != Vec4{}) {

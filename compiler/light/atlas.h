@@ -35,6 +35,9 @@ struct Atlas {
     /// The texels of all the pages are numbered row by row, and page after page. A *pixel* is such a number.
     std::size_t pixel_count() const { return std::size_t{page.width} * page.height * page_count; }
     std::uint32_t pixel_at(Vec3 place) const {
+        assert(place.x >= 0 && place.x < static_cast<float>(page.width));
+        assert(place.y >= 0 && place.y < static_cast<float>(page.height));
+        assert(place.z >= 0 && place.z < static_cast<float>(page_count));
         return (static_cast<std::uint32_t>(place.z) * page.height + static_cast<std::uint32_t>(place.y)) * page.width +
                static_cast<std::uint32_t>(place.x);
     }

@@ -5,11 +5,13 @@ namespace leafbin {
 
 Bodies::Bodies(const LevelDraft& draft) : all(1) {
     const Tree& tree = draft.tree;
+    assert(!tree.nodes.empty());
     // The tree stage sorts the triangles by leaf, so those under a tree node are one slice.
     const auto triangles_under = [&](std::uint32_t tree_node) {
         const Slice leaves = tree.nodes[tree_node].leaves;
         const std::uint32_t first = tree.leaves[leaves.first].triangles.first;
         const std::uint32_t end = tree.leaves[leaves.end() - 1].triangles.end();
+        assert(first <= end && end <= draft.soup.triangles.size());
         return Slice{first, end - first};
     };
     // The texel size is divided by a group's scale, which must therefore stay above zero.

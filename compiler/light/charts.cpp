@@ -69,11 +69,17 @@ public:
         for (const std::uint32_t seed : seeds) {
             if (!taken(seed)) add(grow_flat(seed));
         }
+        // A triangle that a chart gave back must come later among the seeds, or it would be left with no chart.
+        assert(std::find(is_taken_.begin(), is_taken_.end(), false) == is_taken_.end());
         return std::move(charts_);
     }
 
 private:
-    std::vector<bool>::reference taken(std::uint32_t triangle) { return is_taken_[triangle - triangles_.first]; }
+    std::vector<bool>::reference taken(std::uint32_t triangle) {
+        // Growth follows shared edges, and none of those may lead out of the slice.
+        assert(triangle >= triangles_.first && triangle < triangles_.end());
+        return is_taken_[triangle - triangles_.first];
+    }
     /// The area of a triangle, in texels.
     double area(std::uint32_t triangle) const { return areas_[triangle - triangles_.first]; }
     const Vertex& vertex_at(std::uint32_t corner) const { return soup_.vertices[soup_.vertex_at(corner)]; }
@@ -91,6 +97,7 @@ private:
             chart.corners.push_back(*flat);
         };
         try_to_add(seed);
+        assert(!chart.triangles.empty() && "flatten must accept the seed");
         // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked.
         for (std::size_t next = 0; next < chart.triangles.size(); ++next) {
             for (std::uint32_t k = 0; k < 3; ++k) {
@@ -209,6 +216,7 @@ private:
             charts_.size());
         if (is_new) charts_.push_back({.texel_size = settings_.texel_size});
         Chart& shared = charts_[entry->second];
+        assert(shared.is_one_texel());
         shared.triangles.insert(shared.triangles.end(), chart.triangles.begin(), chart.triangles.end());
         shared.corners.resize(shared.triangles.size(), {texel_center, texel_center, texel_center});
     }

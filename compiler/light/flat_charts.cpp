@@ -72,6 +72,7 @@ FlatPoint nearest_in(const FlatTriangle& triangle, Vec2 point) {
 }
 
 std::vector<std::uint32_t> remove_overlaps(Chart& chart, const Soup& soup) {
+    assert(chart.corners.size() == chart.triangles.size());
     std::vector<std::uint32_t> removed;
     std::unordered_map<std::int64_t, Vec3> cells;
     std::vector<std::pair<std::int64_t, Vec3>> own;
@@ -125,6 +126,9 @@ Vec2 straighten(Chart& chart) {
 }
 
 void fit_to_texels(Chart& chart, Vec2 size, std::uint32_t gutter, std::uint32_t max_side) {
+    // Only the width is checked against max_side, so the chart must have been straightened.
+    assert(!(size.y > size.x));
+    assert(max_side > 2 * gutter + 2);
     constexpr float steps = kind::LightmapCoord::steps_per_texel;
     const float coarsening = std::max(size.x / static_cast<float>(max_side - 2 * gutter - 2), 1.0F);
     chart.texel_size *= coarsening;
@@ -143,6 +147,7 @@ void fit_to_texels(Chart& chart, Vec2 size, std::uint32_t gutter, std::uint32_t 
     };
     chart.width = fit_along(&Vec2::x);
     chart.height = fit_along(&Vec2::y);
+    assert(chart.width <= max_side && chart.height <= max_side);
 }
 
 }  // namespace leafbin

@@ -14,6 +14,8 @@ constexpr std::uint32_t blurred_size = 128;
 }  // namespace
 
 MaterialSampler::MaterialSampler(const LevelDraft& draft) : draft_(draft), blurred_(draft.textures.size()) {
+    // The textures stage must have made the materials.
+    assert(draft.materials.size() >= draft.source_materials.size());
     for_each_index(blurred_.size(), 1, [&](std::uint32_t t) {
         const TextureImage& texture = draft.textures[t];
         if (texture.use == TextureUse::normals) return;

@@ -37,6 +37,8 @@ constexpr float unit_of(std::uint32_t bits) {
     return static_cast<float>(bits >> 8U) / (1U << 24U);
 }
 
+static_assert(unit_of(~0U) < 1, "a sample of exactly 1 would choose an entry past the end of a list");
+
 constexpr std::uint32_t reversed_bits(std::uint32_t x) {
     x = x << 16U | x >> 16U;
     x = (x & 0x00FF'00FFU) << 8U | (x >> 8U & 0x00FF'00FFU);

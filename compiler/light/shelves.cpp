@@ -22,6 +22,7 @@ constexpr std::size_t max_gaps = 256;
 // Adds to `gaps` what is left of one after a rectangle has taken its top left corner. The space below the rectangle
 // becomes a row of its own if it is at least half as tall as the rectangle.
 void add_leftovers(const Gap& used, TexelExtent taken, std::vector<Gap>& gaps) {
+    assert(taken.width <= used.width && taken.height <= used.height);
     const std::uint32_t spare_height = used.height - taken.height;
     const std::uint32_t below = spare_height >= std::max(taken.height / 2, 1U) ? spare_height : 0;
     if (below > 0)
@@ -58,6 +59,7 @@ Shelves pack_into(TexelExtent page, std::span<const TexelExtent> rectangles, std
             gap = gaps.rbegin();
         }
         const Gap used = *gap;
+        assert(used.x + used.width <= page.width && used.y + used.height <= page.height);
         packed.places[index] = {static_cast<float>(used.x), static_cast<float>(used.y), static_cast<float>(used.page)};
         gaps.erase(std::next(gap).base());
         add_leftovers(used, size, gaps);
@@ -93,6 +95,7 @@ Shelves pack_on_shelves(std::span<const TexelExtent> rectangles) {
                 std::min(page.height + page.height / growth_divisor + 1, max_lightmap_size)};
         packed = pack_into(page, rectangles, order);
     }
+    assert(std::max(packed.page.width, packed.page.height) <= max_lightmap_size);
     return packed;
 }
 

@@ -17,6 +17,7 @@ constexpr std::uint32_t see_through_geometry = 1;
 
 // An Embree buffer of RTC_FORMAT_UINT3 or RTC_FORMAT_FLOAT3 has this many bytes for each entry.
 constexpr std::size_t embree_stride = 12;
+static_assert(sizeof(Vec3) == embree_stride, "positions are written straight into Embree's buffer");
 
 std::uint32_t body_of(std::uint32_t instance_geometry) {
     return instance_geometry == RTC_INVALID_GEOMETRY_ID ? 0 : instance_geometry - see_through_geometry;
@@ -56,6 +57,8 @@ struct Tracer::Query : RTCIntersectContext {
     }
 
     static void filter_hit(const RTCFilterFunctionNArguments* arguments) {
+        // Rays are cast one at a time. With packets, each ray would need a Query of its own.
+        assert(arguments->N == 1);
         auto& query = *static_cast<Query*>(arguments->context);
         const RTCHit hit = rtcGetHitFromHitN(arguments->hit, arguments->N, 0);
         const std::uint32_t body = body_of(hit.instID[0]);
@@ -140,6 +143,8 @@ Tracer::Group Tracer::make_group(Slice triangles, bool is_sky) const {
 }
 
 std::uint32_t Tracer::triangle_of(std::uint32_t body, std::uint32_t geometry, std::uint32_t primitive) const {
+    // For a hit in an instance, Embree must report the geometry within the instanced scene.
+    assert(body < bodies_.all.size() && geometry <= see_through_geometry);
     return groups_[bodies_.all[body].group].triangles[geometry][primitive];
 }
 
