@@ -1,10 +1,21 @@
 // What several steps of a bake share: parallel loops that report progress, and finding the site that a ray sees.
 #include "compiler/light/bake.h"
 
+#include <bit>
+
 #include "compiler/light/sampling.h"
 #include "compiler/support/parallel.h"
 
 namespace leafbin {
+
+bool Bake::are_links_mutual() const {
+    for (std::uint32_t s = 0; s < links.size(); ++s) {
+        for (const std::uint32_t other : links[s]) {
+            if (other != none && std::ranges::count(links[other], s) != 1) return false;
+        }
+    }
+    return true;
+}
 
 // The progress callback must be called from the thread that called compile(), so the loop runs in slices and reports
 // between them.
@@ -25,6 +36,8 @@ void Bake::for_each(std::size_t count, std::size_t block, float share, const std
 }
 
 std::uint32_t Bake::first_sample(const Site& site, std::uint32_t count) const {
+    static_assert(max_lightmap_size <= 1U << z_order_bits, "two texels of one lightmap would get the same samples");
+    assert(std::has_single_bit(count));
     return z_order(site.pixel % atlas.page.width, site.pixel / atlas.page.width) * count;
 }
 

@@ -38,6 +38,10 @@ inline constexpr float probes = 0.07F;
 inline constexpr float filling = 0.02F;
 /// For a loop that is too quick to move the bar.
 inline constexpr float negligible = 0;
+
+inline constexpr float total =
+    sites + links + direct_light + bounces + first_gather + second_gather + denoising + probes + filling;
+static_assert(total > 0.999F && total < 1.001F, "the progress bar must end when the bake does");
 }  // namespace time_share
 
 /// The light that falls on a surface, and the direction that it mostly comes from, which normal maps need.
@@ -107,6 +111,9 @@ using Seam = std::array<Vec3, 2>;
 /// The sites that are next to one site on the same surface, with no wall between. Unused slots hold `none`.
 using SiteLinks = std::array<std::uint32_t, 4>;
 
+/// What Bake::soft holds. Three steps change it in turn, and its size cannot tell which of them have run.
+enum class SoftLight : std::uint8_t { nothing, emitters_only, gathered, filtered };
+
 struct Bake {
     const LevelDraft& draft;
     const Bodies& bodies;
@@ -139,6 +146,7 @@ struct Bake {
     std::vector<Irradiance> soft;
     /// For each site, the estimated variance of the luminance of `soft`, in lux squared.
     std::vector<float> noise;
+    SoftLight soft_holds = SoftLight::nothing;
 
     // From solve_bounces().
     /// For each site, the radiosity of its reflected light, in lux. Dividing by pi gives the radiance.
@@ -146,6 +154,13 @@ struct Bake {
 
     /// The sum of the time shares of the loops that have finished.
     float share_done = 0;
+
+    // Each step asserts with these that the steps which it depends on have run.
+    bool has_sites() const { return site_at.size() == atlas.pixel_count() && are_near_wall.size() == sites.size(); }
+    bool has_links() const { return has_sites() && links.size() == sites.size(); }
+    bool has_reflected_light() const { return soft_holds != SoftLight::nothing && reflected.size() == sites.size(); }
+    /// Takes time in proportion to the number of sites, so call it only in assertions.
+    bool are_links_mutual() const;
 
     /// Calls work(index) for each index below `count`, in parallel blocks of `block`, and advances the progress bar by
     /// `share`, which is one of time_share.

@@ -46,6 +46,8 @@ BlockNumbers number_blocks(const Bake& bake) {
     BlockNumbers numbers{.of_site = std::vector<std::uint32_t>(bake.sites.size())};
     for (std::uint32_t s = 0; s < bake.sites.size(); ++s) {
         const std::uint32_t root = sets.find(s);
+        // A set is named by its lowest member, which therefore has its number already.
+        assert(root <= s);
         if (root == s) {
             numbers.of_site[s] = numbers.count;
             ++numbers.count;
@@ -97,6 +99,9 @@ std::vector<Vec3> pass_light_along(std::span<const TexelBlock> blocks, std::span
 }  // namespace
 
 void solve_bounces(Bake& bake) {
+    assert(bake.has_links());
+    // The blocks' rays find the sky themselves, so it must not be in the soft light yet.
+    assert(bake.soft_holds == SoftLight::emitters_only);
     const BlockNumbers numbers = number_blocks(bake);
     const std::vector<std::uint32_t>& block_of = numbers.of_site;
     const Buckets<std::uint32_t> members(numbers.count, [&](auto add) {
@@ -111,12 +116,15 @@ void solve_bounces(Bake& bake) {
     std::uint32_t ray_count = 0;
     for (std::uint32_t b = 0; b < blocks.size(); ++b) {
         blocks[b].rays = {ray_count, rays_for_block(members[b].size(), bake.effort)};
+        // With more rays, a block would use the sample numbers of the next one.
+        assert(blocks[b].rays.count > 0 && blocks[b].rays.count <= max_block_rays);
         ray_count = blocks[b].rays.end();
     }
     std::vector<std::uint32_t> hits(ray_count);
     bake.for_each(blocks.size(), 64, time_share::bounces, [&](std::uint32_t b) {
         TexelBlock& block = blocks[b];
         const std::span<const std::uint32_t> own = members[b];
+        assert(!own.empty() && own.size() <= block_side * block_side);
         for (const std::uint32_t s : own)
             block.albedo = block.albedo + bake.sites[s].albedo / static_cast<float>(own.size());
         for (std::uint32_t k = 0; k < block.rays.count; ++k) {

@@ -8,6 +8,8 @@ namespace {
 
 // Each pass moves this share of the difference between two sites along an open link.
 constexpr float flow = 0.2F;
+static_assert(flow * std::tuple_size_v<SiteLinks> < 1,
+              "a site must keep some of its own value, or diffusion oscillates");
 // A difference of this many standard deviations halves the flow.
 constexpr float tolerance = 3;
 // Stands in for the ratio of a difference to the noise where there is no noise at all. It closes the link.
@@ -19,6 +21,7 @@ constexpr std::uint32_t blur_passes = 10;
 // changes.
 template <class Value, class Weight>
 void diffuse(Bake& bake, std::vector<Value>& values, std::vector<Value>& scratch, float share, Weight weight_of) {
+    assert(values.size() == bake.links.size() && scratch.size() == values.size());
     bake.for_each(values.size(), 4096, share, [&](std::uint32_t s) {
         Value sum{};
         float kept = 1;
@@ -56,6 +59,9 @@ void blur_along_links(Bake& bake, std::vector<float>& values) {
 }
 
 void denoise(Bake& bake) {
+    assert(bake.soft_holds == SoftLight::gathered);
+    // Light that leaves a site along a link must arrive at the other end, or the filter would change the total.
+    assert(bake.has_links() && bake.are_links_mutual());
     // One site's estimate of its variance is itself noisy, so it is raised to the mean of its neighbourhood. It is
     // never lowered, because the difference that one very bright ray makes would then be kept as an edge.
     std::vector<float> spare_noise = bake.noise;
@@ -69,6 +75,7 @@ void denoise(Bake& bake) {
                 [&](std::uint32_t a, std::uint32_t b) { return edge_stopping_weight(bake, a, b, allowed); });
         diffuse(bake, bake.noise, spare_noise, time_share::negligible, wide_open);
     }
+    bake.soft_holds = SoftLight::filtered;
 }
 
 }  // namespace leafbin

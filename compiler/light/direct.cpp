@@ -38,6 +38,7 @@ constexpr float assumed_bounce_share = 0.1F;
 class CubeLighter {
 public:
     CubeLighter(Bake& bake, std::span<const std::uint32_t> sites) : bake_(bake), sites_(sites) {
+        assert(!sites.empty());
         for (const std::uint32_t s : sites) bounds_.add(bake.sites[s].position);
     }
 
@@ -117,6 +118,7 @@ private:
         const std::size_t stratum = sites_.size() / viewpoints;
         for (std::size_t k = 0; k < viewpoints; ++k) {
             const std::size_t chosen = k * sites_.size() / viewpoints + hashed(static_cast<std::uint32_t>(k)) % stratum;
+            assert(chosen < sites_.size());
             if (cast_shadow_ray(lamp, bake_.sites[sites_[chosen]], 0, false) != Vec3{}) return true;
         }
         return false;
@@ -165,6 +167,9 @@ private:
 }  // namespace
 
 void light_directly(Bake& bake) {
+    assert(bake.has_sites());
+    assert(bake.soft_holds == SoftLight::nothing);
+    assert(bake.draft.lighting.texel_size > 0);
     const float side = texels_per_lamp_cube * bake.draft.lighting.texel_size;
     // The sites are sorted by cube. A probe's key serves to pack the three coordinates of a cube into one number.
     std::vector<std::pair<std::uint64_t, std::uint32_t>> keyed(bake.sites.size());
@@ -193,6 +198,7 @@ void light_directly(Bake& bake) {
         lighter.add_lamps();
         lighter.add_emitters();
     });
+    bake.soft_holds = SoftLight::emitters_only;
 }
 
 }  // namespace leafbin

@@ -53,6 +53,7 @@ EmitterSampler::EmitterSampler(const Bake& bake, const Box& around, std::span<co
 }
 
 Arrival EmitterSampler::sample(Vec3 point, std::uint32_t number, Vec3 normal) const {
+    assert(!is_empty());
     const Vec2 choices = sample_point(number, sample_seed::choice_of_emitter);
     const auto chosen = std::min(std::ranges::upper_bound(weights_so_far_, choices.x * weights_so_far_.back()),
                                  weights_so_far_.end() - 1);

@@ -19,6 +19,7 @@ constexpr int stitching_passes = 6;
 constexpr float stitch_relaxation = 0.5F;
 // One stitch changes a texel by at most this share of its light.
 constexpr float max_stitch_step = 0.2F;
+static_assert(max_stitch_step < 1, "a stitch must not make light negative");
 
 struct Texel {
     Irradiance light;
@@ -32,7 +33,12 @@ struct Texel {
 class RegionFiller {
 public:
     RegionFiller(const Bake& bake, const Region& region, std::span<Texel> texels)
-        : bake_(bake), region_(region), texels_(texels) {}
+        : bake_(bake), region_(region), texels_(texels) {
+        // The rectangle must not run off the side or the bottom of its page.
+        assert(region.first_pixel % bake.atlas.page.width + region.chart->width <= bake.atlas.page.width);
+        assert(region.first_pixel / bake.atlas.page.width % bake.atlas.page.height + region.chart->height <=
+               bake.atlas.page.height);
+    }
 
     void run() {
         std::vector<std::uint32_t> empty;
@@ -120,6 +126,7 @@ private:
             sum.ambient += texels_[other].ambient;
             ++count;
         });
+        assert(count > 0 && "the darkest neighbour always counts");
         return {.light = sum.light * (1 / count), .ambient = sum.ambient / count};
     }
 
@@ -196,6 +203,9 @@ float exposure_for(const Bake& bake) {
 // Stores the irradiance as RGB9E5, scaled so that the brightest texel is the format's largest value, and the direction
 // as RGBA8.
 void encode(std::span<const Texel> texels, Lighting& lighting) {
+    // store_atlas() must have made the pages.
+    assert(!lighting.lightmaps.empty());
+    assert(texels.size() == std::size_t{lighting.width} * lighting.height * lighting.lightmaps.size());
     // Keeps the scale above zero in a level that is wholly dark.
     constexpr float least_brightest = 1e-20F;
     float brightest = least_brightest;
@@ -221,6 +231,7 @@ void encode(std::span<const Texel> texels, Lighting& lighting) {
 }  // namespace
 
 void finish_lightmaps(Bake& bake, Lighting& lighting) {
+    assert(bake.soft_holds == SoftLight::filtered);
     std::vector<Texel> texels(bake.atlas.pixel_count());
     bake.for_each(bake.regions.size(), 16, time_share::filling,
                   [&](std::uint32_t r) { RegionFiller(bake, bake.regions[r], texels).run(); });

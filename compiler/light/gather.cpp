@@ -43,7 +43,10 @@ struct GatherEstimate {
         rays += count;
     }
 
-    Irradiance mean() const { return sum * (1 / static_cast<float>(rays)); }
+    Irradiance mean() const {
+        assert(rays > 0);
+        return sum * (1 / static_cast<float>(rays));
+    }
 };
 
 // A site with few neighbours gains little from the denoiser, so it casts this many times the rays: four if it has no
@@ -83,6 +86,7 @@ std::vector<float> relative_noise_of(Bake& bake, std::span<const GatherEstimate>
 
 GatherSample cast_gather_ray(const Bake& bake, const Site& site, const TangentFrame& frame, std::uint32_t number,
                              std::uint32_t seed) {
+    assert(bake.has_reflected_light());
     Vec3 direction = frame.cosine_weighted(sample_point(number, seed));
     // The shading normal leans from the geometric one, so some directions are below the triangle. Those are mirrored in
     // it.
@@ -95,8 +99,12 @@ GatherSample cast_gather_ray(const Bake& bake, const Site& site, const TangentFr
 }
 
 void gather_soft_light(Bake& bake) {
+    assert(bake.has_links() && bake.has_reflected_light());
+    assert(bake.soft_holds == SoftLight::emitters_only);
     const std::uint32_t average = bake.effort.gather_rays;
     const std::uint32_t first_round = std::max(average / first_round_divisor, least_first_round);
+    // The second round gets the difference, which is unsigned.
+    assert(first_round <= average);
     std::vector<GatherEstimate> estimates(bake.sites.size());
     bake.for_each(estimates.size(), 256, time_share::first_gather, [&](std::uint32_t s) {
         estimates[s].cast(bake, bake.sites[s], first_round * ray_multiplier_of(bake, s), sample_seed::first_gather);
@@ -116,6 +124,7 @@ void gather_soft_light(Bake& bake) {
         bake.soft[s] = bake.soft[s] + estimates[s].mean();
         bake.noise[s] += estimates[s].variance.variance_of_mean();
     });
+    bake.soft_holds = SoftLight::gathered;
 }
 
 }  // namespace leafbin

@@ -106,6 +106,7 @@ void link_within_charts(Bake& bake) {
         const auto link_to = [&](std::size_t pixel, std::size_t slot, std::size_t slot_back) {
             const std::uint32_t other = pixel < bake.site_at.size() ? bake.site_at[pixel] : none;
             if (other == none || bake.sites[other].region != bake.sites[s].region || !may_link(bake, s, other)) return;
+            assert(bake.links[other][slot_back] == none);
             bake.links[s][slot] = other;
             bake.links[other][slot_back] = s;
         };
@@ -138,6 +139,7 @@ void link_across_seams(Bake& bake) {
 }  // namespace
 
 void link_sites(Bake& bake) {
+    assert(bake.has_sites());
     bake.seams = collect<Seam>(bake.regions.size(), 16, [&](std::uint32_t r, std::vector<Seam>& seams) {
         if (!bake.regions[r].chart->is_one_texel()) SeamFinder(bake, bake.regions[r]).find(seams);
     });

@@ -43,6 +43,8 @@ constexpr float shadow_ray_share = 0.999F;
 constexpr unsigned key_y_shift = 20;
 constexpr unsigned key_z_shift = 40;
 constexpr unsigned key_tier_shift = 60;
+static_assert(probe_key(1, {1, 1, 1}) == (1ULL << key_tier_shift | 1ULL << key_z_shift | 1ULL << key_y_shift | 1ULL));
+static_assert(max_probe_tiers <= 1U << (64 - key_tier_shift));
 
 // Adds the keys of the eight corners of the cube that holds `place`, which is measured in cubes from the grid's origin.
 void add_corners(std::uint32_t tier, Vec3 place, std::vector<std::uint64_t>& keys) {
@@ -94,6 +96,7 @@ std::vector<std::uint64_t> choose_keys(const Bake& bake, ProbeGrid& grid) {
         }
     }
     ++grid.tiers;
+    assert(grid.tiers <= max_probe_tiers);
     sort_and_drop_repeats(keys);
     return keys;
 }
@@ -224,6 +227,9 @@ private:
 }  // namespace
 
 void bake_probes(Bake& bake, float texel_size, Lighting& lighting) {
+    assert(bake.has_sites() && bake.has_reflected_light());
+    // The keys must end up sorted, so there can be none yet.
+    assert(lighting.probes.empty() && lighting.probe_keys.empty());
     const float spacing = texels_per_cube * texel_size;
     lighting.grid = {.origin = bake.draft.tree.bounds.min - grid_shift * spacing, .spacing = spacing, .tiers = 0};
     const std::vector<std::uint64_t> keys = choose_keys(bake, lighting.grid);

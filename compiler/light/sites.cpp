@@ -61,6 +61,7 @@ public:
           body_(bake.bodies.all[region_.body]) {}
 
     void add_band(std::uint32_t first_row, std::vector<Site>& sites) const {
+        assert(first_row < chart_.height);
         if (chart_.is_one_texel()) return add_only_site(sites);
         const std::vector<NearestPoint> nearest =
             nearest_points(first_row, std::min(first_row + band_rows, chart_.height));
@@ -83,7 +84,11 @@ private:
     // For each texel of some rows, the point of the chart that is nearest to its centre. Each triangle visits only the
     // texels that bilinear filtering could read within its bounding box.
     std::vector<NearestPoint> nearest_points(std::uint32_t first_row, std::uint32_t end_row) const {
-        const auto first_texel = [](float least) { return static_cast<std::uint32_t>(least - 0.5F); };
+        const auto first_texel = [](float least) {
+            // Corners are at least half a texel inside the chart's rectangle, so the cast is of no negative number.
+            assert(least >= 0.5F);
+            return static_cast<std::uint32_t>(least - 0.5F);
+        };
         const auto end_texel = [](float most) { return static_cast<std::uint32_t>(most + 1.5F); };
         std::vector<NearestPoint> nearest(std::size_t{end_row - first_row} * chart_.width);
         for (std::uint32_t k = 0; k < chart_.triangles.size(); ++k) {
@@ -289,6 +294,9 @@ std::vector<Region> regions_of(const Bodies& bodies, const Atlas& atlas) {
 }  // namespace
 
 void place_sites(Bake& bake) {
+    assert(bake.sites.empty());
+    // Pixels and sites are numbered in 32 bits. The stage refuses an atlas that is too large for that.
+    assert(bake.atlas.pixel_count() < none);
     bake.regions = regions_of(bake.bodies, bake.atlas);
     std::vector<Band> bands;
     for (std::uint32_t r = 0; r < bake.regions.size(); ++r) {
@@ -305,6 +313,7 @@ void place_sites(Bake& bake) {
     for (std::vector<Site>& band : found) std::ranges::copy(std::exchange(band, {}), std::back_inserter(bake.sites));
     bake.site_at.assign(bake.atlas.pixel_count(), none);
     for (std::uint32_t s = 0; s < bake.sites.size(); ++s) {
+        assert(bake.site_at[bake.sites[s].pixel] == none && "regions must not overlap");
         bake.site_at[bake.sites[s].pixel] = s;
         bake.are_near_wall.push_back(bake.sites[s].is_near_wall);
     }

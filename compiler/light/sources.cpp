@@ -67,6 +67,7 @@ std::vector<SizedLamp> lamps_of(std::span<const NodeDesc> nodes, const Tracer& t
     std::vector<SizedLamp> lamps;
     std::vector<Mat4> worlds;
     for (const NodeDesc& node : nodes) {
+        assert((node.parent == none || node.parent < worlds.size()) && "parents come before their children");
         const Mat4 world = (node.parent != none ? worlds[node.parent] : Mat4{}) * to_matrix(node.transform);
         worlds.push_back(world);
         const Light& light = node.light;
@@ -164,6 +165,7 @@ void add_emitters(std::span<EmissiveTriangle> emissive, std::size_t most, std::v
 
 // The direction of a texel of an equirectangular panorama, and its solid angle in steradians.
 std::pair<Vec3, float> panorama_texel(const HdrImage& image, std::size_t texel) {
+    assert(image.pixels.size() == std::size_t{image.width} * image.height);
     const std::size_t row = texel / image.width;
     const float longitude =
         2 * pi * ((static_cast<float>(texel % image.width) + 0.5F) / static_cast<float>(image.width) - 0.5F);

@@ -34,7 +34,10 @@ struct Emitter {
     /// There is at least one.
     std::vector<Member> members;
 
-    float power() const { return members.back().power_so_far; }
+    float power() const {
+        assert(!members.empty());
+        return members.back().power_so_far;
+    }
 };
 
 class Sources {

@@ -2,6 +2,8 @@
 // bake.
 #include "compiler/light/stage.h"
 
+#include <bit>
+
 #include "compiler/light/bake.h"
 #include "compiler/support/os.h"
 
@@ -14,6 +16,14 @@ constexpr std::array<BakeEffort, 3> efforts{{
     {.gather_rays = 32, .shadow_rays = 16, .filter_passes = 18, .probe_rays = 256},
     {.gather_rays = 256, .shadow_rays = 32, .filter_passes = 8, .probe_rays = 1024},
 }};
+static_assert(efforts.size() == static_cast<std::size_t>(BakeQuality::final) + 1);
+static_assert(std::ranges::all_of(efforts,
+                                  [](const BakeEffort& effort) {
+                                      return std::has_single_bit(effort.gather_rays) &&
+                                             std::has_single_bit(effort.shadow_rays) &&
+                                             std::has_single_bit(effort.probe_rays);
+                                  }),
+              "only a power of two of samples is stratified");
 // For each BakeQuality, what the default texel size is multiplied by.
 constexpr std::array<double, efforts.size()> texel_factors{2, 1, 0.75};
 // The bytes of memory that a bake needs for each texel of the atlas.
