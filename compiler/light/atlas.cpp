@@ -120,7 +120,7 @@ Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper&
             for_each_index(charts.size(), 256, [&](std::uint32_t c) {
                 charts[c].has_back = shows_back(charts[c], bodies.all[first_body[g]], draft, tracer);
             });
-            if (g > 0) packings[g] = pack_on_shelves(extents_of(charts));
+            if (g > 0) packings[g] = pack_on_shelves(extents_of(charts), settings.max_page_side);
             own.texel_size *= retry_coarsening;
         } while (packings[g].page_count > 1 && own.texel_size < diagonal_of(draft.instanced_meshes[g - 1].bounds));
     });
@@ -130,7 +130,7 @@ Atlas make_atlas(const LevelDraft& draft, const Bodies& bodies, const Unwrapper&
     // The pages hold the charts of the merged triangles, followed by one sub-atlas for each instance.
     std::vector<TexelExtent> extents = extents_of(atlas.charts[0]);
     for (const Body& body : std::span(bodies.all).subspan(1)) extents.push_back(packings[body.group].page);
-    packings[0] = pack_on_shelves(extents);
+    packings[0] = pack_on_shelves(extents, settings.max_page_side);
     atlas.page = packings[0].page;
     atlas.page_count = packings[0].page_count;
     for (std::size_t g = 0; g < packings.size(); ++g) {

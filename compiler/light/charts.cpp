@@ -197,7 +197,7 @@ private:
         if (std::max(size.x, size.y) >= least_side || settings_.is_for_other_baker) {
             const std::uint32_t gutter = settings_.is_for_other_baker ? 1 : 0;
             // The back of a two-sided chart may need a rectangle of the same size beside it.
-            fit_to_texels(chart, size, gutter, tag.two_sided ? max_lightmap_size / 2 : max_lightmap_size);
+            fit_to_texels(chart, size, gutter, tag.two_sided ? settings_.max_page_side / 2 : settings_.max_page_side);
             charts_.push_back(std::move(chart));
         } else {
             add_to_shared_texel(chart, tag);

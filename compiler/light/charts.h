@@ -2,6 +2,7 @@
 #pragma once
 
 #include "compiler/model/soup.h"
+#include "schemas/records.h"
 
 namespace leafbin {
 
@@ -40,6 +41,8 @@ struct ChartSettings {
     bool has_second_set = false;
     /// Other bakers need every triangle to cover some texels, and a gutter between the charts.
     bool is_for_other_baker = false;
+    /// The longest side of a page of the atlas, in texels. A chart that would not fit gets larger texels.
+    std::uint32_t max_page_side = max_lightmap_size;
 };
 
 class Unwrapper {

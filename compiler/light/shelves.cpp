@@ -3,10 +3,9 @@
 #include "compiler/light/shelves.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
-
-#include "schemas/records.h"
 
 namespace leafbin {
 namespace {
@@ -69,7 +68,7 @@ Shelves pack_into(TexelExtent page, std::span<const TexelExtent> rectangles, std
 
 }  // namespace
 
-Shelves pack_on_shelves(std::span<const TexelExtent> rectangles) {
+Shelves pack_on_shelves(std::span<const TexelExtent> rectangles, std::uint32_t max_side) {
     // The pages are planned for this many times the area of the rectangles, since no packing is perfect.
     constexpr double slack = 1.1;
     // When the plan proves too small, each side of a page grows by one part in this many.
@@ -81,21 +80,21 @@ Shelves pack_on_shelves(std::span<const TexelExtent> rectangles) {
     TexelExtent page{1, 1};
     double area = 1;
     for (const auto [width, height] : rectangles) {
-        assert(std::max(width, height) <= max_lightmap_size);
+        assert(std::max(width, height) <= max_side);
         page = {std::max(page.width, width), std::max(page.height, height)};
         area += slack * width * height;
     }
-    const double pages = std::ceil(area / max_lightmap_size / max_lightmap_size);
+    const double pages = std::ceil(area / max_side / max_side);
     const auto side = static_cast<std::uint32_t>(std::sqrt(area / pages));
-    page = {std::max(page.width, side), pages == 1 ? max_lightmap_size : std::max(page.height, side)};
+    page = {std::max(page.width, side), pages == 1 ? max_side : std::max(page.height, side)};
     Shelves packed = pack_into(page, rectangles, order);
     // One page more than was planned would be nearly empty, so the pages are made larger first.
-    while (packed.page_count > pages && std::min(page.width, page.height) < max_lightmap_size) {
-        page = {std::min(page.width + page.width / growth_divisor + 1, max_lightmap_size),
-                std::min(page.height + page.height / growth_divisor + 1, max_lightmap_size)};
+    while (packed.page_count > pages && std::min(page.width, page.height) < max_side) {
+        page = {std::min(page.width + page.width / growth_divisor + 1, max_side),
+                std::min(page.height + page.height / growth_divisor + 1, max_side)};
         packed = pack_into(page, rectangles, order);
     }
-    assert(std::max(packed.page.width, packed.page.height) <= max_lightmap_size);
+    assert(std::max(packed.page.width, packed.page.height) <= max_side);
     return packed;
 }
 

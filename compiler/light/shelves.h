@@ -13,14 +13,15 @@ struct TexelExtent {
 };
 
 struct Shelves {
-    /// The size of every page, which is at most that of a lightmap.
+    /// The size of every page.
     TexelExtent page;
     std::uint32_t page_count = 0;
     /// For each rectangle, the x and y of its top left, and its page.
     std::vector<Vec3> places;
 };
 
-/// Uses as few pages as it can, each about square. No rectangle may be larger than a lightmap.
-Shelves pack_on_shelves(std::span<const TexelExtent> rectangles);
+/// Uses as few pages as it can, each about square and at most `max_side` texels a side. No rectangle may be larger than
+/// that.
+Shelves pack_on_shelves(std::span<const TexelExtent> rectangles, std::uint32_t max_side);
 
 }  // namespace leafbin

@@ -103,6 +103,11 @@ void run_bake(Bake& bake, Lighting& lighting) {
 }  // namespace
 
 void light_surfaces(LevelDraft& draft, Context& context) {
+    light_surfaces_in_pages(draft, context, max_lightmap_size);
+}
+
+void light_surfaces_in_pages(LevelDraft& draft, Context& context, std::uint32_t max_page_side) {
+    assert(max_page_side <= max_lightmap_size);
     const CompileOptions& options = context.options();
     if (!(options.bake || options.lightmap_uvs) || !options.render_data) return;
     context.begin_stage("unwrap");
@@ -123,7 +128,8 @@ void light_surfaces(LevelDraft& draft, Context& context) {
     const Unwrapper unwrapper(draft.soup);
     const ChartSettings settings{.texel_size = texel_size,
                                  .has_second_set = (draft.attributes & attribute_bit<&Vertex::uv1>) != 0,
-                                 .is_for_other_baker = !options.bake};
+                                 .is_for_other_baker = !options.bake,
+                                 .max_page_side = max_page_side};
     const Atlas atlas = make_atlas(draft, *bodies, unwrapper, tracer, settings);
     check_size(static_cast<double>(atlas.pixel_count()), texel_size, options.bake);
     store_atlas(atlas, draft);
