@@ -168,8 +168,7 @@ struct Bake {
     /// The number, for sample_point(), of the first of a site's `count` consecutive samples. `count` must be a power of
     /// two, so that the site's samples are stratified, and so are those of a square of neighbours together.
     std::uint32_t first_sample(const Site& site, std::uint32_t count) const;
-    /// True if no wall parts the site from `other`: a ray gets there straight, or by a detour over a bulge of the
-    /// surface.
+    /// True if a ray gets from the site to `other`, either straight or by a detour over a bulge of the surface.
     bool are_in_sight(const Site& site, Vec3 other) const;
     /// True if a ray has hit the back of a triangle whose back has no texels. That is usually the inside of a solid.
     bool is_unlit_back(const TracedHit& hit) const { return hit.is_back && atlas.triangles[hit.triangle].back == 0; }

@@ -16,8 +16,7 @@ namespace {
 constexpr std::uint32_t block_side = 4;
 // The most iterations. The final gather adds one more bounce. Only light among pure white surfaces lasts so long.
 constexpr std::uint32_t max_bounces = 31;
-// The iteration stops when it adds no more than this share to a block's light, on average over the blocks that gain
-// any.
+// The iteration stops when it adds no more than this share to a block's light, averaged over those that gain.
 constexpr double converged_gain = 0.001;
 // The most rays that one block casts. It is also the distance between the first sample numbers of two blocks.
 constexpr std::uint32_t max_block_rays = 128;
@@ -37,8 +36,7 @@ BlockNumbers number_blocks(const Bake& bake) {
     };
     DisjointSets sets(bake.sites.size());
     for (std::uint32_t s = 0; s < bake.sites.size(); ++s) {
-        // Within a chart, the first two links lead right and down, and the other two only repeat those from the far
-        // end.
+        // Within a chart, the first two links lead right and down, and the other two are the same links reversed.
         for (const std::uint32_t other : std::span(bake.links[s]).first(2)) {
             if (other != none && square_of(bake.sites[s]) == square_of(bake.sites[other])) sets.join(s, other);
         }

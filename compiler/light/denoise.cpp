@@ -17,8 +17,8 @@ constexpr float excess_without_noise = 1e9F;
 // The number of passes of blur_along_links().
 constexpr std::uint32_t blur_passes = 10;
 
-// One pass of diffusion. weight_of(a, b) says how open a link is, from 0 to 1. It must be symmetric, or the total
-// changes.
+// One pass of diffusion. weight_of(a, b) says how open a link is, from 0 to 1. Only symmetric weights keep the total of
+// the values.
 template <class Value, class Weight>
 void diffuse(Bake& bake, std::vector<Value>& values, std::vector<Value>& scratch, float share, Weight weight_of) {
     assert(values.size() == bake.links.size() && scratch.size() == values.size());

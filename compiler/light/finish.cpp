@@ -89,8 +89,8 @@ private:
         return value;
     }
 
-    // The darkness inside a prop must not leak onto the surface beside it. So an enclosed site that a wall parts from
-    // an open neighbour gives an empty texel, which dilation fills from outside.
+    // The darkness inside a prop must not leak onto the surface beside it. So an enclosed site that a wall separates
+    // from an open neighbour gives an empty texel, which dilation fills from outside.
     Texel value_of_enclosed(std::uint32_t site) const {
         bool is_hidden = false;
         for_neighbours(bake_.sites[site].pixel, [&](std::uint32_t pixel) {
@@ -111,8 +111,7 @@ private:
     }
 
     // The value for an empty texel, or an empty one if no neighbour has a value. Enclosed neighbours count only if
-    // there are no others. Neighbours that are far brighter than the darkest are left out, since they may be beyond a
-    // wall.
+    // there are no others. Neighbours that are far brighter than the darkest may be beyond a wall, and never count.
     Texel mean_of_neighbours(std::uint32_t pixel) const {
         const auto rank = [&](std::uint32_t at) { return std::pair(origin_of(at), texels_[at].ambient); };
         std::pair darkest(Origin::empty, 0.0F);
@@ -130,8 +129,7 @@ private:
         return {.light = sum.light * (1 / count), .ambient = sum.ambient / count};
     }
 
-    // Dilation. Simplified triangles can cut across any part of the rectangle, so all of it is filled, a ring at a
-    // time.
+    // Dilation. Simplified triangles can cut across any part of the rectangle, so all of it is filled, ring by ring.
     void dilate_into(std::vector<std::uint32_t> ring) {
         std::vector<std::pair<std::uint32_t, Texel>> filled;
         while (!ring.empty()) {

@@ -88,8 +88,7 @@ GatherSample cast_gather_ray(const Bake& bake, const Site& site, const TangentFr
                              std::uint32_t seed) {
     assert(bake.has_reflected_light());
     Vec3 direction = frame.cosine_weighted(sample_point(number, seed));
-    // The shading normal leans from the geometric one, so some directions are below the triangle. Those are mirrored in
-    // it.
+    // The shading normal leans from the geometric one, so a direction can be below the triangle. It is mirrored then.
     direction = direction - site.face * (2 * std::min(dot(direction, site.face), 0.0F));
     const std::optional<TracedHit> hit = bake.tracer.nearest(site.position, direction, number + hashed(seed));
     if (!hit) return {.direction = direction, .lux = bake.sources.sky_toward(direction) * pi};

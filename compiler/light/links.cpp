@@ -90,7 +90,7 @@ private:
     const Body& body_;
 };
 
-// True if both sites exist and no wall parts them. Next-door texels of a region need no ray unless one is near a wall.
+// True if both sites exist and no wall is between them. Within a region, only a site near a wall needs a ray.
 bool may_link(const Bake& bake, std::uint32_t first, std::uint32_t second) {
     if (first == none || second == none || first == second) return false;
     const Site& a = bake.sites[first];

@@ -20,8 +20,7 @@ struct Shelves {
     std::vector<Vec3> places;
 };
 
-/// Uses as few pages as it can, each about square and at most `max_side` texels a side. No rectangle may be larger than
-/// that.
+/// Uses as few pages as it can, each about square and at most `max_side` texels a side. Each rectangle must fit in one.
 Shelves pack_on_shelves(std::span<const TexelExtent> rectangles, std::uint32_t max_side);
 
 }  // namespace leafbin

@@ -9,8 +9,7 @@
 namespace leafbin {
 namespace {
 
-// The sun's angular radius, in radians. That is about twice the real one, because a sharper shadow only shows the
-// texels.
+// The sun's angular radius, in radians. It is twice the real one, because a sharper shadow only shows the texels.
 constexpr float sun_radius = 0.01F;
 // The radius of a point or spot light, in metres.
 constexpr float bulb_radius = 0.08F;

@@ -1,5 +1,4 @@
-// Chooses the texel size and the effort, checks that the result will fit, and runs the unwrapping and the steps of the
-// bake.
+// Chooses the texel size and the effort, checks that the result will fit, and then unwraps and bakes.
 #include "compiler/light/stage.h"
 
 #include <bit>
