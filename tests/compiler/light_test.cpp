@@ -33,7 +33,8 @@ InputMesh sealed_room(float thickness, const Material& material, float gap_in_ro
     for (std::size_t axis = 0; axis < 3; ++axis) {
         for (const float side : {-1.0F, 1.0F}) {
             Box slab = Box{{}, {}}.grown(outer);
-            std::tie(slab.min[axis], slab.max[axis]) = std::minmax({2 * side, outer * side});
+            slab.min[axis] = std::min(2 * side, outer * side);
+            slab.max[axis] = std::max(2 * side, outer * side);
             if (axis == 1 && side > 0) slab.max.x -= gap_in_roof;
             add_box(room, slab);
         }
@@ -115,7 +116,10 @@ TEST(Light, ARoomWithThinWallsStaysBlackUnderTheSun) {
         float on_walls = 0;
         float in_air = 0;
         for_points_inside([&](Vec3 point, Vec3 normal) {
-            on_walls = std::max(on_walls, lightmap_irradiance(level, point, normal).value_or(Vec3{}).x);
+            const std::optional<Vec3> lux = lightmap_irradiance(level, point, normal);
+            const bool is_in_gap = normal == -up && point.x > 2.05F - gap_in_roof;
+            EXPECT_EQ(lux.has_value(), !is_in_gap) << point.x << " " << point.y << " " << point.z;
+            if (lux) on_walls = std::max(on_walls, largest(*lux));
             in_air = std::max(in_air, light_at(level, point + normal * 0.02F).irradiance(-normal).x);
         });
         return std::pair(on_walls, in_air);
