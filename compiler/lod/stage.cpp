@@ -11,10 +11,10 @@ constexpr float least_error_share = 1.0F / 2000;
 
 // A node's blended triangles are sorted as one, so they can be simplified whatever their materials.
 std::vector<Version> simplify_mesh(const DraftMesh& mesh, const VersionMaker& maker) {
-    Progress progress;
-    for (const bool blended : {false, true}) maker.add_triangles(mesh.triangles, blended, progress);
+    SimplifiedMesh simplified;
+    for (const bool blended : {false, true}) maker.add_triangles(mesh.triangles, blended, simplified);
     const float size = diagonal_of(mesh.bounds);
-    return maker.coarsen(progress, size * least_error_share, size * most_error_share, mesh.bounds,
+    return maker.coarsen(simplified, size * least_error_share, size * most_error_share, mesh.bounds,
                          [](std::uint32_t /*point*/) { return false; });
 }
 

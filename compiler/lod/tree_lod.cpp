@@ -28,10 +28,10 @@ constexpr float instance_size_per_error = 5;
 
 // A subtree's triangles, as far as they have been simplified.
 struct Subtree {
-    Progress progress;
+    SimplifiedMesh simplified;
     Slice leaves;
     BlendMix blended;
-    /// False if the blended triangles are left out of the patch, because they must be sorted piece by piece.
+    /// False if the blended triangles are left out of the mesh, because they must be sorted piece by piece.
     bool has_blended = true;
     /// For instances, the least error at which stand-ins can take their place. It is infinite if they never can.
     float least_error = 0;
@@ -54,12 +54,12 @@ public:
             const DraftMesh& mesh = draft_.instanced_meshes[m];
             Subtree& whole = coarsest_[m] = simplify_root(mesh.tree.root, mesh.bounds);
             const bool may_stand_in =
-                whole.blended.is_empty() && whole.progress.patch.triangles.size() <= max_stand_in_triangles &&
+                whole.blended.is_empty() && whole.simplified.mesh.triangles.size() <= max_stand_in_triangles &&
                 spans_.span_of(draft_.soup, triangles_of(tree_.nodes[mesh.tree.root].leaves)).last != none;
             whole.least_error = may_stand_in ? std::max(diagonal_of(mesh.bounds) / instance_size_per_error,
-                                                        whole.progress.error * 1.01F)
+                                                        whole.simplified.error * 1.01F)
                                              : infinity;
-            if (!may_stand_in) whole.progress.patch = {};
+            if (!may_stand_in) whole.simplified.mesh = {};
         });
         const Node& root = tree_.nodes[0];
         if (draft_.instances.empty() || first_instance_leaf_ == 0) {
@@ -99,15 +99,15 @@ private:
         });
         Subtree whole = join(std::span(children).first(node.child_count), least);
         whole.leaves = node.leaves;
-        if (!is_root && whole.progress.patch.triangles.size() < least_triangles) return whole;
-        if (index == 0 && whole.progress.stored_triangles < least_triangles) return whole;
+        if (!is_root && whole.simplified.mesh.triangles.size() < least_triangles) return whole;
+        if (index == 0 && whole.simplified.stored_triangles < least_triangles) return whole;
 
         // The points of blended triangles that stay as they are must be where the rest of the surface expects them.
         std::vector<std::uint32_t> of_blended;
         if (!whole.has_blended && least < most) of_blended = blended_points(node.leaves);
         const bool has_own_points = is_instance(node.leaves.first);
-        versions[index] =
-            maker_.coarsen(whole.progress, std::max(least, whole.least_error), most, bounds, [&](std::uint32_t point) {
+        versions[index] = maker_.coarsen(
+            whole.simplified, std::max(least, whole.least_error), most, bounds, [&](std::uint32_t point) {
                 return !has_own_points &&
                        (spans_.is_shared(point, node.leaves) || std::ranges::binary_search(of_blended, point));
             });
@@ -136,32 +136,32 @@ private:
         for (const Subtree& part : parts) {
             whole.blended.add(part.blended);
             whole.least_error = std::max(whole.least_error, part.least_error);
-            whole.progress.error = std::max(whole.progress.error, part.progress.error);
-            whole.progress.stored_triangles += part.progress.stored_triangles;
-            whole.progress.full_triangles += part.progress.full_triangles;
-            vertices += part.progress.patch.vertices.size();
-            triangles += part.progress.patch.triangles.size();
+            whole.simplified.error = std::max(whole.simplified.error, part.simplified.error);
+            whole.simplified.stored_triangles += part.simplified.stored_triangles;
+            whole.simplified.full_triangles += part.simplified.full_triangles;
+            vertices += part.simplified.mesh.vertices.size();
+            triangles += part.simplified.mesh.triangles.size();
         }
         if (whole.least_error == infinity) return whole;
-        Patch& patch = whole.progress.patch;
-        patch.vertices.reserve(vertices);
-        patch.triangles.reserve(triangles);
+        WorkingMesh& mesh = whole.simplified.mesh;
+        mesh.vertices.reserve(vertices);
+        mesh.triangles.reserve(triangles);
         whole.has_blended = whole.blended.least_error() <= error;
         for (Subtree& part : parts) {
-            patch.append(std::exchange(part.progress.patch, {}));
+            mesh.append(std::exchange(part.simplified.mesh, {}));
             if (whole.has_blended && !part.has_blended)
-                maker_.add_triangles(triangles_of(part.leaves), true, whole.progress);
+                maker_.add_triangles(triangles_of(part.leaves), true, whole.simplified);
         }
         if (!whole.has_blended)
-            whole.progress.stored_triangles -=
-                std::erase_if(patch.triangles, [&](const PatchTriangle& t) { return maker_.is_blended(t.material); });
+            whole.simplified.stored_triangles -=
+                std::erase_if(mesh.triangles, [&](const WorkingTriangle& t) { return maker_.is_blended(t.material); });
         return whole;
     }
 
     Subtree start(std::uint32_t leaf) const {
         if (is_instance(leaf)) return start_instance(leaf - first_instance_leaf_);
         Subtree own{.leaves = {leaf, 1}, .blended = mixes_[leaf], .has_blended = mixes_[leaf].is_empty()};
-        maker_.add_triangles(tree_.leaves[leaf].triangles, false, own.progress);
+        maker_.add_triangles(tree_.leaves[leaf].triangles, false, own.simplified);
         return own;
     }
 
@@ -170,17 +170,17 @@ private:
         Subtree own = coarsest_[instance.mesh];
         const MeshInstance placed = instance_at(instance.transform);
         own.least_error *= largest_scale(matrix_of(placed));
-        own.progress.error = 0;
-        own.progress.full_triangles = 0;
+        own.simplified.error = 0;
+        own.simplified.full_triangles = 0;
         const AttributeTransform turn(instance.transform, instance.color);
         Renumbering points;
-        points.reset(own.progress.patch.vertices.size());
-        for (PatchVertex& vertex : own.progress.patch.vertices) {
+        points.reset(own.simplified.mesh.vertices.size());
+        for (WorkingVertex& vertex : own.simplified.mesh.vertices) {
             vertex = {turn(vertex), none, index * 3 * max_stand_in_triangles + points.number(vertex.point)};
             vertex.position = placed.place(vertex.position);
             vertex.lightmap = with_w(vertex.lightmap.xyz() + instance.lightmap_offset, vertex.lightmap.w);
         }
-        for (PatchTriangle& triangle : own.progress.patch.triangles) {
+        for (WorkingTriangle& triangle : own.simplified.mesh.triangles) {
             if (placed.is_mirrored()) std::swap(triangle.vertices[1], triangle.vertices[2]);
         }
         return own;

@@ -30,13 +30,12 @@ float rung_from(float error) {
 }
 
 // The median of a sample of the triangles' shortest edges.
-float typical_edge_of(const Patch& patch) {
+float typical_edge_of(const WorkingMesh& mesh) {
     std::array<float, 33> edges{};
     for (std::size_t k = 0; k < edges.size(); ++k) {
-        const std::array<std::uint32_t, 3>& corners =
-            patch.triangles[k * patch.triangles.size() / edges.size()].vertices;
+        const std::array<std::uint32_t, 3>& corners = mesh.triangles[k * mesh.triangles.size() / edges.size()].vertices;
         const auto edge = [&](std::size_t from) {
-            return length(patch.vertices[corners[from]].position - patch.vertices[corners[(from + 1) % 3]].position);
+            return length(mesh.vertices[corners[from]].position - mesh.vertices[corners[(from + 1) % 3]].position);
         };
         edges[k] = std::min({edge(0), edge(1), edge(2)});
     }
@@ -48,16 +47,16 @@ Version version_of(const Surface& surface, float error) {
     Version version{error};
     version.triangles.reserve(surface.triangle_count);
     Renumbering made;
-    made.reset(std::min(surface.patch.vertices.size(), std::size_t{3} * surface.triangle_count));
-    for (std::uint32_t t = 0; t < surface.patch.triangles.size(); ++t) {
+    made.reset(std::min(surface.mesh.vertices.size(), std::size_t{3} * surface.triangle_count));
+    for (std::uint32_t t = 0; t < surface.mesh.triangles.size(); ++t) {
         if (surface.is_removed(t)) continue;
-        const PatchTriangle& from = surface.patch.triangles[t];
+        const WorkingTriangle& from = surface.mesh.triangles[t];
         for (std::uint32_t& vertex : version.triangles.emplace_back(Triangle{from.vertices, from.material}).vertices) {
-            const std::uint32_t source = surface.patch.vertices[vertex].source;
+            const std::uint32_t source = surface.mesh.vertices[vertex].source;
             vertex = source != none ? source : made.number(vertex) | Version::made_flag;
         }
     }
-    for (const std::uint32_t vertex : made.originals()) version.made.push_back(surface.patch.vertices[vertex]);
+    for (const std::uint32_t vertex : made.originals()) version.made.push_back(surface.mesh.vertices[vertex]);
     std::ranges::stable_sort(version.triangles, {}, &Triangle::tag);
     return version;
 }
@@ -75,49 +74,49 @@ VersionMaker::VersionMaker(const LevelDraft& draft) : draft_(draft), clearances_
     worthwhile_share_ = std::min(allowed / (1 + allowed), most_share);
 }
 
-void VersionMaker::add_triangles(Slice triangles, bool blended, Progress& progress) const {
+void VersionMaker::add_triangles(Slice triangles, bool blended, SimplifiedMesh& simplified) const {
     const Soup& soup = draft_.soup;
-    Patch& patch = progress.patch;
+    WorkingMesh& mesh = simplified.mesh;
     thread_local Renumbering local;
     local.reset(std::size_t{3} * triangles.count);
     for (std::uint32_t t = triangles.first; t < triangles.end(); ++t) {
         const Tag& tag = soup.tag_of(soup.triangles[t]);
         if (tag.collision_only || is_blended(tag.material) != blended) continue;
         for (std::uint32_t& vertex :
-             patch.triangles.emplace_back(PatchTriangle{soup.triangles[t].vertices, tag.material, clearances_[t]})
+             mesh.triangles.emplace_back(WorkingTriangle{soup.triangles[t].vertices, tag.material, clearances_[t]})
                  .vertices)
-            vertex = count_of(patch.vertices) + local.number(vertex);
-        ++progress.stored_triangles;
-        ++progress.full_triangles;
+            vertex = count_of(mesh.vertices) + local.number(vertex);
+        ++simplified.stored_triangles;
+        ++simplified.full_triangles;
     }
     for (const std::uint32_t vertex : local.originals())
-        patch.vertices.push_back({soup.vertices[vertex], vertex, soup.point_of[vertex]});
+        mesh.vertices.push_back({soup.vertices[vertex], vertex, soup.point_of[vertex]});
 }
 
-std::vector<Version> VersionMaker::coarsen(Progress& progress, float least, float most, const Box& bounds,
+std::vector<Version> VersionMaker::coarsen(SimplifiedMesh& simplified, float least, float most, const Box& bounds,
                                            const std::function<bool(std::uint32_t)>& is_locked) const {
     std::vector<Version> versions;
-    least = std::max(least, progress.error * 1.01F);
-    if (progress.patch.triangles.empty() || !(least > 1e-30F && rung_from(least) < most)) return versions;
+    least = std::max(least, simplified.error * 1.01F);
+    if (simplified.mesh.triangles.empty() || !(least > 1e-30F && rung_from(least) < most)) return versions;
     // Errors that are well below the size of the triangles would remove too few to be worth the time.
-    if (most < typical_edge_of(progress.patch) / 8) return versions;
-    Simplifier simplifier(std::move(progress.patch), shown_, is_locked);
-    const float inherited = progress.error;
+    if (most < typical_edge_of(simplified.mesh) / 8) return versions;
+    Simplifier simplifier(std::move(simplified.mesh), shown_, is_locked);
+    const float inherited = simplified.error;
     float next = rung_from(least);
     while (next < most && simplifier.triangle_count() > 0) {
         const float error = std::exchange(next, rung_from(next * 1.01F));
         // The worst places of two rounds of simplifying are seldom the same, so their errors add up to less than their
         // sum.
         simplifier.simplify_to(std::sqrt(error * error - inherited * inherited / 2) * strictness, bounds);
-        progress.error = error;
+        simplified.error = error;
         const std::uint32_t count = simplifier.triangle_count();
         // A version that is small beside what it stands for costs little, however little it saves.
-        const double share = count * 8.0 < progress.full_triangles ? most_share : worthwhile_share_;
-        if (count == 0 || count > share * static_cast<double>(progress.stored_triangles)) continue;
+        const double share = count * 8.0 < simplified.full_triangles ? most_share : worthwhile_share_;
+        if (count == 0 || count > share * static_cast<double>(simplified.stored_triangles)) continue;
         versions.push_back(version_of(simplifier.surface(), error));
-        progress.stored_triangles = count;
+        simplified.stored_triangles = count;
     }
-    progress.patch = simplifier.result();
+    simplified.mesh = simplifier.result();
     return versions;
 }
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "compiler/lod/simplifier/patch.h"
+#include "compiler/lod/simplifier/working_mesh.h"
 #include "compiler/model/draft.h"
 
 namespace leafbin {
@@ -24,8 +24,8 @@ struct Version {
 };
 
 /// Triangles as coarse as they have been made so far.
-struct Progress {
-    Patch patch;
+struct SimplifiedMesh {
+    WorkingMesh mesh;
     float error = 0;
     /// What would be drawn for them, from the coarsest versions that were worth storing.
     std::size_t stored_triangles = 0;
@@ -37,13 +37,13 @@ class VersionMaker {
 public:
     explicit VersionMaker(const LevelDraft& draft);
 
-    /// Adds to the patch those of the soup's triangles that are drawn, and that are blended or not as asked.
-    void add_triangles(Slice triangles, bool blended, Progress& progress) const;
+    /// Adds to the mesh those of the soup's triangles that are drawn, and that are blended or not as asked.
+    void add_triangles(Slice triangles, bool blended, SimplifiedMesh& simplified) const;
     bool is_blended(std::uint32_t material) const { return draft_.materials[material].alpha == AlphaMode::blend; }
 
     /// Simplifies further, and returns the versions whose errors are from `least` up to just under `most`, finest
     /// first.
-    std::vector<Version> coarsen(Progress& progress, float least, float most, const Box& bounds,
+    std::vector<Version> coarsen(SimplifiedMesh& simplified, float least, float most, const Box& bounds,
                                  const std::function<bool(std::uint32_t)>& is_locked) const;
 
 private:

@@ -217,14 +217,14 @@ TEST(Lod, AFarForestOfInstancesIsDrawnAsStandInsUnlessOneIsHidden) {
 
 TEST(Simplifier, LockedPointsStayAndFreeBordersShorten) {
     const InputMesh grid = terrain(10, 10, 0);
-    Patch patch;
+    WorkingMesh mesh;
     for (const Vertex& vertex : grid.vertices)
-        patch.vertices.push_back({vertex, count_of(patch.vertices), count_of(patch.vertices)});
+        mesh.vertices.push_back({vertex, count_of(mesh.vertices), count_of(mesh.vertices)});
     for (std::size_t at = 0; at < grid.indices.size(); at += 3)
-        patch.triangles.push_back({{grid.indices[at], grid.indices[at + 1], grid.indices[at + 2]}});
+        mesh.triangles.push_back({{grid.indices[at], grid.indices[at + 1], grid.indices[at + 2]}});
     const std::array<AttributeSet, 1> shown{0};
     for (const std::uint32_t locked : {0U, 11U}) {
-        Simplifier simplifier(patch, shown, [&](std::uint32_t point) { return point < locked; });
+        Simplifier simplifier(mesh, shown, [&](std::uint32_t point) { return point < locked; });
         simplifier.simplify_to(0.01F, Box{{}, {}}.grown(10));
         EXPECT_EQ(simplifier.result().vertices.size(), locked == 0 ? 4U : 13U);
     }

@@ -111,7 +111,7 @@ void Collapser::add_blade(std::uint32_t index) {
     blade.previous = surface_.points[blade.previous_point].position - origin;
     blade.normal = cross(blade.next, blade.previous);
     blade.area = length(blade.normal) / 2;
-    const PatchTriangle& triangle = surface_.patch.triangles[blade.corner / 3];
+    const WorkingTriangle& triangle = surface_.mesh.triangles[blade.corner / 3];
     const std::uint32_t vertex = triangle.vertices[blade.corner % 3];
     clearance_ = std::min(index == 0 ? infinity : clearance_, triangle.clearance);
     blade.wedge = 0;
@@ -120,7 +120,7 @@ void Collapser::add_blade(std::uint32_t index) {
         ++blade.wedge;
     Wedge& wedge = wedges_[blade.wedge];
     if (blade.wedge == wedge_count_) {
-        wedge = {vertex, triangle.material, 0, index, surface_.patch.vertices[vertex].normal};
+        wedge = {vertex, triangle.material, 0, index, surface_.mesh.vertices[vertex].normal};
         contrast_ = wedge_count_++ == 0 ? 0 : contrast_ < 1 ? std::max(contrast_, contrast_to_first(wedge)) : 1;
     }
     wedge.old_area += blade.area;
@@ -129,7 +129,7 @@ void Collapser::add_blade(std::uint32_t index) {
 
 float Collapser::contrast_to_first(const Wedge& wedge) const {
     if (wedge.material != wedges_[0].material) return 1;
-    const std::vector<PatchVertex>& vertices = surface_.patch.vertices;
+    const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     const Spot own = spot_on(blades_[wedge.largest_blade], vertices[wedge.vertex], {1, 0, 0});
     return std::min(1.0F,
                     2 * squared_change_of_look(vertices[wedges_[0].vertex], own, 1, surface_.shown[wedge.material]));
@@ -220,7 +220,7 @@ float Collapser::cost_of(std::uint32_t onto, float limit) {
 }
 
 Spot Collapser::spot_on(const Blade& blade, const Vertex& tip, Vec3 weights) const {
-    const std::vector<PatchVertex>& vertices = surface_.patch.vertices;
+    const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     return {{&tip, &vertices[surface_.vertex_at(next_corner(blade.corner))],
              &vertices[surface_.vertex_at(previous_corner(blade.corner))]},
             tamed(weights)};
@@ -229,7 +229,7 @@ Spot Collapser::spot_on(const Blade& blade, const Vertex& tip, Vec3 weights) con
 // The wedge's own vertex, taken along to the neighbour.
 Vertex Collapser::carried_vertex(const Wedge& wedge) const {
     const Blade& blade = blades_[wedge.largest_blade];
-    const Vertex& own = surface_.patch.vertices[wedge.vertex];
+    const Vertex& own = surface_.mesh.vertices[wedge.vertex];
     return with_texture_at(
         own, spot_on(blade, own, weights_of_zero(-move_, blade.next - move_, blade.previous - move_, blade.normal)));
 }
@@ -237,7 +237,7 @@ Vertex Collapser::carried_vertex(const Wedge& wedge) const {
 // A wedge along the collapsing edge takes its own vertex at the other end. Any other has none there, and takes the most
 // alike of those that there are, or else gets a new one.
 float Collapser::look_cost(Wedge& wedge, std::uint32_t onto, float limit) {
-    const std::vector<PatchVertex>& vertices = surface_.patch.vertices;
+    const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     const AttributeSet shown = surface_.shown[wedge.material];
     const Blade& blade = blades_[wedge.nearest_blade];
     if (wedge.target != none)
@@ -248,8 +248,7 @@ float Collapser::look_cost(Wedge& wedge, std::uint32_t onto, float limit) {
     std::uint32_t previous = none;
     surface_.for_corners_at(onto, [&](std::uint32_t corner) {
         const std::uint32_t vertex = surface_.vertex_at(corner);
-        if (surface_.patch.triangles[corner / 3].material != wedge.material ||
-            std::exchange(previous, vertex) == vertex)
+        if (surface_.mesh.triangles[corner / 3].material != wedge.material || std::exchange(previous, vertex) == vertex)
             return;
         // The change is whole at the tip of each triangle, and fades to nothing across it.
         const float cost =
@@ -262,10 +261,10 @@ float Collapser::look_cost(Wedge& wedge, std::uint32_t onto, float limit) {
 void Collapser::apply(std::uint32_t onto, float cost) {
     Surface::Point& own = surface_.points[point_];
     Surface::Point& other = surface_.points[onto];
-    std::vector<PatchVertex>& vertices = surface_.patch.vertices;
+    std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     for (Wedge& wedge : std::span(wedges_).first(wedge_count_)) {
         if (wedge.target != none || wedge.nearest_blade == none) continue;
-        PatchVertex made{carried_vertex(wedge), none, vertices[surface_.vertex_at(other.first_corner)].point};
+        WorkingVertex made{carried_vertex(wedge), none, vertices[surface_.vertex_at(other.first_corner)].point};
         made.position = other.position;
         wedge.target = count_of(vertices);
         vertices.push_back(made);
@@ -277,7 +276,7 @@ void Collapser::apply(std::uint32_t onto, float cost) {
         }
         surface_.vertex_at(blade.corner) = wedges_[blade.wedge].target;
         surface_.corners[blade.corner] = {onto, std::exchange(other.first_corner, blade.corner)};
-        surface_.patch.triangles[blade.corner / 3].clearance = std::max(0.0F, clearance_ - 2 * lift_);
+        surface_.mesh.triangles[blade.corner / 3].clearance = std::max(0.0F, clearance_ - 2 * lift_);
     }
     other.quadric.absorb(own.quadric, move_);
     other.weight += own.weight;

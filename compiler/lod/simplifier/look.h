@@ -2,7 +2,7 @@
 // metre, counts the same as moving the surface by about a metre: both matter once a metre is a pixel.
 #pragma once
 
-#include "compiler/lod/simplifier/patch.h"
+#include "compiler/lod/simplifier/working_mesh.h"
 
 namespace leafbin {
 

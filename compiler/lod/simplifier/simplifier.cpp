@@ -12,9 +12,9 @@ constexpr int max_sweeps = 24;
 
 }  // namespace
 
-Simplifier::Simplifier(Patch patch, std::span<const AttributeSet> shown,
+Simplifier::Simplifier(WorkingMesh mesh, std::span<const AttributeSet> shown,
                        const std::function<bool(std::uint32_t)>& is_locked)
-    : surface_(std::move(patch), shown, is_locked), waiting_(surface_.points.size()) {
+    : surface_(std::move(mesh), shown, is_locked), waiting_(surface_.points.size()) {
     for (std::uint32_t p = 0; p < surface_.points.size(); ++p) {
         if (!surface_.points[p].is_locked) free_points_.push_back(p);
     }

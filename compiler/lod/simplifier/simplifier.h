@@ -12,15 +12,16 @@ namespace leafbin {
 class Simplifier {
 public:
     /// `shown` has the result of attributes_that_show() for each material, and must outlive this. A point for which
-    /// is_locked() is true never moves, and no edge between two such points is lost from the patch's outline.
-    Simplifier(Patch patch, std::span<const AttributeSet> shown, const std::function<bool(std::uint32_t)>& is_locked);
+    /// is_locked() is true never moves, and no edge between two such points is lost from the mesh's outline.
+    Simplifier(WorkingMesh mesh, std::span<const AttributeSet> shown,
+               const std::function<bool(std::uint32_t)>& is_locked);
 
-    /// Goes on simplifying, until the surface or its look is about `error` from the patch that it started as. The error
-    /// is in the units of the positions. Everything stays within `bounds`, which must hold the patch.
+    /// Goes on simplifying, until the surface or its look is about `error` from the mesh that it started as. The error
+    /// is in the units of the positions. Everything stays within `bounds`, which must hold the mesh.
     void simplify_to(float error, const Box& bounds);
 
     std::uint32_t triangle_count() const { return surface_.triangle_count; }
-    Patch result() const { return surface_.result(); }
+    WorkingMesh result() const { return surface_.result(); }
     const Surface& surface() const { return surface_; }
 
 private:

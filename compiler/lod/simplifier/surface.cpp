@@ -15,30 +15,30 @@ constexpr float seam_weight = 0.5F;
 
 }  // namespace
 
-Surface::Surface(Patch from, std::span<const AttributeSet> shown_by_material,
+Surface::Surface(WorkingMesh from, std::span<const AttributeSet> shown_by_material,
                  const std::function<bool(std::uint32_t)>& is_locked)
-    : patch(std::move(from)),
+    : mesh(std::move(from)),
       shown(shown_by_material),
-      corners(patch.triangles.size() * 3),
-      triangle_count(count_of(patch.triangles)) {
+      corners(mesh.triangles.size() * 3),
+      triangle_count(count_of(mesh.triangles)) {
     Renumbering point_numbers;
-    point_numbers.reset(patch.vertices.size());
-    // Patches that were joined can each have a copy of one vertex. Each vertex is linked to the previous one at its
+    point_numbers.reset(mesh.vertices.size());
+    // Meshes that were joined can each have a copy of one vertex. Each vertex is linked to the previous one at its
     // point.
-    std::vector<std::uint32_t> point_of(patch.vertices.size());
-    std::vector<std::uint32_t> merged(patch.vertices.size());
-    std::vector<std::uint32_t> previous(patch.vertices.size());
+    std::vector<std::uint32_t> point_of(mesh.vertices.size());
+    std::vector<std::uint32_t> merged(mesh.vertices.size());
+    std::vector<std::uint32_t> previous(mesh.vertices.size());
     std::vector<std::uint32_t> latest;
-    points.reserve(patch.vertices.size());
-    for (std::uint32_t v = 0; v < patch.vertices.size(); ++v) {
-        const PatchVertex& vertex = patch.vertices[v];
+    points.reserve(mesh.vertices.size());
+    for (std::uint32_t v = 0; v < mesh.vertices.size(); ++v) {
+        const WorkingVertex& vertex = mesh.vertices[v];
         const std::uint32_t point = point_of[v] = point_numbers.number(vertex.point);
         if (point == points.size()) {
             points.push_back({.position = vertex.position, .is_locked = is_locked(vertex.point)});
             latest.push_back(none);
         }
         std::uint32_t twin = vertex.source != none ? latest[point] : none;
-        for (std::uint32_t tries = 0; twin != none && patch.vertices[twin].source != vertex.source; ++tries)
+        for (std::uint32_t tries = 0; twin != none && mesh.vertices[twin].source != vertex.source; ++tries)
             twin = tries < max_valence ? previous[twin] : none;
         merged[v] = twin != none ? twin : v;
         if (twin == none) previous[v] = std::exchange(latest[point], v);
@@ -57,16 +57,16 @@ void Surface::link_corners() {
 
 // `around` has the corners at the point that the edge leaves.
 float Surface::weight_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const {
-    const auto vertex = [&](std::uint32_t at) { return patch.triangles[at / 3].vertices[at % 3]; };
+    const auto vertex = [&](std::uint32_t at) { return mesh.triangles[at / 3].vertices[at % 3]; };
     const std::uint32_t end = next_corner(corner);
-    const std::uint32_t material = patch.triangles[corner / 3].material;
+    const std::uint32_t material = mesh.triangles[corner / 3].material;
     const auto are_alike = [&](std::uint32_t a, std::uint32_t b) {
         return vertex(a) == vertex(b) ||
-               are_painted_alike(patch.vertices[vertex(a)], patch.vertices[vertex(b)], shown[material]);
+               are_painted_alike(mesh.vertices[vertex(a)], mesh.vertices[vertex(b)], shown[material]);
     };
     for (const std::uint32_t other : around) {
         if (corners[previous_corner(other)].point != corners[end].point) continue;
-        return patch.triangles[other / 3].material == material && are_alike(corner, other) &&
+        return mesh.triangles[other / 3].material == material && are_alike(corner, other) &&
                        are_alike(end, previous_corner(other))
                    ? 0
                    : seam_weight;
@@ -75,7 +75,7 @@ float Surface::weight_of_edge(std::uint32_t corner, std::span<const std::uint32_
 }
 
 void Surface::add_planes() {
-    std::vector<Vec4> faces(patch.triangles.size());
+    std::vector<Vec4> faces(mesh.triangles.size());
     for (std::uint32_t t = 0; t < faces.size(); ++t) {
         const Vec3 normal = normal_of(t);
         const float size = length(normal);
@@ -117,17 +117,17 @@ void Surface::find_pieces() {
     }
 }
 
-Patch Surface::result() const {
-    Patch left;
+WorkingMesh Surface::result() const {
+    WorkingMesh left;
     left.triangles.reserve(triangle_count);
-    left.vertices.reserve(std::min(patch.vertices.size(), std::size_t{3} * triangle_count));
-    std::vector<std::uint32_t> kept_as(patch.vertices.size(), none);
-    for (std::uint32_t t = 0; t < patch.triangles.size(); ++t) {
+    left.vertices.reserve(std::min(mesh.vertices.size(), std::size_t{3} * triangle_count));
+    std::vector<std::uint32_t> kept_as(mesh.vertices.size(), none);
+    for (std::uint32_t t = 0; t < mesh.triangles.size(); ++t) {
         if (is_removed(t)) continue;
-        for (std::uint32_t& vertex : left.triangles.emplace_back(patch.triangles[t]).vertices) {
+        for (std::uint32_t& vertex : left.triangles.emplace_back(mesh.triangles[t]).vertices) {
             if (kept_as[vertex] == none) {
                 kept_as[vertex] = count_of(left.vertices);
-                left.vertices.push_back(patch.vertices[vertex]);
+                left.vertices.push_back(mesh.vertices[vertex]);
             }
             vertex = kept_as[vertex];
         }

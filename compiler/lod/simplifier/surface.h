@@ -1,10 +1,10 @@
-// A patch while it is being simplified: which triangles meet at each point, and what each point has absorbed so far.
+// A mesh while it is being simplified: which triangles meet at each point, and what each point has absorbed so far.
 #pragma once
 
 #include <functional>
 
-#include "compiler/lod/simplifier/patch.h"
 #include "compiler/lod/simplifier/quadric.h"
+#include "compiler/lod/simplifier/working_mesh.h"
 #include "compiler/support/corners.h"
 
 namespace leafbin {
@@ -14,7 +14,7 @@ inline constexpr std::uint32_t max_valence = 48;
 
 struct Surface {
     /// `shown` has, for each material, the attributes that make a difference to how it looks.
-    Surface(Patch from, std::span<const AttributeSet> shown_by_material,
+    Surface(WorkingMesh from, std::span<const AttributeSet> shown_by_material,
             const std::function<bool(std::uint32_t)>& is_locked);
 
     struct Point {
@@ -52,7 +52,7 @@ struct Surface {
         corners[std::size_t{3} * triangle].point = none;
         --triangle_count;
     }
-    std::uint32_t& vertex_at(std::uint32_t corner) { return patch.triangles[corner / 3].vertices[corner % 3]; }
+    std::uint32_t& vertex_at(std::uint32_t corner) { return mesh.triangles[corner / 3].vertices[corner % 3]; }
     Vec3 position_at(std::uint32_t corner) const { return points[corners[corner].point].position; }
     /// Its length is twice the triangle's area.
     Vec3 normal_of(std::uint32_t triangle) const {
@@ -74,9 +74,9 @@ struct Surface {
     }
 
     /// The triangles that are left, with just the vertices that they use.
-    Patch result() const;
+    WorkingMesh result() const;
 
-    Patch patch;
+    WorkingMesh mesh;
     std::span<const AttributeSet> shown;
     std::vector<Point> points;
     std::vector<Corner> corners;

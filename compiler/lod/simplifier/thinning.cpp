@@ -51,7 +51,7 @@ void carry_out(std::span<const Fate> fates, const Box& bounds, Surface& surface)
         const Vec3 center = fate.bounds.center();
         point.position = min_each(max_each(center + (point.position - center) * fate.growth, bounds.min), bounds.max);
         surface.for_corners_at(p, [&](std::uint32_t corner) {
-            PatchVertex& vertex = surface.patch.vertices[surface.vertex_at(corner)];
+            WorkingVertex& vertex = surface.mesh.vertices[surface.vertex_at(corner)];
             vertex.position = point.position;
             vertex.source = none;
             if (fate.growth == 0) surface.remove(corner / 3);
@@ -71,10 +71,10 @@ void thin_small_pieces(Surface& surface, float error, const Box& bounds) {
     };
     if (std::ranges::none_of(surface.pieces, may_be_small)) return;
     std::vector<Fate> fates(surface.pieces.size());
-    for (std::uint32_t t = 0; t < surface.patch.triangles.size(); ++t) {
+    for (std::uint32_t t = 0; t < surface.mesh.triangles.size(); ++t) {
         if (surface.is_removed(t)) continue;
         Fate& fate = fates[surface.points[surface.corners[std::size_t{3} * t].point].piece];
-        fate.material = surface.patch.triangles[t].material;
+        fate.material = surface.mesh.triangles[t].material;
         for (std::uint32_t k = 0; k < 3; ++k) fate.bounds.add(surface.position_at(3 * t + k));
     }
     std::vector<SmallPiece> smalls;

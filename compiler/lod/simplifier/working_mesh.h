@@ -8,7 +8,7 @@
 
 namespace leafbin {
 
-struct PatchVertex : Vertex {
+struct WorkingVertex : Vertex {
     /// The caller's number for the vertex, or `none` for one that the simplifier made. Equal numbers mean equal
     /// vertices.
     std::uint32_t source = none;
@@ -16,19 +16,19 @@ struct PatchVertex : Vertex {
     std::uint32_t point = 0;
 };
 
-struct PatchTriangle {
+struct WorkingTriangle {
     std::array<std::uint32_t, 3> vertices{};
     std::uint32_t material = 0;
     /// How far it is from a layer just above or below it, which it should not pass through.
     float clearance = infinity;
 };
 
-struct Patch {
-    std::vector<PatchVertex> vertices;
-    std::vector<PatchTriangle> triangles;
+struct WorkingMesh {
+    std::vector<WorkingVertex> vertices;
+    std::vector<WorkingTriangle> triangles;
 
-    void append(const Patch& other) {
-        for (PatchTriangle triangle : other.triangles) {
+    void append(const WorkingMesh& other) {
+        for (WorkingTriangle triangle : other.triangles) {
             for (std::uint32_t& vertex : triangle.vertices) vertex += count_of(vertices);
             triangles.push_back(triangle);
         }
