@@ -19,10 +19,10 @@ constexpr float opening_weight = 2;
 // The same for each square metre that sinks through a layer.
 constexpr float layer_weight = 0.15F;
 // This share of a collapse's squared error is held against later ones in the same place.
-constexpr float drift_share = 0.5F;
+constexpr float accumulated_share = 0.5F;
 // A vertex is made if no existing one fits within this share of the limit, or less where many wedges have to share it.
 constexpr float reuse_share = 0.3F;
-// A piece that stands free keeps at least this share of its area, so that a crowd of them keeps its coverage.
+// A component that stands free keeps at least this share of its area, so that a cluster of them keeps its coverage.
 constexpr float least_area_share = 0.7F;
 // A face may turn by about 70 degrees. At 90, turns add up until it faces backwards.
 constexpr float least_turn_cosine = 0.35F;
@@ -57,7 +57,7 @@ Vec3 tamed(Vec3 weights) {
 }  // namespace
 
 std::optional<float> Collapser::try_point(std::uint32_t point, float limit) {
-    if (surface_.points[point].drift > limit) return surface_.points[point].drift;
+    if (surface_.points[point].accumulated_error > limit) return surface_.points[point].accumulated_error;
     if (!gather(point)) return infinity;
     const Surface::Point& own = surface_.points[point];
     const float scale = quadric_weight / std::max(own.weight, 1e-30F);
@@ -206,11 +206,11 @@ float Collapser::cost_of(std::uint32_t onto, float limit) {
     // If no triangle is left, the point was the tip of an ear, and what remains is the edges across from it.
     for (std::uint32_t b = gap < infinity ? blade_count_ : 0; b < blade_count_; ++b)
         gap = std::min(gap, squared_distance_of_zero(blades_[b].next, blades_[b].previous));
-    const Surface::Piece& piece = surface_.pieces[own.piece];
-    if (piece.is_free && piece.area - lost_area_ < piece.first_area * least_area_share) return infinity;
+    const Surface::Component& component = surface_.components[own.component];
+    if (component.is_free && component.area - lost_area_ < component.original_area * least_area_share) return infinity;
 
     const float changed_area = std::max(std::abs(lost_area_), moved_area * contrast_);
-    float cost = own.drift + gap * gap_weight + changed_area * area_weight +
+    float cost = own.accumulated_error + gap * gap_weight + changed_area * area_weight +
                  (3 * lift_ > clearance_ + 1e-5F ? old_area * layer_weight : 0);
     if (own.is_on_border) cost += std::max(lost_area_, 0.0F) * opening_weight;
     for (Wedge& wedge : wedges) {
@@ -281,8 +281,8 @@ void Collapser::apply(std::uint32_t onto, float cost) {
     other.quadric.absorb(own.quadric, move_);
     other.weight += own.weight;
     other.is_on_border |= own.is_on_border;
-    other.drift = std::max(other.drift, cost * drift_share);
-    surface_.pieces[own.piece].area -= lost_area_;
+    other.accumulated_error = std::max(other.accumulated_error, cost * accumulated_share);
+    surface_.components[own.component].area -= lost_area_;
     own.first_corner = none;
 }
 

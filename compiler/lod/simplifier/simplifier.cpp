@@ -28,7 +28,7 @@ void Simplifier::simplify_to(float error, const Box& bounds) {
     // The first step has no smaller one before it to take the cheapest collapses.
     if (sweep_count_ == 0) sweep_until_done(error * error / 10);
     sweep_until_done(error * error);
-    thin_small_pieces(surface_, error, bounds);
+    thin_small_components(surface_, error, bounds);
 }
 
 // A point next to a collapse waits for the next sweep. That spreads the collapses evenly, where otherwise one point

@@ -1,6 +1,6 @@
 // Simplifies triangles with attributes, step by step, to ever larger errors.
 //
-// It collapses edges (collapse.h), and thins out the pieces that are too small to see (thinning.h). There is no
+// It collapses edges (collapse.h), and thins out the components that are too small to see (thinning.h). There is no
 // priority queue: each step sweeps over the points and makes every collapse that fits its error, so the order comes
 // from taking small steps. The result depends only on the input.
 #pragma once

@@ -47,7 +47,7 @@ Surface::Surface(WorkingMesh from, std::span<const AttributeSet> shown_by_materi
         corners[corner].point = point_of[vertex_at(corner) = merged[vertex_at(corner)]];
     link_corners();
     add_planes();
-    find_pieces();
+    find_components();
 }
 
 void Surface::link_corners() {
@@ -102,18 +102,18 @@ void Surface::add_planes() {
     }
 }
 
-void Surface::find_pieces() {
+void Surface::find_components() {
     DisjointSets connected(points.size());
     for (std::uint32_t corner = 0; corner < corners.size(); corner += 3) {
         for (const std::uint32_t k : {1, 2}) connected.join(corners[corner].point, corners[corner + k].point);
     }
     for (std::uint32_t p = 0; p < points.size(); ++p) {
         const std::uint32_t first = connected.find(p);
-        if (first == p) pieces.emplace_back();
-        points[p].piece = first == p ? count_of(pieces) - 1 : points[first].piece;
-        Piece& piece = pieces[points[p].piece];
-        piece.first_area = piece.area += points[p].weight / 3;
-        piece.is_free &= !points[p].is_locked;
+        if (first == p) components.emplace_back();
+        points[p].component = first == p ? count_of(components) - 1 : points[first].component;
+        Component& component = components[points[p].component];
+        component.original_area = component.area += points[p].weight / 3;
+        component.is_free &= !points[p].is_locked;
     }
 }
 

@@ -25,8 +25,8 @@ struct Surface {
         /// The area of the faces in the quadric.
         float weight = 0;
         /// The squared error that earlier collapses have left around it.
-        float drift = 0;
-        std::uint32_t piece = 0;
+        float accumulated_error = 0;
+        std::uint32_t component = 0;
         /// The `visit_count` at which it was last listed as some point's neighbour.
         std::uint32_t last_visit = 0;
         bool is_locked = false;
@@ -34,8 +34,8 @@ struct Surface {
     };
 
     /// Triangles that are connected.
-    struct Piece {
-        float first_area = 0;
+    struct Component {
+        float original_area = 0;
         float area = 0;
         bool is_free = true;
     };
@@ -80,13 +80,13 @@ struct Surface {
     std::span<const AttributeSet> shown;
     std::vector<Point> points;
     std::vector<Corner> corners;
-    std::vector<Piece> pieces;
+    std::vector<Component> components;
     std::uint32_t triangle_count = 0;
     std::uint32_t visit_count = 0;
 
 private:
     void link_corners();
-    void find_pieces();
+    void find_components();
     void add_planes();
     float weight_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const;
 };
