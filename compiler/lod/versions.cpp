@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "compiler/lod/clearance.h"
-#include "compiler/lod/simplifier/look.h"
+#include "compiler/lod/simplifier/attribute_error.h"
 #include "compiler/lod/simplifier/simplifier.h"
 #include "compiler/support/renumbering.h"
 #include "runtime/level/vertex_format.h"

@@ -49,7 +49,7 @@ float squared_distance_of_zero(Vec3 a, Vec3 b) {
 }
 
 // Weights far outside a sliver would carry a texture on to nonsense.
-Vec3 tamed(Vec3 weights) {
+Vec3 clamped_weights(Vec3 weights) {
     const Vec3 within = max_each(weights, {-2, -2, -2});
     return within / (within.x + within.y + within.z);
 }
@@ -86,16 +86,16 @@ std::optional<float> Collapser::try_point(std::uint32_t point, float limit) {
 
 bool Collapser::gather(std::uint32_t point) {
     point_ = point;
-    blade_count_ = wedge_count_ = neighbour_count_ = 0;
+    ring_size_ = wedge_count_ = neighbour_count_ = 0;
     const std::uint32_t visit = ++surface_.visit_count;
     std::uint32_t valence = 0;
     surface_.for_corners_at(point, [&](std::uint32_t corner) {
         if (valence++ >= max_valence) return;
-        Blade& blade = blades_[blade_count_++];
-        blade.corner = corner;
-        blade.next_point = surface_.corners[next_corner(corner)].point;
-        blade.previous_point = surface_.corners[previous_corner(corner)].point;
-        for (const std::uint32_t other : {blade.next_point, blade.previous_point}) {
+        RingFace& face = ring_[ring_size_++];
+        face.corner = corner;
+        face.next_point = surface_.corners[next_corner(corner)].point;
+        face.previous_point = surface_.corners[previous_corner(corner)].point;
+        for (const std::uint32_t other : {face.next_point, face.previous_point}) {
             neighbours_[neighbour_count_].second = other;
             neighbour_count_ += std::exchange(surface_.points[other].last_visit, visit) != visit ? 1 : 0;
         }
@@ -103,86 +103,86 @@ bool Collapser::gather(std::uint32_t point) {
     return valence > 0 && valence <= max_valence;
 }
 
-// Fills in the rest of a blade, which most points never need, because their quadric rules them out.
-void Collapser::add_blade(std::uint32_t index) {
-    Blade& blade = blades_[index];
+// Fills in the rest of a face, which most points never need, because their quadric rules them out.
+void Collapser::add_face(std::uint32_t index) {
+    RingFace& face = ring_[index];
     const Vec3 origin = surface_.points[point_].position;
-    blade.next = surface_.points[blade.next_point].position - origin;
-    blade.previous = surface_.points[blade.previous_point].position - origin;
-    blade.normal = cross(blade.next, blade.previous);
-    blade.area = length(blade.normal) / 2;
-    const WorkingTriangle& triangle = surface_.mesh.triangles[blade.corner / 3];
-    const std::uint32_t vertex = triangle.vertices[blade.corner % 3];
+    face.next = surface_.points[face.next_point].position - origin;
+    face.previous = surface_.points[face.previous_point].position - origin;
+    face.normal = cross(face.next, face.previous);
+    face.area = length(face.normal) / 2;
+    const WorkingTriangle& triangle = surface_.mesh.triangles[face.corner / 3];
+    const std::uint32_t vertex = triangle.vertices[face.corner % 3];
     clearance_ = std::min(index == 0 ? infinity : clearance_, triangle.clearance);
-    blade.wedge = 0;
-    while (blade.wedge < wedge_count_ &&
-           (wedges_[blade.wedge].vertex != vertex || wedges_[blade.wedge].material != triangle.material))
-        ++blade.wedge;
-    Wedge& wedge = wedges_[blade.wedge];
-    if (blade.wedge == wedge_count_) {
+    face.wedge = 0;
+    while (face.wedge < wedge_count_ &&
+           (wedges_[face.wedge].vertex != vertex || wedges_[face.wedge].material != triangle.material))
+        ++face.wedge;
+    Wedge& wedge = wedges_[face.wedge];
+    if (face.wedge == wedge_count_) {
         wedge = {vertex, triangle.material, 0, index, surface_.mesh.vertices[vertex].normal};
         contrast_ = wedge_count_++ == 0 ? 0 : contrast_ < 1 ? std::max(contrast_, contrast_to_first(wedge)) : 1;
     }
-    wedge.old_area += blade.area;
-    if (blade.area > blades_[wedge.largest_blade].area) wedge.largest_blade = index;
+    wedge.old_area += face.area;
+    if (face.area > ring_[wedge.largest_face].area) wedge.largest_face = index;
 }
 
 float Collapser::contrast_to_first(const Wedge& wedge) const {
     if (wedge.material != wedges_[0].material) return 1;
     const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
-    const Spot own = spot_on(blades_[wedge.largest_blade], vertices[wedge.vertex], {1, 0, 0});
+    const BarycentricPoint own = place_on(ring_[wedge.largest_face], vertices[wedge.vertex], {1, 0, 0});
     return std::min(1.0F,
-                    2 * squared_change_of_look(vertices[wedges_[0].vertex], own, 1, surface_.shown[wedge.material]));
+                    2 * squared_attribute_error(vertices[wedges_[0].vertex], own, 1, surface_.shown[wedge.material]));
 }
 
 // Works out the new triangles. Returns false if any would fold over or become a sliver.
 bool Collapser::reshape(std::uint32_t onto) {
     for (Wedge& wedge : std::span(wedges_).first(wedge_count_)) {
         wedge.new_area = 0;
-        wedge.target = wedge.nearest_blade = none;
+        wedge.target = wedge.nearest_face = none;
         wedge.outside = infinity;
     }
-    for (std::uint32_t b = 0; b < blade_count_; ++b) {
-        const Blade& blade = blades_[b];
-        Wedge& wedge = wedges_[blade.wedge];
-        if (blade.is_along(onto)) {
-            wedge.target = surface_.vertex_at(blade.next_point == onto ? next_corner(blade.corner)
-                                                                       : previous_corner(blade.corner));
+    for (std::uint32_t b = 0; b < ring_size_; ++b) {
+        const RingFace& face = ring_[b];
+        Wedge& wedge = wedges_[face.wedge];
+        if (face.is_along(onto)) {
+            wedge.target =
+                surface_.vertex_at(face.next_point == onto ? next_corner(face.corner) : previous_corner(face.corner));
             continue;
         }
-        const Vec3 normal = cross(blade.next - move_, blade.previous - move_);
+        const Vec3 normal = cross(face.next - move_, face.previous - move_);
         const float area = length(normal) / 2;
-        if (!(dot(normal, blade.normal) > 4 * least_turn_cosine * area * blade.area)) return false;
+        if (!(dot(normal, face.normal) > 4 * least_turn_cosine * area * face.area)) return false;
         // Along a border or a seam, small turns can add up to a *fin*: a thin triangle that stands on edge between
         // three of its points. The vertex's normal, which never turns, catches that.
-        const float longest = std::max(length_squared(blade.next - move_), length_squared(blade.previous - move_));
-        const bool is_thin = 2 * area < fin_thickness * std::max(longest, length_squared(blade.next - blade.previous));
+        const float longest = std::max(length_squared(face.next - move_), length_squared(face.previous - move_));
+        const bool is_thin = 2 * area < fin_thickness * std::max(longest, length_squared(face.next - face.previous));
         const float upright = dot(normal, wedge.normal) / (2 * area);
         if (upright < (is_thin ? least_fin_cosine : least_turn_cosine) &&
-            upright < dot(blade.normal, wedge.normal) / (2 * blade.area) - 0.01F)
+            upright < dot(face.normal, wedge.normal) / (2 * face.area) - 0.01F)
             return false;
         if (2 * area < least_thickness * longest &&
-            area * std::max(length_squared(blade.next), length_squared(blade.previous)) < blade.area * longest / 2)
+            area * std::max(length_squared(face.next), length_squared(face.previous)) < face.area * longest / 2)
             return false;
         wedge.new_area += area;
-        const Vec3 weights = weights_of_zero(move_, blade.next, blade.previous, normal);
+        const Vec3 weights = weights_of_zero(move_, face.next, face.previous, normal);
         const float outside = std::max({-weights.x, -weights.y, -weights.z});
         if (outside < wedge.outside)
-            std::tie(wedge.outside, wedge.weights, wedge.nearest_blade) = std::tuple(outside, weights, b);
+            std::tie(wedge.outside, wedge.weights, wedge.nearest_face) = std::tuple(outside, weights, b);
     }
     return true;
 }
 
-float Collapser::squared_gap_to(const Blade& blade, Vec3 weights) const {
+float Collapser::squared_gap_to(const RingFace& face, Vec3 weights) const {
     if (std::min({weights.x, weights.y, weights.z}) >= 0)
-        return length_squared(move_ * weights.x + blade.next * weights.y + blade.previous * weights.z);
-    return std::min({squared_distance_of_zero(move_, blade.next), squared_distance_of_zero(move_, blade.previous),
-                     squared_distance_of_zero(blade.next, blade.previous)});
+        return length_squared(move_ * weights.x + face.next * weights.y + face.previous * weights.z);
+    return std::min({squared_distance_of_zero(move_, face.next), squared_distance_of_zero(move_, face.previous),
+                     squared_distance_of_zero(face.next, face.previous)});
 }
 
 // Returns infinity if the collapse is not allowed. Once the cost is past the limit, the rest of it is not worked out.
 float Collapser::cost_of(std::uint32_t onto, float limit) {
-    for (std::uint32_t b = wedge_count_ == 0 ? 0 : blade_count_; b < blade_count_; ++b) add_blade(b);
+    for (std::uint32_t b = wedge_count_ == 0 ? 0 : ring_size_; b < ring_size_; ++b) add_face(b);
     const Surface::Point& own = surface_.points[point_];
     move_ = surface_.points[onto].position - own.position;
     if (!reshape(onto)) return infinity;
@@ -196,16 +196,16 @@ float Collapser::cost_of(std::uint32_t onto, float limit) {
         lost_area_ += wedge.old_area - wedge.new_area;
         moved_area += std::abs(wedge.old_area - wedge.new_area);
         old_area += wedge.old_area;
-        if (wedge.nearest_blade == none) continue;
-        const Blade& blade = blades_[wedge.nearest_blade];
-        gap = std::min(gap, squared_gap_to(blade, wedge.weights));
+        if (wedge.nearest_face == none) continue;
+        const RingFace& face = ring_[wedge.nearest_face];
+        gap = std::min(gap, squared_gap_to(face, wedge.weights));
         if (clearance_ < infinity)
-            lift_ = std::max(lift_, length(move_ * wedge.weights.x + blade.next * wedge.weights.y +
-                                           blade.previous * wedge.weights.z));
+            lift_ = std::max(
+                lift_, length(move_ * wedge.weights.x + face.next * wedge.weights.y + face.previous * wedge.weights.z));
     }
     // If no triangle is left, the point was the tip of an ear, and what remains is the edges across from it.
-    for (std::uint32_t b = gap < infinity ? blade_count_ : 0; b < blade_count_; ++b)
-        gap = std::min(gap, squared_distance_of_zero(blades_[b].next, blades_[b].previous));
+    for (std::uint32_t b = gap < infinity ? ring_size_ : 0; b < ring_size_; ++b)
+        gap = std::min(gap, squared_distance_of_zero(ring_[b].next, ring_[b].previous));
     const Surface::Component& component = surface_.components[own.component];
     if (component.is_free && component.area - lost_area_ < component.original_area * least_area_share) return infinity;
 
@@ -214,35 +214,35 @@ float Collapser::cost_of(std::uint32_t onto, float limit) {
                  (3 * lift_ > clearance_ + 1e-5F ? old_area * layer_weight : 0);
     if (own.is_on_border) cost += std::max(lost_area_, 0.0F) * opening_weight;
     for (Wedge& wedge : wedges) {
-        if (cost <= limit && wedge.nearest_blade != none) cost += look_cost(wedge, onto, limit);
+        if (cost <= limit && wedge.nearest_face != none) cost += attribute_cost(wedge, onto, limit);
     }
     return cost;
 }
 
-Spot Collapser::spot_on(const Blade& blade, const Vertex& tip, Vec3 weights) const {
+BarycentricPoint Collapser::place_on(const RingFace& face, const Vertex& tip, Vec3 weights) const {
     const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
-    return {{&tip, &vertices[surface_.vertex_at(next_corner(blade.corner))],
-             &vertices[surface_.vertex_at(previous_corner(blade.corner))]},
-            tamed(weights)};
+    return {{&tip, &vertices[surface_.vertex_at(next_corner(face.corner))],
+             &vertices[surface_.vertex_at(previous_corner(face.corner))]},
+            clamped_weights(weights)};
 }
 
 // The wedge's own vertex, taken along to the neighbour.
 Vertex Collapser::carried_vertex(const Wedge& wedge) const {
-    const Blade& blade = blades_[wedge.largest_blade];
+    const RingFace& face = ring_[wedge.largest_face];
     const Vertex& own = surface_.mesh.vertices[wedge.vertex];
-    return with_texture_at(
-        own, spot_on(blade, own, weights_of_zero(-move_, blade.next - move_, blade.previous - move_, blade.normal)));
+    return with_texcoords_at(
+        own, place_on(face, own, weights_of_zero(-move_, face.next - move_, face.previous - move_, face.normal)));
 }
 
 // A wedge along the collapsing edge takes its own vertex at the other end. Any other has none there, and takes the most
 // alike of those that there are, or else gets a new one.
-float Collapser::look_cost(Wedge& wedge, std::uint32_t onto, float limit) {
+float Collapser::attribute_cost(Wedge& wedge, std::uint32_t onto, float limit) {
     const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     const AttributeSet shown = surface_.shown[wedge.material];
-    const Blade& blade = blades_[wedge.nearest_blade];
+    const RingFace& face = ring_[wedge.nearest_face];
     if (wedge.target != none)
-        return squared_change_of_look(vertices[wedge.vertex], spot_on(blade, vertices[wedge.target], wedge.weights),
-                                      wedge.new_area, shown);
+        return squared_attribute_error(vertices[wedge.vertex], place_on(face, vertices[wedge.target], wedge.weights),
+                                       wedge.new_area, shown);
     const Vertex wanted = carried_vertex(wedge);
     float least = limit * reuse_share * std::min(1.0F, 2.0F / static_cast<float>(wedge_count_));
     std::uint32_t previous = none;
@@ -252,7 +252,7 @@ float Collapser::look_cost(Wedge& wedge, std::uint32_t onto, float limit) {
             return;
         // The change is whole at the tip of each triangle, and fades to nothing across it.
         const float cost =
-            squared_change_of_look(wanted, spot_on(blade, vertices[vertex], {1, 0, 0}), wedge.new_area, shown);
+            squared_attribute_error(wanted, place_on(face, vertices[vertex], {1, 0, 0}), wedge.new_area, shown);
         if (cost < least) std::tie(least, wedge.target) = std::pair(cost, vertex);
     });
     return wedge.target != none ? least : limit * made_vertex_share;
@@ -263,20 +263,20 @@ void Collapser::apply(std::uint32_t onto, float cost) {
     Surface::Point& other = surface_.points[onto];
     std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     for (Wedge& wedge : std::span(wedges_).first(wedge_count_)) {
-        if (wedge.target != none || wedge.nearest_blade == none) continue;
+        if (wedge.target != none || wedge.nearest_face == none) continue;
         WorkingVertex made{carried_vertex(wedge), none, vertices[surface_.vertex_at(other.first_corner)].point};
         made.position = other.position;
         wedge.target = count_of(vertices);
         vertices.push_back(made);
     }
-    for (const Blade& blade : std::span(blades_).first(blade_count_)) {
-        if (blade.is_along(onto)) {
-            surface_.remove(blade.corner / 3);
+    for (const RingFace& face : std::span(ring_).first(ring_size_)) {
+        if (face.is_along(onto)) {
+            surface_.remove(face.corner / 3);
             continue;
         }
-        surface_.vertex_at(blade.corner) = wedges_[blade.wedge].target;
-        surface_.corners[blade.corner] = {onto, std::exchange(other.first_corner, blade.corner)};
-        surface_.mesh.triangles[blade.corner / 3].clearance = std::max(0.0F, clearance_ - 2 * lift_);
+        surface_.vertex_at(face.corner) = wedges_[face.wedge].target;
+        surface_.corners[face.corner] = {onto, std::exchange(other.first_corner, face.corner)};
+        surface_.mesh.triangles[face.corner / 3].clearance = std::max(0.0F, clearance_ - 2 * lift_);
     }
     other.quadric.absorb(own.quadric, move_);
     other.weight += own.weight;

@@ -10,7 +10,7 @@
 
 #include <optional>
 
-#include "compiler/lod/simplifier/look.h"
+#include "compiler/lod/simplifier/attribute_error.h"
 #include "compiler/lod/simplifier/surface.h"
 
 namespace leafbin {
@@ -30,7 +30,7 @@ public:
 
 private:
     /// One of the triangles around the point. Positions are relative to the point.
-    struct Blade {
+    struct RingFace {
         std::uint32_t corner;
         std::uint32_t next_point, previous_point;
         Vec3 next, previous, normal;
@@ -41,32 +41,32 @@ private:
         bool is_along(std::uint32_t neighbour) const { return next_point == neighbour || previous_point == neighbour; }
     };
 
-    /// The blades that have one vertex and material at the point.
+    /// The faces that have one vertex and material at the point.
     struct Wedge {
         std::uint32_t vertex, material;
         float old_area;
-        std::uint32_t largest_blade;
+        std::uint32_t largest_face;
         /// That of its vertex.
         Vec3 normal;
         // The rest is about the collapse that is being tried.
         float new_area;
-        /// The vertex that its blades get, or `none` if it must be made.
+        /// The vertex that its faces get, or `none` if it must be made.
         std::uint32_t target;
-        /// The blade that then comes nearest to where the point was, and the weights of that place in it.
-        std::uint32_t nearest_blade;
+        /// The face that then comes nearest to where the point was, and the weights of that place in it.
+        std::uint32_t nearest_face;
         Vec3 weights;
         float outside;
     };
 
     bool gather(std::uint32_t point);
-    void add_blade(std::uint32_t index);
+    void add_face(std::uint32_t index);
     float cost_of(std::uint32_t onto, float limit);
     bool reshape(std::uint32_t onto);
-    float squared_gap_to(const Blade& blade, Vec3 weights) const;
+    float squared_gap_to(const RingFace& face, Vec3 weights) const;
     float contrast_to_first(const Wedge& wedge) const;
-    float look_cost(Wedge& wedge, std::uint32_t onto, float limit);
+    float attribute_cost(Wedge& wedge, std::uint32_t onto, float limit);
     Vertex carried_vertex(const Wedge& wedge) const;
-    Spot spot_on(const Blade& blade, const Vertex& tip, Vec3 weights) const;
+    BarycentricPoint place_on(const RingFace& face, const Vertex& tip, Vec3 weights) const;
     void apply(std::uint32_t onto, float cost);
 
     Surface& surface_;
@@ -79,11 +79,11 @@ private:
     float clearance_ = infinity;
     /// How unlike the point's wedges look, from 0 to 1.
     float contrast_ = 0;
-    std::array<Blade, max_valence> blades_;
+    std::array<RingFace, max_valence> ring_;
     std::array<Wedge, max_valence> wedges_;
     /// Each with its rank, which is lower for a likelier collapse.
     std::array<std::pair<float, std::uint32_t>, std::size_t{2} * max_valence + 1> neighbours_;
-    std::uint32_t blade_count_ = 0;
+    std::uint32_t ring_size_ = 0;
     std::uint32_t wedge_count_ = 0;
     std::uint32_t neighbour_count_ = 0;
 };

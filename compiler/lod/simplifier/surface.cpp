@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "compiler/lod/simplifier/look.h"
+#include "compiler/lod/simplifier/attribute_error.h"
 #include "compiler/support/disjoint_sets.h"
 #include "compiler/support/renumbering.h"
 
@@ -62,7 +62,7 @@ float Surface::weight_of_edge(std::uint32_t corner, std::span<const std::uint32_
     const std::uint32_t material = mesh.triangles[corner / 3].material;
     const auto are_alike = [&](std::uint32_t a, std::uint32_t b) {
         return vertex(a) == vertex(b) ||
-               are_painted_alike(mesh.vertices[vertex(a)], mesh.vertices[vertex(b)], shown[material]);
+               are_equal_but_for_normals(mesh.vertices[vertex(a)], mesh.vertices[vertex(b)], shown[material]);
     };
     for (const std::uint32_t other : around) {
         if (corners[previous_corner(other)].point != corners[end].point) continue;

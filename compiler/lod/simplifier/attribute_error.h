@@ -10,19 +10,19 @@ namespace leafbin {
 AttributeSet attributes_that_show(const Material& material, AttributeSet stored);
 
 /// A point on a triangle, or in its plane.
-struct Spot {
+struct BarycentricPoint {
     std::array<const Vertex*, 3> corners;
     Vec3 weights;
 };
 
-/// The squared error of showing the spot's attributes in place of those of `was`, over this area.
-float squared_change_of_look(const Vertex& was, const Spot& now, float area, AttributeSet attributes);
+/// The squared error of showing the place's attributes in place of those of `was`, over this area.
+float squared_attribute_error(const Vertex& was, const BarycentricPoint& now, float area, AttributeSet attributes);
 
-/// The vertex, with its textures carried on to the spot. Its place in the lightmap stays, because it could otherwise
+/// The vertex, with its textures carried on to the place. Its place in the lightmap stays, because it could otherwise
 /// leave its chart.
-Vertex with_texture_at(Vertex vertex, const Spot& spot);
+Vertex with_texcoords_at(Vertex vertex, const BarycentricPoint& place);
 
 /// True if there is no seam between the two that stands out as a line. A change of normal alone does not.
-bool are_painted_alike(const Vertex& a, const Vertex& b, AttributeSet attributes);
+bool are_equal_but_for_normals(const Vertex& a, const Vertex& b, AttributeSet attributes);
 
 }  // namespace leafbin

@@ -1,4 +1,4 @@
-#include "compiler/lod/simplifier/look.h"
+#include "compiler/lod/simplifier/attribute_error.h"
 
 #include "runtime/level/material_maps.h"
 #include "runtime/math/color.h"
@@ -21,14 +21,14 @@ constexpr float light_weight = 0.25F;
 constexpr float most_for_light = 0.25F;
 
 template <class Read>
-auto value_at(const Spot& spot, Read read) {
-    return read(*spot.corners[0]) * spot.weights.x + read(*spot.corners[1]) * spot.weights.y +
-           read(*spot.corners[2]) * spot.weights.z;
+auto value_at(const BarycentricPoint& place, Read read) {
+    return read(*place.corners[0]) * place.weights.x + read(*place.corners[1]) * place.weights.y +
+           read(*place.corners[2]) * place.weights.z;
 }
 
 struct Change {
     const Vertex& was;
-    const Spot& now;
+    const BarycentricPoint& now;
     float area;
 
     float of(kind::Normal /*kind*/, Vec3 Vertex::*normal) const {
@@ -82,7 +82,7 @@ AttributeSet attributes_that_show(const Material& material, AttributeSet stored)
     return stored & ~hidden;
 }
 
-float squared_change_of_look(const Vertex& was, const Spot& now, float area, AttributeSet attributes) {
+float squared_attribute_error(const Vertex& was, const BarycentricPoint& now, float area, AttributeSet attributes) {
     float sum = 0;
     for_each_attribute([&](auto row) {
         if ((attributes & bit_of(row)) != 0) sum += Change{was, now, area}.of(row.kind, row.member);
@@ -90,17 +90,17 @@ float squared_change_of_look(const Vertex& was, const Spot& now, float area, Att
     return sum;
 }
 
-Vertex with_texture_at(Vertex vertex, const Spot& spot) {
+Vertex with_texcoords_at(Vertex vertex, const BarycentricPoint& place) {
     for_each_attribute([&]<class Kind, auto Member>(const Attribute<Kind, Member>& /*row*/) {
         if constexpr (std::is_same_v<Kind, kind::TexCoord>) {
-            const Vec3 uv = value_at(spot, [](const Vertex& v) { return Vec3{(v.*Member).x, (v.*Member).y, 0}; });
+            const Vec3 uv = value_at(place, [](const Vertex& v) { return Vec3{(v.*Member).x, (v.*Member).y, 0}; });
             vertex.*Member = {uv.x, uv.y};
         }
     });
     return vertex;
 }
 
-bool are_painted_alike(const Vertex& a, const Vertex& b, AttributeSet attributes) {
+bool are_equal_but_for_normals(const Vertex& a, const Vertex& b, AttributeSet attributes) {
     bool alike = true;
     for_each_attribute([&]<class Kind, auto Member>(const Attribute<Kind, Member>& row) {
         if (!std::is_same_v<Kind, kind::Normal> && (attributes & bit_of(row)) != 0)
