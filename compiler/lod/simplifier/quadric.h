@@ -1,15 +1,21 @@
-// The sum of squared distances to a set of planes, from Garland and Heckbert, "Surface Simplification Using Quadric
-// Error Metrics". Each is kept about its own point, and not about the origin, so that floats are precise enough.
+// An error quadric: the weighted sum of squared distances to a set of planes, from Garland and Heckbert, "Surface
+// Simplification Using Quadric Error Metrics". Each quadric is expressed relative to its own point, and not to the
+// origin, so that floats are precise enough.
 #pragma once
 
 #include "leafbin/math.h"
 
 namespace leafbin {
 
+/// At the offset v from the quadric's point, the sum is v'Av + 2b'v + c, where A is a symmetric matrix.
 struct Quadric {
-    /// The diagonal of the symmetric matrix, and its entries yz, zx and xy.
-    Vec3 diagonal, mixed;
+    /// The entries xx, yy and zz of A.
+    Vec3 diagonal;
+    /// The entries yz, zx and xy of A.
+    Vec3 mixed;
+    /// The vector b.
     Vec3 linear;
+    /// The number c.
     float constant = 0;
 
     /// Adds a plane through the quadric's own point.
@@ -18,19 +24,19 @@ struct Quadric {
         mixed = mixed + Vec3{normal.y * normal.z, normal.z * normal.x, normal.x * normal.y} * weight;
     }
 
-    /// The sum at this offset from its point.
-    float at(Vec3 offset) const { return dot(offset, times(offset) + linear * 2) + constant; }
+    /// Returns the sum at this offset from the quadric's point.
+    float at(Vec3 offset) const { return dot(offset, matrix_times(offset) + linear * 2) + constant; }
 
-    /// Adds another quadric, from whose point this one's is at `offset`.
+    /// Adds the planes of another quadric. `offset` leads from the other quadric's point to this one's.
     void absorb(const Quadric& other, Vec3 offset) {
         diagonal = diagonal + other.diagonal;
         mixed = mixed + other.mixed;
-        linear = linear + other.linear + other.times(offset);
+        linear = linear + other.linear + other.matrix_times(offset);
         constant += other.at(offset);
     }
 
 private:
-    Vec3 times(Vec3 v) const {
+    Vec3 matrix_times(Vec3 v) const {
         return {diagonal.x * v.x + mixed.z * v.y + mixed.y * v.z, mixed.z * v.x + diagonal.y * v.y + mixed.x * v.z,
                 mixed.y * v.x + mixed.x * v.y + diagonal.z * v.z};
     }
