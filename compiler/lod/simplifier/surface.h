@@ -1,4 +1,5 @@
-// A mesh while it is being simplified: which triangles meet at each point, and what each point has absorbed so far.
+// A working mesh while it is being simplified, with its adjacency (which triangles meet at each point), the error
+// quadric of each point, and its connected components.
 #pragma once
 
 #include <functional>
@@ -9,41 +10,47 @@
 
 namespace leafbin {
 
-/// A point with more triangles than this stays where it is. That keeps each step's work bounded.
+/// A point with more triangles than this is not collapsed, which bounds the work for each point.
 inline constexpr std::uint32_t max_valence = 48;
 
 struct Surface {
-    /// `shown` has, for each material, the attributes that make a difference to how it looks.
+    /// The arguments are those of Simplifier's constructor.
     Surface(WorkingMesh from, std::span<const AttributeSet> shown_by_material,
             const std::function<bool(std::uint32_t)>& is_locked);
 
     struct Point {
         Vec3 position;
-        /// The first of a list of the corners that are at it, which may include those of removed triangles.
+        /// The head of a linked list of the corners at the point. The list may include corners of removed triangles.
         std::uint32_t first_corner = none;
+        /// The planes of the original triangles around this point, and around every point that was collapsed onto it.
         Quadric quadric;
-        /// The area of the faces in the quadric.
+        /// The total area of those triangles. Dividing the quadric's sum by it gives a mean squared distance.
         float weight = 0;
-        /// The squared error that earlier collapses have left around it.
+        /// The squared error that earlier collapses have left around the point. A later collapse pays it again.
         float accumulated_error = 0;
+        /// An index into `components`.
         std::uint32_t component = 0;
-        /// The `visit_count` at which it was last listed as some point's neighbour.
+        /// The value of `visit_count` when the point was last listed as a neighbour, so that no list has it twice.
         std::uint32_t last_visit = 0;
         bool is_locked = false;
+        /// True if the point, or one that was collapsed onto it, has an edge with a triangle on only one side.
         bool is_on_border = false;
     };
 
-    /// Triangles that are connected.
+    /// A connected component: triangles that are joined to each other through shared points.
     struct Component {
+        /// The area before any collapse, or just after thinning last scaled the component.
         float original_area = 0;
         float area = 0;
+        /// True if none of its points is locked, so that it can be scaled or removed without opening a crack.
         bool is_free = true;
     };
 
     /// Corner 3t + k is corner k of triangle t.
     struct Corner {
+        /// An index into `points`. In the first corner of a triangle, `none` marks the triangle as removed.
         std::uint32_t point = 0;
-        /// The next corner at that point.
+        /// The next corner in that point's list.
         std::uint32_t next = none;
     };
 
@@ -54,7 +61,7 @@ struct Surface {
     }
     std::uint32_t& vertex_at(std::uint32_t corner) { return mesh.triangles[corner / 3].vertices[corner % 3]; }
     Vec3 position_at(std::uint32_t corner) const { return points[corners[corner].point].position; }
-    /// Its length is twice the triangle's area.
+    /// Returns the triangle's normal, with a length of twice its area.
     Vec3 normal_of(std::uint32_t triangle) const {
         const Vec3 first = position_at(3 * triangle);
         return cross(position_at(3 * triangle + 1) - first, position_at(3 * triangle + 2) - first);
@@ -73,22 +80,30 @@ struct Surface {
         }
     }
 
-    /// The triangles that are left, with just the vertices that they use.
+    /// Returns the triangles that are left, with just the vertices that they use.
     WorkingMesh result() const;
 
+    /// Removed triangles and unused vertices stay in this mesh, so that no index changes.
     WorkingMesh mesh;
+    /// For each material, the attributes that make a difference to how it looks.
     std::span<const AttributeSet> shown;
     std::vector<Point> points;
     std::vector<Corner> corners;
     std::vector<Component> components;
+    /// How many triangles have not been removed.
     std::uint32_t triangle_count = 0;
+    /// How many times the neighbours of a point have been listed.
     std::uint32_t visit_count = 0;
 
 private:
+    /// A border edge has no triangle on its other side. At a seam, the material or an attribute changes.
+    enum class EdgeKind { inner, seam, border };
+
+    void find_points(const std::function<bool(std::uint32_t)>& is_locked);
     void link_corners();
+    void build_quadrics();
     void find_components();
-    void add_planes();
-    float weight_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const;
+    EdgeKind kind_of_edge(std::uint32_t corner, std::span<const std::uint32_t> around) const;
 };
 
 }  // namespace leafbin
