@@ -6,8 +6,9 @@
 namespace leafbin {
 namespace {
 
-// The runtime does not sort the faces of a shell that is fewer pixels across than this either.
-constexpr float most_unsorted_pixels = 24;
+// Blended surfaces may be drawn in the wrong order where they overlap by fewer pixels across than this. The runtime
+// uses the same size to decide whether to sort the faces within a blend piece.
+constexpr float max_unsorted_pixels = 24;
 
 }  // namespace
 
@@ -23,14 +24,15 @@ void BlendMix::add(std::uint32_t material, float size) {
 }
 
 void BlendMix::add(const BlendMix& other) {
-    for (const Surface& surface : {other.largest_, other.second_}) {
-        if (surface.material != none) add(surface.material, surface.size);
+    for (const Component& component : {other.largest_, other.second_}) {
+        if (component.material != none) add(component.material, component.size);
     }
 }
 
-// Where two surfaces overlap on the screen, the overlap is no larger than the smaller of them.
+// Where two surfaces overlap on the screen, the overlap is no larger than the smaller of them. A version is drawn
+// when its error is about one pixel.
 float BlendMix::least_error() const {
-    return second_.size / most_unsorted_pixels;
+    return second_.size / max_unsorted_pixels;
 }
 
 std::vector<BlendMix> blend_mixes_of_leaves(const LevelDraft& draft) {
@@ -44,7 +46,7 @@ std::vector<BlendMix> blend_mixes_of_leaves(const LevelDraft& draft) {
         for (const Triangle& triangle : slice_of(soup.triangles, draft.tree.leaves[leaf].triangles)) {
             const Tag& tag = soup.tag_of(triangle);
             if (!tag.collision_only && draft.materials[tag.material].alpha == AlphaMode::blend)
-                blended.push_back({leaf, tag.material, soup.points_of(triangle)});
+                blended.push_back({.leaf = leaf, .material = tag.material, .points = soup.points_of(triangle)});
         }
     }
     Renumbering points;
@@ -52,15 +54,16 @@ std::vector<BlendMix> blend_mixes_of_leaves(const LevelDraft& draft) {
     for (Blended& triangle : blended) {
         for (std::uint32_t& point : triangle.points) point = points.number(point);
     }
-    DisjointSets surfaces(points.originals().size());
+    DisjointSets components(points.originals().size());
     for (const Blended& triangle : blended) {
-        for (const std::uint32_t point : triangle.points) surfaces.join(point, triangle.points[0]);
+        for (const std::uint32_t point : triangle.points) components.join(point, triangle.points[0]);
     }
     std::vector<Box> bounds(points.originals().size());
-    for (std::uint32_t p = 0; p < bounds.size(); ++p) bounds[surfaces.find(p)].add(soup.points[points.originals()[p]]);
+    for (std::uint32_t p = 0; p < bounds.size(); ++p)
+        bounds[components.find(p)].add(soup.points[points.originals()[p]]);
     std::vector<BlendMix> mixes(draft.tree.leaves.size());
     for (const Blended& triangle : blended)
-        mixes[triangle.leaf].add(triangle.material, diagonal_of(bounds[surfaces.find(triangle.points[0])]));
+        mixes[triangle.leaf].add(triangle.material, diagonal_of(bounds[components.find(triangle.points[0])]));
     return mixes;
 }
 

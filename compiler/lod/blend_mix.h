@@ -1,33 +1,34 @@
-// Tells from what distance blended triangles can be simplified. A simplified version draws them material by material,
-// without sorting, which is right only if their order cannot be seen.
+// Works out from what distance blended triangles may be simplified. A simplified version draws them material by
+// material, without sorting, which is right only if their order cannot be seen.
 #pragma once
 
 #include "compiler/model/draft.h"
 
 namespace leafbin {
 
-/// The blended surfaces in a part of the tree.
+/// A summary of the blended surfaces in a subtree: the largest, and the largest that has another material.
 class BlendMix {
 public:
-    /// Adds a connected surface that is `size` across.
+    /// Adds a connected component of blended triangles. `size` is the diagonal of its box.
     void add(std::uint32_t material, float size);
     void add(const BlendMix& other);
 
     bool is_empty() const { return largest_.material == none; }
-    /// The least error at which their order does not show. That is zero if they all have one material.
+    /// Returns the least error of a version in which the surfaces' order does not show. It is zero if they all have
+    /// one material.
     float least_error() const;
 
 private:
-    struct Surface {
+    struct Component {
         std::uint32_t material = none;
         float size = 0;
     };
-    Surface largest_;
-    /// The largest that has another material than that.
-    Surface second_;
+    Component largest_;
+    /// The largest component whose material is not that of `largest_`.
+    Component second_;
 };
 
-/// The mix in each of the tree's leaves.
+/// Returns the mix in each of the tree's leaves. A component counts at its full size in every leaf that it reaches.
 std::vector<BlendMix> blend_mixes_of_leaves(const LevelDraft& draft);
 
 }  // namespace leafbin
