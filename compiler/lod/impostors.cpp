@@ -1,5 +1,6 @@
-// Bakes impostors: pictures of a mesh from 16 directions, drawn without a GPU into one atlas. Each picture goes on a
+// Renders impostors: pictures of a mesh from 16 directions, drawn without a GPU into one atlas. Each picture goes on a
 // square card through the mesh's centre, and from afar the runtime draws the card that best faces the camera.
+
 #include "compiler/lod/stage.h"
 #include "compiler/model/attributes.h"
 #include "compiler/model/map_sampler.h"
@@ -10,18 +11,31 @@
 namespace leafbin {
 namespace {
 
-// Eight directions around the horizon, seven from above at an angle and one from overhead fill a 4x4 atlas.
+// Views that are evenly spaced around the vertical axis, all at one angle above the horizon.
+struct ViewRing {
+    std::uint32_t count;
+    double elevation_degrees;
+};
+constexpr std::array<ViewRing, 3> view_rings{{{8, 0}, {7, 45}, {1, 90}}};
+// The atlas is a square with one tile for each view.
 constexpr std::uint32_t tiles_per_side = 4;
-// Tiles are drawn at twice their stored size and then halved, which smooths their edges.
+// The side of a tile as it is drawn, in pixels. The atlas is then halved, which smooths the edges.
 constexpr std::uint32_t tile_size = 128;
-// Seen from between two directions, a card is up to 25 degrees off. So with one pixel of error allowed, it is used only
-// when the mesh is at most this many pixels across.
+constexpr std::uint32_t atlas_size = tile_size * tiles_per_side;
+// A mesh's diagonal divided by its impostors' error. With one pixel of error allowed, a card is drawn only when the
+// mesh is at most this many pixels across, because a camera between two views sees a picture that is about 25 degrees
+// off.
 constexpr float card_size_per_error = 24;
+// A card's texel is drawn if the mesh covers at least this share of it.
+constexpr float card_alpha_cutoff = 0.4F;
+// A view direction with at least this y counts as vertical, so that the y axis cannot be its card's upward direction.
+constexpr float least_vertical_y = 0.99F;
 
+// Returns unit vectors from the mesh toward the viewers.
 std::vector<Vec3> view_directions() {
     std::vector<Vec3> directions;
-    for (const auto& [count, rise] : {std::pair(8, 0.0), std::pair(7, 45.0), std::pair(1, 90.0)}) {
-        for (int k = 0; k < count; ++k) {
+    for (const auto& [count, rise] : view_rings) {
+        for (std::uint32_t k = 0; k < count; ++k) {
             const double turn = 360.0 * k / count;
             directions.push_back(Vec3(DVec3{sin_degrees(turn) * cos_degrees(rise), sin_degrees(rise),
                                             cos_degrees(turn) * cos_degrees(rise)}));
@@ -38,18 +52,22 @@ Vec4 base_color_at(const LevelDraft& draft, const Material& material, const Vert
 
 struct Card {
     Vec3 center;
+    /// Half of the card's side.
     float radius = 0;
+    /// The unit vector toward the viewer.
     Vec3 toward;
-    Vec3 right;
-    Vec3 down;
+    /// The unit vectors along which the x and y of the card's tile increase.
+    Vec3 right, down;
 
-    /// In the pixels of its tile, with z toward the viewer.
+    /// Projects a point orthographically. The result's x and y are in pixels of the tile, and its z grows toward the
+    /// viewer.
     Vec3 project(Vec3 point) const {
         const Vec3 offset = (point - center) / radius;
         return {(dot(offset, right) + 1) * tile_size / 2, (dot(offset, down) + 1) * tile_size / 2, dot(offset, toward)};
     }
 };
 
+// Draws the mesh's base colour, unlit. `tile` points to the top left pixel of the card's tile in the atlas.
 void draw_tile(const Soup& mesh, const LevelDraft& draft, const Card& card, Rgba8* tile) {
     std::vector<float> depths(std::size_t{tile_size} * tile_size, -infinity);
     for (const Triangle& triangle : mesh.triangles) {
@@ -59,14 +77,15 @@ void draw_tile(const Soup& mesh, const LevelDraft& draft, const Card& card, Rgba
         const Corners c{card.project(vertices[0].position), card.project(vertices[1].position),
                         card.project(vertices[2].position)};
         // The tile's y runs down, so a triangle that faces the viewer winds clockwise in it.
-        if ((doubled_normal(c).z > 0 && !material.two_sided) || material.collision_only) continue;
+        const bool faces_away = doubled_normal(c).z > 0;
+        if ((faces_away && !material.two_sided) || material.collision_only) continue;
         rasterise(c, tile_size, tile_size, [&](std::uint32_t x, std::uint32_t y, DVec3 weights) {
             const float depth = depth_at(c, weights);
             if (depth <= depths[y * tile_size + x]) return;
             const Vec4 color = base_color_at(draft, material, mix(vertices, weights));
             if (material.alpha != AlphaMode::opaque && color.w < material.alpha_cutoff) return;
             depths[y * tile_size + x] = depth;
-            tile[y * tile_size * tiles_per_side + x] = encode_color(with_w(color.xyz(), 1));
+            tile[y * atlas_size + x] = encode_color(with_w(color.xyz(), 1));
         });
     }
 }
@@ -85,25 +104,28 @@ void add_card(Soup& cards, const Card& card, std::uint32_t column, std::uint32_t
     cards.triangles.push_back({{first, first + 2, first + 3}});
 }
 
-void bake_cards(DraftMesh& mesh, LevelDraft& draft) {
-    constexpr std::uint32_t side = tile_size * tiles_per_side;
+void render_cards(DraftMesh& mesh, LevelDraft& draft) {
     const Box& bounds = mesh.bounds;
-    Image atlas{side, side, std::vector<Rgba8>(std::size_t{side} * side)};
+    Image atlas{atlas_size, atlas_size, std::vector<Rgba8>(std::size_t{atlas_size} * atlas_size)};
     for (const Vec3 toward : view_directions()) {
         const std::uint32_t k = count_of(mesh.impostors);
         mesh.impostors.push_back({toward});
-        const Vec3 right = toward.y < 0.99F ? normalize(cross(Vec3{0, 1, 0}, toward)) : Vec3{1, 0, 0};
-        const Card card{bounds.center(), diagonal_of(bounds) / 2, toward, right, cross(right, toward)};
+        const Vec3 right = toward.y < least_vertical_y ? normalize(cross(Vec3{0, 1, 0}, toward)) : Vec3{1, 0, 0};
+        const Card card{.center = bounds.center(),
+                        .radius = diagonal_of(bounds) / 2,
+                        .toward = toward,
+                        .right = right,
+                        .down = cross(right, toward)};
         const std::uint32_t column = k % tiles_per_side;
         const std::uint32_t row = k / tiles_per_side;
-        draw_tile(mesh.soup, draft, card, &atlas.pixels[(std::size_t{row} * side + column) * tile_size]);
+        draw_tile(mesh.soup, draft, card, &atlas.pixels[(std::size_t{row} * atlas_size + column) * tile_size]);
         add_card(mesh.impostor_cards, card, column, row);
     }
     fill_clear_texels(atlas);
-    mesh.impostor_cards.tags = {{count_of(draft.materials)}};
+    mesh.impostor_cards.tags = {{.material = count_of(draft.materials)}};
     mesh.impostor_error = diagonal_of(bounds) / card_size_per_error;
 
-    Material material{.name = mesh.name + " impostors", .alpha = AlphaMode::mask, .alpha_cutoff = 0.4F};
+    Material material{.name = mesh.name + " impostors", .alpha = AlphaMode::mask, .alpha_cutoff = card_alpha_cutoff};
     material.maps[Material::base_color_map] = {
         .texture = count_of(draft.textures), .wrap_u = Wrap::clamp, .wrap_v = Wrap::clamp};
     draft.textures.push_back(
@@ -115,10 +137,11 @@ void bake_cards(DraftMesh& mesh, LevelDraft& draft) {
 }  // namespace
 
 void bake_impostors(LevelDraft& draft, Context& context) {
+    if (!wants_lod(context.options())) return;
     for (DraftMesh& mesh : draft.meshes) {
-        if (!wants_lod(context.options()) || !mesh.wants_impostors || mesh.soup.triangles.empty()) continue;
+        if (!mesh.wants_impostors || mesh.soup.triangles.empty()) continue;
         context.begin_stage("impostors");
-        bake_cards(mesh, draft);
+        render_cards(mesh, draft);
     }
 }
 
