@@ -6,13 +6,14 @@
 namespace leafbin {
 namespace {
 
-// The finest version of a node's mesh has this share of its size as its error.
+// The least error of a version of a scene node's mesh, as a share of the mesh's diagonal.
 constexpr float least_error_share = 1.0F / 2000;
 
-// A node's blended triangles are sorted as one, so they can be simplified whatever their materials.
+// The blended triangles of a scene node are sorted as one, so they can be simplified whatever their materials.
 std::vector<Version> simplify_mesh(const DraftMesh& mesh, const VersionMaker& maker) {
     SimplifiedMesh simplified;
-    for (const bool blended : {false, true}) maker.add_triangles(mesh.triangles, blended, simplified);
+    maker.add_triangles(mesh.triangles, Blending::unblended, simplified);
+    maker.add_triangles(mesh.triangles, Blending::blended, simplified);
     const float size = diagonal_of(mesh.bounds);
     return maker.coarsen(simplified, size * least_error_share, size * most_error_share, mesh.bounds,
                          [](std::uint32_t /*point*/) { return false; });
@@ -23,11 +24,9 @@ std::vector<Version> simplify_mesh(const DraftMesh& mesh, const VersionMaker& ma
 void simplify(LevelDraft& draft, Context& context) {
     if (!wants_lod(context.options())) return;
     context.begin_stage("lod");
-    // Stand-ins hold the tints of their instances.
-    if (std::ranges::any_of(draft.instances, [](const DraftInstance& instance) {
-            return instance.color != Vec4{1, 1, 1, 1};
-        }))
-        draft.attributes |= attribute_bit<&Vertex::color>;
+    // A stand-in keeps the tints of its instances as vertex colours.
+    const auto is_tinted = [](const DraftInstance& instance) { return instance.color != Vec4{1, 1, 1, 1}; };
+    if (std::ranges::any_of(draft.instances, is_tinted)) draft.attributes |= attribute_bit<&Vertex::color>;
     const VersionMaker maker(draft);
     std::vector<std::vector<Version>> of_meshes(draft.meshes.size());
     std::vector<std::vector<Version>> of_nodes;
@@ -37,17 +36,20 @@ void simplify(LevelDraft& draft, Context& context) {
         mark_isolated(draft, spans);
         of_nodes = simplify_nodes(draft, maker, spans);
     };
-    run_both(simplify_trees, [&] {
+    const auto simplify_meshes = [&] {
         for_each_index(of_meshes.size(), 1,
                        [&](std::uint32_t m) { of_meshes[m] = simplify_mesh(draft.meshes[m], maker); });
-    });
+    };
+    run_both(simplify_trees, simplify_meshes);
 
     VersionPacker packer(draft, context.options().max_vertices);
     if (!of_nodes.empty()) store_versions(std::move(of_nodes), draft, packer);
     for (std::size_t m = 0; m < of_meshes.size(); ++m) {
-        for (const Version& version : of_meshes[m])
-            draft.meshes[m].levels.push_back(
-                {version.error, draft.packing.add_batches(packer.add(version, draft.meshes[m].levels[0].batches))});
+        DraftMesh& mesh = draft.meshes[m];
+        for (const Version& version : of_meshes[m]) {
+            const std::vector<Batch> batches = packer.add(version, mesh.levels[0].batches);
+            mesh.levels.push_back({.error = version.error, .batches = draft.packing.add_batches(batches)});
+        }
     }
 }
 

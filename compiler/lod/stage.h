@@ -1,7 +1,7 @@
-// The lod stage: makes cheaper versions of things, for when they are far away. It does nothing with --no-lod, or for a
-// server's level.
+// The lod stage makes cheaper versions of things, to be drawn when they are far away. It does nothing with --no-lod, or
+// for a level that has no render data.
 //
-// A simplified version is more indices, at the ends of bins. It has few vertices of its own.
+// A simplified version is stored as more indices at the ends of bins. Most of its vertices are those of full detail.
 #pragma once
 
 #include "compiler/model/draft.h"
@@ -13,8 +13,8 @@ namespace leafbin {
 /// packing.
 void bake_impostors(LevelDraft& draft, Context& context);
 
-/// Gives the nodes of the packed trees simplified versions of their subtrees, marks the children that stand alone, and
-/// adds ever coarser levels to each mesh.
+/// Gives each tree node simplified versions of its subtree, marks the children that small feature culling may drop, and
+/// adds ever coarser versions to each mesh. It runs after packing.
 void simplify(LevelDraft& draft, Context& context);
 
 inline bool wants_lod(const CompileOptions& options) {

@@ -150,7 +150,7 @@ private:
         for (Subtree& part : parts) {
             mesh.append(std::exchange(part.simplified.mesh, {}));
             if (whole.has_blended && !part.has_blended)
-                maker_.add_triangles(triangles_of(part.leaves), true, whole.simplified);
+                maker_.add_triangles(triangles_of(part.leaves), Blending::blended, whole.simplified);
         }
         if (!whole.has_blended)
             whole.simplified.stored_triangles -=
@@ -161,7 +161,7 @@ private:
     Subtree start(std::uint32_t leaf) const {
         if (is_instance(leaf)) return start_instance(leaf - first_instance_leaf_);
         Subtree own{.leaves = {leaf, 1}, .blended = mixes_[leaf], .has_blended = mixes_[leaf].is_empty()};
-        maker_.add_triangles(tree_.leaves[leaf].triangles, false, own.simplified);
+        maker_.add_triangles(tree_.leaves[leaf].triangles, Blending::unblended, own.simplified);
         return own;
     }
 

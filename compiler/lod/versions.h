@@ -8,47 +8,65 @@
 
 namespace leafbin {
 
-/// The coarsest version of a whole level or mesh has at most this share of its size as its error.
+/// The error of every version of a whole level or mesh is less than this share of its diagonal.
 inline constexpr float most_error_share = 0.25F;
 
-struct Version {
-    float error = 0;
-    /// Each one's `tag` is its material, which they are sorted by. A vertex is an index into the soup's or, with
-    /// `made_flag`, into `made`.
-    std::vector<Triangle> triangles;
-    std::vector<Vertex> made;
-    /// True if it has the blended triangles too. Otherwise those stay at full detail.
-    bool has_blended = false;
+/// Multiplying an error by this gives one that is safely larger, yet short of the next step of error.
+inline constexpr float just_above = 1.01F;
 
-    static constexpr std::uint32_t made_flag = 0x8000'0000U;
+/// One simplified copy of a subtree or a mesh.
+struct Version {
+    /// Marks a vertex index that refers to `new_vertices`.
+    static constexpr std::uint32_t new_vertex_flag = 0x8000'0000U;
+
+    struct Face {
+        /// Indices into the soup's vertices or, with `new_vertex_flag`, into `new_vertices`.
+        std::array<std::uint32_t, 3> vertices{};
+        std::uint32_t material = 0;
+    };
+
+    /// An estimate of how different the version looks from full detail, as a distance in the units of the positions.
+    float error = 0;
+    /// The triangles, sorted by material.
+    std::vector<Face> faces;
+    /// The vertices that the simplifier made or moved, which are not in the soup.
+    std::vector<Vertex> new_vertices;
+    /// True if the version includes the blended triangles. Otherwise those are drawn with it at full detail.
+    bool has_blended = false;
 };
 
-/// Triangles as coarse as they have been made so far.
+/// Triangles that have been simplified up to some error, and can be simplified further.
 struct SimplifiedMesh {
     WorkingMesh mesh;
+    /// The error that the mesh has reached.
     float error = 0;
-    /// What would be drawn for them, from the coarsest versions that were worth storing.
+    /// How many triangles are drawn for the mesh with the coarsest versions that have been kept so far. The mesh itself
+    /// may have fewer, because a step that saves too little is not kept.
     std::size_t stored_triangles = 0;
-    /// How many triangles of the file they stand for. Stand-ins have none.
+    /// How many stored triangles of full detail the mesh stands for. Copies of instanced meshes count for none.
     double full_triangles = 0;
 };
+
+enum class Blending { unblended, blended };
 
 class VersionMaker {
 public:
     explicit VersionMaker(const LevelDraft& draft);
 
-    /// Adds to the mesh those of the soup's triangles that are drawn, and that are blended or not as asked.
-    void add_triangles(Slice triangles, bool blended, SimplifiedMesh& simplified) const;
+    /// Adds to `simplified` those of the soup's triangles that are drawn and have this kind of material.
+    void add_triangles(Slice triangles, Blending wanted, SimplifiedMesh& simplified) const;
     bool is_blended(std::uint32_t material) const { return draft_.materials[material].alpha == AlphaMode::blend; }
 
-    /// Simplifies further, and returns the versions whose errors are from `least` up to just under `most`, finest
-    /// first.
+    /// Simplifies the mesh further, and returns the versions that are worth storing, finest first. Their errors are at
+    /// least `least` and less than `most`. `bounds` and is_locked() are as for the Simplifier.
     std::vector<Version> coarsen(SimplifiedMesh& simplified, float least, float most, const Box& bounds,
                                  const std::function<bool(std::uint32_t)>& is_locked) const;
 
 private:
     const LevelDraft& draft_;
+    /// For each material, the attributes that make a difference to how it looks.
     std::vector<AttributeSet> shown_;
+    /// For each triangle of the soup, the result of find_clearances().
     std::vector<float> clearances_;
     /// A version is kept if it has at most this share of the triangles of the one before.
     double worthwhile_share_ = 0;
