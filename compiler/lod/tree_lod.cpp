@@ -1,6 +1,10 @@
-// Simplifies the tree from the leaves up. Each node joins what its children have left, and takes over from them at an
-// error in proportion to its size. A point that is also used outside the node is locked, so neighbours always meet
-// along the same edges, whichever version each is drawn at.
+// Builds hierarchical levels of detail (HLOD), from the leaves of the tree up. Each tree node joins the simplified
+// meshes of its children and simplifies them further, starting at an error in proportion to its size. A point that is
+// also used outside the tree node is locked, so neighbours always meet along the same edges, whichever version each one
+// is drawn at.
+//
+// The versions of a tree node of instances are called *stand-ins*. They are made from a placed copy of the coarsest
+// mesh of each instance.
 #include "compiler/lod/tree_lod.h"
 
 #include <utility>
@@ -14,27 +18,35 @@
 namespace leafbin {
 namespace {
 
-// A node's finest version has an error of its size divided by this. With one pixel of error allowed, it is then drawn
-// simplified once it is about this many pixels across. A larger node would have more that is hidden or out of view.
+// A tree node's diagonal divided by the error of its finest version. With one pixel of error allowed, a tree node is
+// drawn simplified once it is about this many pixels across. A version is drawn whole, so a larger one would waste more
+// triangles that are hidden or out of view.
 constexpr float size_per_error = 300;
-// The root of a mesh starts finer, because instances share a draw only when they use one of its versions.
+// The same ratio for the root of an instanced mesh. Its versions start finer, because instances can share a draw only
+// when they use a version of the root.
 constexpr float mesh_size_per_error = 800;
-// A node with fewer triangles than this is left to its parent, and a whole level with fewer is left as it is.
+// A tree node with fewer triangles than this is left to its parent, and a whole level with fewer is left as it is.
 constexpr std::size_t least_triangles = 128;
-// A node of instances gets *stand-ins*: versions made from copies of their coarsest meshes. That is only for meshes
-// that come down to this many triangles, and only from where an instance is this many times the error across.
+// The children of a tree node are simplified in parallel if it has more leaves than this.
+constexpr std::uint32_t max_serial_leaves = 32;
+
+// An instance can be in a stand-in only if its mesh simplifies to at most this many triangles.
 constexpr std::uint32_t max_stand_in_triangles = 64;
+// An instance's diagonal divided by the least error of a stand-in that includes it. With one pixel of error allowed,
+// an instance is replaced only when it is at most this many pixels across.
 constexpr float instance_size_per_error = 5;
+// Each instance has this many point numbers to itself, so that no two copies of a mesh are connected in a stand-in.
+constexpr std::uint32_t points_per_instance = 3 * max_stand_in_triangles;
 
 // A subtree's triangles, as far as they have been simplified.
 struct Subtree {
     SimplifiedMesh simplified;
     Slice leaves;
     BlendMix blended;
-    /// False if the blended triangles are left out of the mesh, because they must be sorted piece by piece.
+    /// False if the blended triangles are left out of the working mesh, because they must be sorted piece by piece.
     bool has_blended = true;
-    /// For instances, the least error at which stand-ins can take their place. It is infinite if they never can.
-    float least_error = 0;
+    /// For instances, the least error at which a stand-in can take their place. It is infinite if none ever can.
+    float least_stand_in_error = 0;
 };
 
 class NodeSimplifier {
@@ -50,27 +62,22 @@ public:
           mixes_(blend_mixes_of_leaves(draft)) {}
 
     void run() {
-        for_each_index(coarsest_.size(), 1, [&](std::uint32_t m) {
-            const DraftMesh& mesh = draft_.instanced_meshes[m];
-            Subtree& whole = coarsest_[m] = simplify_root(mesh.tree.root, mesh.bounds);
-            const bool may_stand_in =
-                whole.blended.is_empty() && whole.simplified.mesh.triangles.size() <= max_stand_in_triangles &&
-                spans_.span_of(draft_.soup, triangles_of(tree_.nodes[mesh.tree.root].leaves)).last != none;
-            whole.least_error = may_stand_in ? std::max(diagonal_of(mesh.bounds) / instance_size_per_error,
-                                                        whole.simplified.error * 1.01F)
-                                             : infinity;
-            if (!may_stand_in) whole.simplified.mesh = {};
-        });
-        const Node& root = tree_.nodes[0];
-        if (draft_.instances.empty() || first_instance_leaf_ == 0) {
+        // The instanced meshes come first, because stand-ins are made from them.
+        for_each_index(coarsest_.size(), 1,
+                       [&](std::uint32_t m) { coarsest_[m] = simplify_instanced_mesh(draft_.instanced_meshes[m]); });
+        const bool is_root_mixed = !draft_.instances.empty() && first_instance_leaf_ > 0;
+        if (!is_root_mixed) {
             simplify_root(0, tree_.bounds);
             return;
         }
+        // No version has both instances and merged triangles, so each child of the root is a root of its own.
+        const Node& root = tree_.nodes[0];
         for_each_index(root.child_count, 1, [&](std::uint32_t slot) {
             if (!is_leaf(root.children[slot])) simplify_root(root.children[slot], root.child_bounds(slot));
         });
     }
 
+    /// The versions of each tree node.
     std::vector<std::vector<Version>> versions;
 
 private:
@@ -81,40 +88,68 @@ private:
 
     bool is_instance(std::uint32_t leaf) const { return leaf >= first_instance_leaf_ && leaf < tree_.own_leaf_count(); }
 
-    Subtree simplify_root(std::uint32_t node, const Box& bounds) {
-        const bool is_mesh = tree_.nodes[node].leaves.first >= tree_.own_leaf_count();
-        return simplify(node, bounds, diagonal_of(bounds) / (is_mesh ? mesh_size_per_error : size_per_error),
-                        diagonal_of(bounds) * most_error_share, true);
+    // Makes the versions of the mesh's tree, and returns what its instances bring to a stand-in.
+    Subtree simplify_instanced_mesh(const DraftMesh& mesh) {
+        Subtree whole = simplify_root(mesh.tree.root, mesh.bounds);
+        const bool may_stand_in = whole.blended.is_empty() &&
+                                  whole.simplified.mesh.triangles.size() <= max_stand_in_triangles &&
+                                  !spans_.span_of(draft_.soup, triangles_of(whole.leaves)).has_seam();
+        if (may_stand_in) {
+            whole.least_stand_in_error =
+                std::max(diagonal_of(mesh.bounds) / instance_size_per_error, whole.simplified.error * just_above);
+        } else {
+            whole.least_stand_in_error = infinity;
+            whole.simplified.mesh = {};
+        }
+        return whole;
     }
 
+    Subtree simplify_root(std::uint32_t node, const Box& bounds) {
+        const bool is_mesh = tree_.nodes[node].leaves.first >= tree_.own_leaf_count();
+        const float size = diagonal_of(bounds);
+        const float least = size / (is_mesh ? mesh_size_per_error : size_per_error);
+        return simplify(node, bounds, least, size * most_error_share, /*is_root=*/true);
+    }
+
+    // Makes the versions of a tree node and of all below it. The tree node's own errors are at least `least`, and less
+    // than `most`.
     Subtree simplify(std::uint32_t index, const Box& bounds, float least, float most, bool is_root) {
         const Node& node = tree_.nodes[index];
         std::array<Subtree, node_width> children;
-        const float below = std::min(least, most);
-        for_each_index(node.child_count, node.leaves.count > 32 ? 1 : node_width, [&](std::uint32_t slot) {
+        const float most_of_children = std::min(least, most);
+        const std::size_t children_per_task = node.leaves.count > max_serial_leaves ? 1 : node_width;
+        for_each_index(node.child_count, children_per_task, [&](std::uint32_t slot) {
             const std::uint32_t child = node.children[slot];
-            const Box own = node.child_bounds(slot);
-            children[slot] = is_leaf(child) ? start(leaf_index(child))
-                                            : simplify(child, own, diagonal_of(own) / size_per_error, below, false);
+            if (is_leaf(child)) {
+                children[slot] = start_leaf(leaf_index(child));
+                return;
+            }
+            const Box box = node.child_bounds(slot);
+            children[slot] =
+                simplify(child, box, diagonal_of(box) / size_per_error, most_of_children, /*is_root=*/false);
         });
         Subtree whole = join(std::span(children).first(node.child_count), least);
         whole.leaves = node.leaves;
         if (!is_root && whole.simplified.mesh.triangles.size() < least_triangles) return whole;
         if (index == 0 && whole.simplified.stored_triangles < least_triangles) return whole;
 
-        // The points of blended triangles that stay as they are must be where the rest of the surface expects them.
+        // Blended triangles that stay at full detail must still meet the rest of the surface, so their points are
+        // locked.
         std::vector<std::uint32_t> of_blended;
         if (!whole.has_blended && least < most) of_blended = blended_points(node.leaves);
-        const bool has_own_points = is_instance(node.leaves.first);
-        versions[index] = maker_.coarsen(
-            whole.simplified, std::max(least, whole.least_error), most, bounds, [&](std::uint32_t point) {
-                return !has_own_points &&
-                       (spans_.is_shared(point, node.leaves) || std::ranges::binary_search(of_blended, point));
-            });
+        const bool is_stand_in = is_instance(node.leaves.first);
+        const auto is_locked = [&](std::uint32_t point) {
+            // The instances in a stand-in have no seams, so they share no point with anything.
+            if (is_stand_in) return false;
+            return spans_.is_shared(point, node.leaves) || std::ranges::binary_search(of_blended, point);
+        };
+        versions[index] =
+            maker_.coarsen(whole.simplified, std::max(least, whole.least_stand_in_error), most, bounds, is_locked);
         for (Version& version : versions[index]) version.has_blended = whole.has_blended;
         return whole;
     }
 
+    // Returns the points of the leaves' blended triangles, sorted.
     std::vector<std::uint32_t> blended_points(Slice leaves) const {
         std::vector<std::uint32_t> points;
         for (std::uint32_t leaf = leaves.first; leaf < leaves.end(); ++leaf) {
@@ -128,60 +163,70 @@ private:
         return points;
     }
 
-    // `error` is the least that the joined subtree will be simplified to.
-    Subtree join(std::span<Subtree> parts, float error) const {
+    // Moves the children's meshes into one. `error` is the least that the joined subtree will be simplified to, which
+    // decides whether its blended triangles can be included.
+    Subtree join(std::span<Subtree> children, float error) const {
         Subtree whole;
         std::size_t vertices = 0;
         std::size_t triangles = 0;
-        for (const Subtree& part : parts) {
-            whole.blended.add(part.blended);
-            whole.least_error = std::max(whole.least_error, part.least_error);
-            whole.simplified.error = std::max(whole.simplified.error, part.simplified.error);
-            whole.simplified.stored_triangles += part.simplified.stored_triangles;
-            whole.simplified.full_triangles += part.simplified.full_triangles;
-            vertices += part.simplified.mesh.vertices.size();
-            triangles += part.simplified.mesh.triangles.size();
+        for (const Subtree& child : children) {
+            whole.blended.add(child.blended);
+            whole.least_stand_in_error = std::max(whole.least_stand_in_error, child.least_stand_in_error);
+            whole.simplified.error = std::max(whole.simplified.error, child.simplified.error);
+            whole.simplified.stored_triangles += child.simplified.stored_triangles;
+            whole.simplified.full_triangles += child.simplified.full_triangles;
+            vertices += child.simplified.mesh.vertices.size();
+            triangles += child.simplified.mesh.triangles.size();
         }
-        if (whole.least_error == infinity) return whole;
+        if (whole.least_stand_in_error == infinity) return whole;
         WorkingMesh& mesh = whole.simplified.mesh;
         mesh.vertices.reserve(vertices);
         mesh.triangles.reserve(triangles);
         whole.has_blended = whole.blended.least_error() <= error;
-        for (Subtree& part : parts) {
-            mesh.append(std::exchange(part.simplified.mesh, {}));
-            if (whole.has_blended && !part.has_blended)
-                maker_.add_triangles(triangles_of(part.leaves), Blending::blended, whole.simplified);
+        for (Subtree& child : children) {
+            mesh.append(child.simplified.mesh);
+            // Freeing each child's mesh at once lowers the peak of memory.
+            child.simplified.mesh = {};
+            if (whole.has_blended && !child.has_blended)
+                maker_.add_triangles(triangles_of(child.leaves), Blending::blended, whole.simplified);
         }
-        if (!whole.has_blended)
-            whole.simplified.stored_triangles -=
+        if (!whole.has_blended) {
+            const std::size_t erased =
                 std::erase_if(mesh.triangles, [&](const WorkingTriangle& t) { return maker_.is_blended(t.material); });
+            whole.simplified.stored_triangles -= erased;
+        }
         return whole;
     }
 
-    Subtree start(std::uint32_t leaf) const {
+    // Returns a leaf's triangles at full detail. Its blended ones are left for join() to add, where they can be.
+    Subtree start_leaf(std::uint32_t leaf) const {
         if (is_instance(leaf)) return start_instance(leaf - first_instance_leaf_);
         Subtree own{.leaves = {leaf, 1}, .blended = mixes_[leaf], .has_blended = mixes_[leaf].is_empty()};
         maker_.add_triangles(tree_.leaves[leaf].triangles, Blending::unblended, own.simplified);
         return own;
     }
 
+    // Returns a copy of the coarsest mesh of an instance, placed in the level.
     Subtree start_instance(std::uint32_t index) const {
         const DraftInstance& instance = draft_.instances[index];
         Subtree own = coarsest_[instance.mesh];
         const MeshInstance placed = instance_at(instance.transform);
-        own.least_error *= largest_scale(matrix_of(placed));
+        own.least_stand_in_error *= largest_scale(matrix_of(placed));
         own.simplified.error = 0;
         own.simplified.full_triangles = 0;
-        const AttributeTransform turn(instance.transform, instance.color);
+        const AttributeTransform transform_attributes(instance.transform, instance.color);
         Renumbering points;
         points.reset(own.simplified.mesh.vertices.size());
         for (WorkingVertex& vertex : own.simplified.mesh.vertices) {
-            vertex = {turn(vertex), none, index * 3 * max_stand_in_triangles + points.number(vertex.point)};
+            const std::uint32_t point = points.number(vertex.point);
+            vertex = WorkingVertex{transform_attributes(vertex)};
+            vertex.point = index * points_per_instance + point;
             vertex.position = placed.place(vertex.position);
             vertex.lightmap = with_w(vertex.lightmap.xyz() + instance.lightmap_offset, vertex.lightmap.w);
         }
-        for (WorkingTriangle& triangle : own.simplified.mesh.triangles) {
-            if (placed.is_mirrored()) std::swap(triangle.vertices[1], triangle.vertices[2]);
+        if (placed.is_mirrored()) {
+            for (WorkingTriangle& triangle : own.simplified.mesh.triangles)
+                std::swap(triangle.vertices[1], triangle.vertices[2]);
         }
         return own;
     }
@@ -191,8 +236,9 @@ private:
     const VersionMaker& maker_;
     const PointSpans& spans_;
     std::uint32_t first_instance_leaf_;
-    /// What is left of each instanced mesh.
+    /// The coarsest form of each instanced mesh. It has no triangles if the mesh cannot be in a stand-in.
     std::vector<Subtree> coarsest_;
+    /// The blended surfaces of each leaf.
     std::vector<BlendMix> mixes_;
 };
 

@@ -1,3 +1,4 @@
+// The steps that give the level's tree, and the trees of its instanced meshes, their levels of detail.
 #pragma once
 
 #include "compiler/lod/point_spans.h"
@@ -5,14 +6,17 @@
 
 namespace leafbin {
 
-/// The versions of each node of the draft's trees, finest first. No error is as large as any of an ancestor's.
+/// Returns the versions of each tree node, finest first. Every error of a tree node is less than every error of its
+/// ancestors.
 std::vector<std::vector<Version>> simplify_nodes(const LevelDraft& draft, const VersionMaker& maker,
                                                  const PointSpans& spans);
 
-/// Packs the versions, and gives each a node. A node's coarser versions go in a chain of new nodes above it.
+/// Packs the versions, and gives each one a tree node. A tree node's coarser versions go in a chain of new tree nodes
+/// above it, so all tree nodes get new indices.
 void store_versions(std::vector<std::vector<Version>> versions, LevelDraft& draft, VersionPacker& packer);
 
-/// Marks the children that the runtime may drop when they are small. Call it before the tree gains any nodes.
+/// Marks the children that the runtime may drop when they are small. Call it before store_versions(), which reads the
+/// marks.
 void mark_isolated(LevelDraft& draft, const PointSpans& spans);
 
 }  // namespace leafbin
