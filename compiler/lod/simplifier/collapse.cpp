@@ -4,6 +4,8 @@
 // are measured there.
 #include "compiler/lod/simplifier/collapse.h"
 
+#include <cassert>
+
 namespace leafbin {
 namespace {
 
@@ -87,6 +89,7 @@ Vec3 clamped_weights(Vec3 weights) {
 
 std::optional<float> Collapser::try_point(std::uint32_t point, float limit) {
     const Surface::Point& own = surface_.points[point];
+    assert(!own.is_locked && "moving a locked point would open a crack");
     if (own.accumulated_error > limit) return own.accumulated_error;
     if (!gather_ring(point)) return infinity;
     const float scale = quadric_weight / std::max(own.weight, least_divisor);
@@ -131,6 +134,7 @@ bool Collapser::gather_ring(std::uint32_t point) {
         face.next_point = surface_.corners[next_corner(corner)].point;
         face.previous_point = surface_.corners[previous_corner(corner)].point;
         for (const std::uint32_t other : {face.next_point, face.previous_point}) {
+            assert(neighbour_count_ < neighbours_.size());
             // A duplicate is written too, and is then not counted. That avoids a branch that is hard to predict.
             const bool is_new = surface_.points[other].last_visit != visit;
             surface_.points[other].last_visit = visit;
@@ -169,6 +173,7 @@ std::uint32_t Collapser::wedge_for(std::uint32_t face_index) {
     for (std::uint32_t index = 0; index < wedge_count_; ++index) {
         if (wedges_[index].vertex == vertex && wedges_[index].material == material) return index;
     }
+    assert(wedge_count_ <= face_index && "every wedge has a face, and none is left over from another point");
     const std::uint32_t index = wedge_count_;
     ++wedge_count_;
     wedges_[index] = {.vertex = vertex,
@@ -235,6 +240,7 @@ bool Collapser::reshape(std::uint32_t onto) {
     }
     for (std::uint32_t index = 0; index < ring_size_; ++index) {
         const RingFace& face = ring_[index];
+        assert(face.wedge < wedge_count_ && "measure_ring() has run for this point");
         Wedge& wedge = wedges_[face.wedge];
         if (face.has_edge_to(onto)) {
             const std::uint32_t far_corner =
@@ -318,6 +324,7 @@ BarycentricPoint Collapser::place_on(const RingFace& face, const Vertex& tip, Ve
 // Returns the wedge's vertex, with its texture coordinates extrapolated to the position of the neighbour.
 Vertex Collapser::extrapolated_vertex(const Wedge& wedge) const {
     const RingFace& face = ring_[wedge.largest_face];
+    assert(&wedges_[face.wedge] == &wedge && "another wedge's face would have another texture mapping");
     const Vertex& own = surface_.mesh.vertices[wedge.vertex];
     const Vec3 weights = weights_of_origin(-move_, face.next - move_, face.previous - move_, face.normal);
     return with_texcoords_at(own, place_on(face, own, weights));
@@ -328,6 +335,7 @@ Vertex Collapser::extrapolated_vertex(const Wedge& wedge) const {
 // A wedge along the collapsing edge already has a target, which is its vertex at the other end of that edge. Any other
 // wedge takes the most similar vertex that the neighbour has. If none is similar enough, apply() makes a new one.
 float Collapser::attribute_cost(Wedge& wedge, std::uint32_t onto, float limit) {
+    assert(wedge.nearest_face < ring_size_ && !ring_[wedge.nearest_face].has_edge_to(onto));
     const std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     const AttributeSet shown = surface_.shown[wedge.material];
     const RingFace& face = ring_[wedge.nearest_face];
@@ -357,6 +365,8 @@ float Collapser::attribute_cost(Wedge& wedge, std::uint32_t onto, float limit) {
 void Collapser::apply(std::uint32_t onto, float cost) {
     Surface::Point& own = surface_.points[point_];
     Surface::Point& other = surface_.points[onto];
+    assert(own.component == other.component && "collapses never join or divide the components");
+    assert(other.first_corner != none && "no face refers to a point that has been collapsed");
     std::vector<WorkingVertex>& vertices = surface_.mesh.vertices;
     const std::uint32_t callers_point = vertices[surface_.vertex_at(other.first_corner)].point;
     for (Wedge& wedge : wedges()) {
@@ -374,6 +384,8 @@ void Collapser::apply(std::uint32_t onto, float cost) {
             continue;
         }
         const std::uint32_t target = wedges_[face.wedge].target;
+        assert(target != none && "a wedge that keeps a face has a vertex at the neighbour");
+        assert(vertices[target].point == callers_point && "a corner's vertex is at the corner's point");
         surface_.vertex_at(face.corner) = target;
         surface_.corners[face.corner] = {.point = onto, .next = other.first_corner};
         other.first_corner = face.corner;

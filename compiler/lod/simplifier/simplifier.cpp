@@ -1,5 +1,7 @@
 #include "compiler/lod/simplifier/simplifier.h"
 
+#include <cassert>
+
 #include "compiler/lod/simplifier/collapse.h"
 #include "compiler/lod/simplifier/thinning.h"
 
@@ -25,6 +27,7 @@ Simplifier::Simplifier(WorkingMesh mesh, std::span<const AttributeSet> shown,
 }
 
 void Simplifier::simplify_to(float error, const Box& bounds) {
+    assert(error * error != infinity && "a forbidden collapse has an infinite cost, which must be past the limit");
     if (sweep_count_ == 0) sweep_until_done(error * error / warm_up_divisor);
     sweep_until_done(error * error);
     thin_small_components(surface_, error, bounds);

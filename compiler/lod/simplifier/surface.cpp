@@ -68,6 +68,8 @@ void Surface::find_points(const std::function<bool(std::uint32_t)>& is_locked) {
         }
     }
     for (std::uint32_t corner = 0; corner < corners.size(); ++corner) {
+        assert(vertex_at(corner) < mesh.vertices.size());
+        assert(mesh.triangles[corner / 3].material < shown.size());
         const std::uint32_t vertex = merged[vertex_at(corner)];
         vertex_at(corner) = vertex;
         corners[corner].point = point_of[vertex];
@@ -78,6 +80,7 @@ void Surface::find_points(const std::function<bool(std::uint32_t)>& is_locked) {
 void Surface::link_corners() {
     for (std::uint32_t remaining = count_of(corners); remaining > 0; --remaining) {
         const std::uint32_t corner = remaining - 1;
+        assert(corners[corner].point != corners[next_corner(corner)].point && "a point would be its own neighbour");
         Point& point = points[corners[corner].point];
         corners[corner].next = point.first_corner;
         point.first_corner = corner;
@@ -153,6 +156,7 @@ void Surface::find_components() {
     for (std::uint32_t p = 0; p < points.size(); ++p) {
         Point& point = points[p];
         const std::uint32_t first = connected.find(p);
+        assert(first <= p && "a set is named by its lowest point, which has its component by now");
         if (first == p) {
             point.component = count_of(components);
             components.emplace_back();
@@ -184,6 +188,7 @@ WorkingMesh Surface::result() const {
         }
         left.triangles.push_back(triangle);
     }
+    assert(left.triangles.size() == triangle_count);
     return left;
 }
 

@@ -2,6 +2,7 @@
 // quadric of each point, and its connected components.
 #pragma once
 
+#include <cassert>
 #include <functional>
 
 #include "compiler/lod/simplifier/quadric.h"
@@ -56,11 +57,15 @@ struct Surface {
 
     bool is_removed(std::uint32_t triangle) const { return corners[std::size_t{3} * triangle].point == none; }
     void remove(std::uint32_t triangle) {
+        assert(!is_removed(triangle) && "the triangle would be subtracted from the count twice");
         corners[std::size_t{3} * triangle].point = none;
         --triangle_count;
     }
     std::uint32_t& vertex_at(std::uint32_t corner) { return mesh.triangles[corner / 3].vertices[corner % 3]; }
-    Vec3 position_at(std::uint32_t corner) const { return points[corners[corner].point].position; }
+    Vec3 position_at(std::uint32_t corner) const {
+        assert(!is_removed(corner / 3));
+        return points[corners[corner].point].position;
+    }
     /// Returns the triangle's normal, with a length of twice its area.
     Vec3 normal_of(std::uint32_t triangle) const {
         const Vec3 first = position_at(3 * triangle);
@@ -74,6 +79,7 @@ struct Surface {
             if (is_removed(*link / 3)) {
                 *link = corners[*link].next;
             } else {
+                assert(corners[*link].point == point && "a corner is in the list of the point that it is at");
                 visit(*link);
                 link = &corners[*link].next;
             }

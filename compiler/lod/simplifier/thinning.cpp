@@ -2,6 +2,7 @@
 // by itself.
 #include "compiler/lod/simplifier/thinning.h"
 
+#include <cassert>
 #include <tuple>
 
 namespace leafbin {
@@ -55,6 +56,7 @@ void thin_cluster(std::span<const SmallComponent> cluster, const Surface& surfac
     if (kept > 0 && !can_cover_area) return;
     for (const SmallComponent& small : cluster) outcomes[small.component].scale = 0;
     for (std::size_t k = 0; k < kept; ++k) {
+        assert(outcomes[survivor(k)].scale == 0 && "a survivor that was chosen twice would cover too little");
         outcomes[survivor(k)].scale = std::sqrt(area / kept_area);
     }
 }
@@ -64,6 +66,7 @@ void apply_outcomes(std::span<const Outcome> outcomes, const Box& bounds, Surfac
         Surface::Point& point = surface.points[p];
         const Outcome& outcome = outcomes[point.component];
         if (outcome.scale == 1) continue;
+        assert(!point.is_locked && "moving or removing a locked point would open a crack");
         const Vec3 center = outcome.bounds.center();
         const Vec3 scaled = center + (point.position - center) * outcome.scale;
         point.position = min_each(max_each(scaled, bounds.min), bounds.max);
