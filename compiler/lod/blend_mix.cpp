@@ -1,5 +1,7 @@
 #include "compiler/lod/blend_mix.h"
 
+#include <cassert>
+
 #include "compiler/support/disjoint_sets.h"
 #include "compiler/support/renumbering.h"
 
@@ -21,6 +23,7 @@ void BlendMix::add(std::uint32_t material, float size) {
     } else if (size >= second_.size) {
         second_ = {material, size};
     }
+    assert(second_.material != largest_.material && second_.size <= largest_.size);
 }
 
 void BlendMix::add(const BlendMix& other) {

@@ -2,6 +2,8 @@
 // the probe meets a triangle that faces the same way and has another tag, which means another material or object.
 #include "compiler/lod/clearance.h"
 
+#include <cassert>
+
 #include "compiler/support/parallel.h"
 
 namespace leafbin {
@@ -50,6 +52,8 @@ public:
         thread_local std::vector<std::uint32_t> others;
         thread_local std::vector<LayerProbe> probes;
         thread_local std::vector<const LayerProbe*> near;
+        assert(leaf >= tree_.nodes[root].leaves.first && leaf < tree_.nodes[root].leaves.end() &&
+               "each tree has coordinates of its own, so a leaf is compared only within its tree");
         const Leaf& own = tree_.leaves[leaf];
         if (own.triangles.count == 0) return;
         others.clear();
@@ -145,6 +149,7 @@ std::vector<float> find_clearances(const LevelDraft& draft) {
     std::vector<std::uint32_t> roots(draft.tree.own_leaf_count());
     for (const DraftMesh& mesh : draft.instanced_meshes) {
         const Slice leaves = draft.tree.nodes[mesh.tree.root].leaves;
+        assert(leaves.first == roots.size());
         roots.resize(leaves.end(), mesh.tree.root);
     }
     const auto search_leaf = [&](std::uint32_t leaf, std::vector<LayerHit>& hits) {

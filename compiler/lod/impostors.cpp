@@ -1,5 +1,6 @@
 // Renders impostors: pictures of a mesh from 16 directions, drawn without a GPU into one atlas. Each picture goes on a
 // square card through the mesh's centre, and from afar the runtime draws the card that best faces the camera.
+#include <cassert>
 
 #include "compiler/lod/stage.h"
 #include "compiler/model/attributes.h"
@@ -41,6 +42,7 @@ std::vector<Vec3> view_directions() {
                                             cos_degrees(turn) * cos_degrees(rise)}));
         }
     }
+    assert(count_of(directions) <= tiles_per_side * tiles_per_side && "each view needs a tile of the atlas");
     return directions;
 }
 
@@ -105,6 +107,7 @@ void add_card(Soup& cards, const Card& card, std::uint32_t column, std::uint32_t
 }
 
 void render_cards(DraftMesh& mesh, LevelDraft& draft) {
+    assert(mesh.impostors.empty() && mesh.impostor_cards.triangles.empty() && "impostor k has tile k and card k");
     const Box& bounds = mesh.bounds;
     Image atlas{atlas_size, atlas_size, std::vector<Rgba8>(std::size_t{atlas_size} * atlas_size)};
     for (const Vec3 toward : view_directions()) {

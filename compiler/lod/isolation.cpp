@@ -1,6 +1,7 @@
 // Finds the subtrees that small feature culling may drop. A child of a tree node is *isolated* if it shares no point
 // with the rest of the level, has no detail area, and is not one of many small things that together look like a
 // surface, as foliage does.
+#include <cassert>
 
 #include "compiler/lod/tree_lod.h"
 #include "compiler/support/box_tree.h"
@@ -28,6 +29,7 @@ std::vector<PointSpans::Span> spans_of_leaves(const LevelDraft& draft, const Poi
     result.resize(tree.own_leaf_count());
     const std::size_t first_instance_leaf = result.size() - draft.instances.size();
     for (std::size_t k = 0; k < draft.instances.size(); ++k) {
+        assert(tree.leaves[first_instance_leaf + k].triangles.count == 0 && "the last leaves are the instances");
         if (mesh_has_seams[draft.instances[k].mesh]) result[first_instance_leaf + k] = PointSpans::seam_span();
     }
     return result;
@@ -51,6 +53,7 @@ bool has_small_neighbour(const Tree& tree, const BoxTree& leaf_boxes, Slice own,
 }  // namespace
 
 void mark_isolated(LevelDraft& draft, const PointSpans& spans) {
+    static_assert(node_width <= 8 * sizeof(Node::isolated_children), "each child needs a bit");
     Tree& tree = draft.tree;
     const std::vector<PointSpans::Span> leaf_spans = spans_of_leaves(draft, spans);
     std::vector<BoxTree::Item> items;
@@ -64,6 +67,7 @@ void mark_isolated(LevelDraft& draft, const PointSpans& spans) {
         for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
             const std::uint32_t child = node.children[slot];
             const Slice own = is_leaf(child) ? Slice{leaf_index(child), 1} : tree.nodes[child].leaves;
+            assert(own.count > 0);
             const bool shares_points = std::ranges::any_of(slice_of(leaf_spans, own),
                                                            [&](PointSpans::Span span) { return !span.is_within(own); });
             const bool has_areas = tree.leaves[own.first].areas.first != tree.leaves[own.end() - 1].areas.end();

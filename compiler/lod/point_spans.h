@@ -2,6 +2,8 @@
 // are in the subtree, or a crack would open. A subtree's leaves are consecutive, so the first and last leaf are enough.
 #pragma once
 
+#include <cassert>
+
 #include "compiler/model/draft.h"
 
 namespace leafbin {
@@ -35,7 +37,10 @@ public:
     }
 
     /// True if the point is used by a leaf other than these, or is on the seam of an instance.
-    bool is_shared(std::uint32_t point, Slice leaves) const { return !spans_[point].is_within(leaves); }
+    bool is_shared(std::uint32_t point, Slice leaves) const {
+        assert(point < spans_.size() && "only a point of the soup, as it was before simplifying, has a span");
+        return !spans_[point].is_within(leaves);
+    }
 
     /// Returns the span of all the leaves that share a point with the triangles.
     Span span_of(const Soup& soup, Slice triangles) const {

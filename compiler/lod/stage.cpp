@@ -1,5 +1,7 @@
 #include "compiler/lod/stage.h"
 
+#include <cassert>
+
 #include "compiler/lod/tree_lod.h"
 #include "compiler/support/parallel.h"
 
@@ -46,6 +48,7 @@ void simplify(LevelDraft& draft, Context& context) {
     if (!of_nodes.empty()) store_versions(std::move(of_nodes), draft, packer);
     for (std::size_t m = 0; m < of_meshes.size(); ++m) {
         DraftMesh& mesh = draft.meshes[m];
+        assert(mesh.levels.size() == 1 && "the pack stage has added full detail, and nothing else");
         for (const Version& version : of_meshes[m]) {
             const std::vector<Batch> batches = packer.add(version, mesh.levels[0].batches);
             mesh.levels.push_back({.error = version.error, .batches = draft.packing.add_batches(batches)});

@@ -1,6 +1,7 @@
 // Stores the simplified versions in the tree. A tree node has room for one version. If it has more, it gets a chain of
 // new tree nodes above it, each with one child and one coarser version. The runtime then finds the right version just
 // by walking down the tree.
+#include <cassert>
 #include <utility>
 
 #include "compiler/lod/tree_lod.h"
@@ -25,6 +26,7 @@ public:
         const std::uint32_t top = count_of(nodes_);
         const Node& old = old_nodes_[old_index];
         std::vector<Version> own = std::move(versions_[old_index]);
+        assert(std::ranges::is_sorted(own, {}, &Version::error));
         // A chain may use only the depth that the tree leaves spare. The coarsest versions are dropped to fit.
         const std::uint32_t spare = max_tree_depth - std::min(max_tree_depth, depth + height_of(old_index));
         own.resize(std::min<std::size_t>(own.size(), spare + 1));
@@ -39,6 +41,7 @@ public:
             // A tree node with no version takes its children's error, so that errors never fall on the way up.
             nodes_[bottom].lod_error = std::max(nodes_[bottom].lod_error, nodes_[child].lod_error);
         }
+        assert((own.empty() || own[0].error > nodes_[bottom].lod_error) && "a parent is coarser than its children");
         for (std::uint32_t k = 0; k < own.size(); ++k) {
             nodes_[bottom - k].lod_error = own[k].error;
             nodes_[bottom - k].lod_batches = pack(own[k], old);
@@ -111,11 +114,13 @@ private:
 }  // namespace
 
 void store_versions(std::vector<std::vector<Version>> versions, LevelDraft& draft, VersionPacker& packer) {
+    assert(versions.size() == draft.tree.nodes.size());
     ChainBuilder builder(std::move(versions), draft, packer);
     builder.add(0, draft.tree.bounds, 0);
     const std::vector<Node>& nodes = draft.tree.nodes;
     for (DraftMesh& mesh : draft.instanced_meshes) {
         mesh.tree.root = builder.add(mesh.tree.root, mesh.bounds, 0);
+        assert(mesh.levels.size() == 1 && "the pack stage has added full detail, and nothing else");
         // The mesh's versions are those of the chain at its root. The chain starts with the coarsest, so each version
         // goes in front of the ones before it.
         for (std::uint32_t n = mesh.tree.root; n < nodes.size(); ++n) {
@@ -124,6 +129,7 @@ void store_versions(std::vector<std::vector<Version>> versions, LevelDraft& draf
             if (node.lod_batches.count > 0)
                 mesh.levels.insert(mesh.levels.begin() + 1, {.error = node.lod_error, .batches = node.lod_batches});
         }
+        assert(std::ranges::is_sorted(mesh.levels, {}, &MeshDetail::error));
     }
 }
 

@@ -7,10 +7,12 @@
 // mesh of each instance.
 #include "compiler/lod/tree_lod.h"
 
+#include <cassert>
 #include <utility>
 
 #include "compiler/lod/blend_mix.h"
 #include "compiler/model/attributes.h"
+#include "compiler/model/limits.h"
 #include "compiler/support/parallel.h"
 #include "compiler/support/renumbering.h"
 #include "runtime/math/placement.h"
@@ -37,6 +39,7 @@ constexpr std::uint32_t max_stand_in_triangles = 64;
 constexpr float instance_size_per_error = 5;
 // Each instance has this many point numbers to itself, so that no two copies of a mesh are connected in a stand-in.
 constexpr std::uint32_t points_per_instance = 3 * max_stand_in_triangles;
+static_assert(max_instances * points_per_instance < none, "the point numbers of all instances fit in 32 bits");
 
 // A subtree's triangles, as far as they have been simplified.
 struct Subtree {
@@ -115,6 +118,8 @@ private:
     // than `most`.
     Subtree simplify(std::uint32_t index, const Box& bounds, float least, float most, bool is_root) {
         const Node& node = tree_.nodes[index];
+        assert(is_instance(node.leaves.first) == is_instance(node.leaves.end() - 1) &&
+               "the points of instances and of merged triangles are numbered apart, so they cannot share a mesh");
         std::array<Subtree, node_width> children;
         const float most_of_children = std::min(least, most);
         const std::size_t children_per_task = node.leaves.count > max_serial_leaves ? 1 : node_width;
@@ -193,6 +198,7 @@ private:
         if (!whole.has_blended) {
             const std::size_t erased =
                 std::erase_if(mesh.triangles, [&](const WorkingTriangle& t) { return maker_.is_blended(t.material); });
+            assert(erased <= whole.simplified.stored_triangles);
             whole.simplified.stored_triangles -= erased;
         }
         return whole;
@@ -219,6 +225,7 @@ private:
         points.reset(own.simplified.mesh.vertices.size());
         for (WorkingVertex& vertex : own.simplified.mesh.vertices) {
             const std::uint32_t point = points.number(vertex.point);
+            assert(point < points_per_instance && "the mesh has few triangles, and no vertex that they do not use");
             vertex = WorkingVertex{transform_attributes(vertex)};
             vertex.point = index * points_per_instance + point;
             vertex.position = placed.place(vertex.position);

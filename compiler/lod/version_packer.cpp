@@ -1,5 +1,6 @@
 #include "compiler/lod/version_packer.h"
 
+#include <cassert>
 #include <string_view>
 
 namespace leafbin {
@@ -16,6 +17,7 @@ VersionPacker::VersionPacker(LevelDraft& draft, std::uint32_t max_vertices)
       max_vertices_(max_vertices),
       first_overflow_buffer_(count_of(draft.packing.vertex_buffers)),
       places_(draft.soup.vertices.size()) {
+    assert(max_vertices >= 3 && "an empty buffer has room for a triangle");
     const Packing& packing = draft.packing;
     for (std::uint32_t buffer = 0; buffer < packing.vertex_buffers.size(); ++buffer) {
         for (std::uint32_t index = 0; index < packing.vertex_buffers[buffer].size(); ++index) {
@@ -37,6 +39,7 @@ std::uint32_t VersionPacker::soup_vertex_for(const Vertex& vertex) {
     for (auto entry = first; entry != end; ++entry) {
         if (soup.vertices[entry->second] == vertex) return entry->second;
     }
+    assert(places_.size() == soup.vertices.size() && "nothing else adds vertices while the packer is in use");
     soup.points.push_back(vertex.position);
     const std::uint32_t index = soup.add_vertex(vertex, count_of(soup.points) - 1);
     places_.emplace_back();
@@ -90,6 +93,7 @@ std::array<VersionPacker::Place, 3> VersionPacker::add_to_buffer(const std::arra
         }
         places[k] = place;
     }
+    assert(contents.size() <= max_vertices_ && "every index fits the level's size of index");
     return places;
 }
 
@@ -114,6 +118,7 @@ Batch& VersionPacker::batch_for(std::uint32_t buffer, std::uint32_t material, st
 }
 
 std::vector<Batch> VersionPacker::add(const Version& version, Slice full_detail) {
+    assert(std::ranges::is_sorted(version.faces, {}, &Version::Face::material));
     Packing& packing = draft_.packing;
     std::uint32_t buffer = none;
     if (full_detail.count > 0) buffer = packing.bins[packing.batches[full_detail.first].bin].vertex_buffer;
@@ -130,8 +135,11 @@ std::vector<Batch> VersionPacker::add(const Version& version, Slice full_detail)
         buffer = places->front().buffer;
         Batch& batch = batch_for(buffer, face.material, batches);
         std::vector<std::uint32_t>& indices = packing.bins[batch.bin].indices;
+        assert(batch.first_index + batch.index_count == indices.size() &&
+               "a batch can grow only at the end of its bin");
         for (std::size_t k = 0; k < 3; ++k) {
             const std::uint32_t index = (*places)[k].index;
+            assert(packing.vertex_buffers[buffer][index] == face.vertices[k]);
             indices.push_back(index);
         }
         batch.index_count += 3;

@@ -1,5 +1,6 @@
 #include "compiler/lod/versions.h"
 
+#include <cassert>
 #include <numbers>
 #include <utility>
 
@@ -29,6 +30,9 @@ constexpr float max_edge_per_error = 8;
 // Errors must be larger than this, which keeps them clear of zero and of denormal numbers.
 constexpr float least_usable_error = 1e-30F;
 
+static_assert(just_above > 1 && just_above < std::numbers::sqrt2_v<float>,
+              "no step of error may be repeated or skipped");
+
 // Rounds up to a power of the square root of 2. All versions take their errors from these steps.
 float round_up_to_step(float error) {
     const float power_of_two = std::ldexp(1.0F, std::ilogb(error));
@@ -40,6 +44,7 @@ float round_up_to_step(float error) {
 // Returns the median length of the shortest edge, over an evenly spaced sample of the triangles.
 float typical_edge_of(const WorkingMesh& mesh) {
     constexpr std::size_t sample_size = 33;
+    assert(!mesh.triangles.empty());
     std::array<float, sample_size> edges{};
     for (std::size_t k = 0; k < edges.size(); ++k) {
         const std::array<std::uint32_t, 3>& corners = mesh.triangles[k * mesh.triangles.size() / edges.size()].vertices;
@@ -63,6 +68,7 @@ Version version_of(const Surface& surface, float error) {
         Version::Face face{.vertices = triangle.vertices, .material = triangle.material};
         for (std::uint32_t& vertex : face.vertices) {
             const std::uint32_t source = surface.mesh.vertices[vertex].source;
+            assert((source == none || source < Version::new_vertex_flag) && "the flag's bit is free in every index");
             vertex = source != none ? source : new_vertices.number(vertex) | Version::new_vertex_flag;
         }
         version.faces.push_back(face);
@@ -89,6 +95,7 @@ VersionMaker::VersionMaker(const LevelDraft& draft) : draft_(draft), clearances_
 }
 
 void VersionMaker::add_triangles(Slice triangles, Blending wanted, SimplifiedMesh& simplified) const {
+    assert(triangles.end() <= clearances_.size() && "the soup has gained no triangles since the maker was made");
     const Soup& soup = draft_.soup;
     WorkingMesh& mesh = simplified.mesh;
     thread_local Renumbering local;
@@ -114,6 +121,7 @@ void VersionMaker::add_triangles(Slice triangles, Blending wanted, SimplifiedMes
 
 std::vector<Version> VersionMaker::coarsen(SimplifiedMesh& simplified, float least, float most, const Box& bounds,
                                            const std::function<bool(std::uint32_t)>& is_locked) const {
+    assert(simplified.stored_triangles >= simplified.mesh.triangles.size());
     const float inherited = simplified.error;
     least = std::max(least, inherited * just_above);
     const bool has_step_in_range = least > least_usable_error && round_up_to_step(least) < most;
@@ -124,6 +132,7 @@ std::vector<Version> VersionMaker::coarsen(SimplifiedMesh& simplified, float lea
     Simplifier simplifier(std::move(simplified.mesh), shown_, is_locked);
     float error = round_up_to_step(least);
     while (error < most && simplifier.triangle_count() > 0) {
+        assert(error > simplified.error && "errors rise with every step, and from each tree node to its parent");
         // This simplifier may add less than the whole error, because its input already has the inherited one. The worst
         // places of the two are seldom the same, so only half of the inherited squared error is taken off.
         const float own_error = std::sqrt(error * error - inherited * inherited / 2);
