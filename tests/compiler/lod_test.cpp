@@ -230,6 +230,34 @@ TEST(Simplifier, LockedPointsStayAndFreeBordersShorten) {
     }
 }
 
+TEST(Lod, TrianglesWhoseSquaredAreaUnderflowsAFloatStillCompile) {
+    for (const float cell : {2e-11F, 1e-10F, 2e-10F, 3e-10F, 4e-10F}) {
+        // The grid is uneven, so that at some of these sizes only the smaller triangles underflow.
+        InputMesh grid = terrain(12, 12 * cell, 0);
+        Random random(5);
+        for (Vertex& vertex : grid.vertices)
+            vertex.position = vertex.position + Vec3{random.between(0, 0.4F), 0, random.between(0, 0.4F)} * cell;
+        // Each triangle has texture coordinates of its own, so that every point has several vertices.
+        InputMesh tiles;
+        for (const std::uint32_t index : grid.indices) {
+            tiles.indices.push_back(count_of(tiles.vertices));
+            tiles.vertices.push_back({.position = grid.vertices[index].position, .uv1 = {random.between(0, 1), 0}});
+        }
+        EXPECT_EQ(triangles_of(level_of({tiles})).size(), 288U) << cell;
+
+        WorkingMesh mesh;
+        for (std::uint32_t v = 0; v < tiles.vertices.size(); ++v) {
+            mesh.vertices.push_back({tiles.vertices[v], v, grid.indices[v]});
+            if (v % 3 == 0) mesh.triangles.push_back({{v, v + 1, v + 2}});
+        }
+        const std::array shown{attribute_bit<&Vertex::uv1>};
+        Simplifier simplifier(mesh, shown, [](std::uint32_t /*point*/) { return false; });
+        simplifier.simplify_to(2 * cell, Box{{}, {}}.grown(1));
+        const auto has_finite_uv = [](const Vertex& vertex) { return std::isfinite(vertex.uv1.x); };
+        EXPECT_TRUE(std::ranges::all_of(simplifier.result().vertices, has_finite_uv)) << cell;
+    }
+}
+
 TEST(SmallFeatures, ALoneSpeckIsDroppedButNoPartOfASurface) {
     InputMesh speck{.material = paint("speck")};
     add_box(speck, Box{{0, 30, 0}, {0, 30, 0}}.grown(0.05F));

@@ -61,6 +61,8 @@ constexpr float sliver_ratio = 1.0F / 512;
 // The lowest barycentric weight with which attributes are extrapolated. Far outside a sliver, weights are huge, and
 // would give texture coordinates that have nothing to do with the surface.
 constexpr float least_weight = -2;
+// Barycentric weights divide by a face's squared area, which underflows a float if the area is less than this.
+constexpr float least_face_area = 1e-19F;
 // An area or a squared length is raised to this before dividing by it.
 constexpr float least_divisor = 1e-30F;
 
@@ -253,6 +255,8 @@ bool Collapser::reshape(std::uint32_t onto) {
         if (!keeps_good_shape(face, normal, area)) return false;
         wedge.new_area += area;
         const Vec3 weights = weights_of_origin(move_, face.next, face.previous, normal);
+        // Without barycentric weights, in the face both before and after, the wedge could not be given a vertex.
+        if (face.area < least_face_area || !is_finite(weights)) return false;
         const float outside = std::max({-weights.x, -weights.y, -weights.z});
         if (outside < wedge.outside) {
             wedge.outside = outside;
