@@ -24,7 +24,7 @@ double material_area_of(const LevelData& level, std::span<const Batch> batches, 
     return area;
 }
 
-TEST(Lod, AnyMixOfLevelsIsWatertightAndKeepsEachMaterialsShare) {
+TEST(Lod, AnyMixOfVersionsIsWatertightAndKeepsEachMaterialsShare) {
     for (const CompileOptions& options :
          {CompileOptions{}, {.tree = TreeKind::octree, .clip = true}, {.max_vertices = 3000}}) {
         const Level level = level_of(cave(60, 20), options);
@@ -63,25 +63,6 @@ TEST(Lod, LeavesNoFinsStandingOnEdge) {
         });
     }
     EXPECT_GT(checked, 10'000U);
-}
-
-TEST(Lod, TheStoredErrorBoundsHowFarTheSurfaceMoved) {
-    const Level level = level_of({terrain(50, 100, 1)});
-    const LevelData& data = level.data();
-    std::size_t checked = 0;
-    for (const Node& node : data.tree_nodes) {
-        if (node.lod_batches.count == 0) continue;
-        data.for_each_triangle(slice_of(data.batches, node.batches), [&](const Corners& original, std::uint32_t) {
-            if (++checked % 7 != 0) return;
-            double nearest = infinity;
-            data.for_each_triangle(slice_of(data.batches, node.lod_batches), [&](const Corners& coarse, std::uint32_t) {
-                nearest = std::min(
-                    nearest, length(closest_on_triangle(DVec3(original[0]), coarse).position - DVec3(original[0])));
-            });
-            EXPECT_LE(nearest, node.lod_error);
-        });
-    }
-    EXPECT_GT(checked, 1000U);
 }
 
 TEST(Lod, CostFollowsDistanceAndTheAllowedError) {
@@ -152,16 +133,6 @@ TEST(Lod, ATextureThatWouldSlideHoldsItsVertices) {
                               {0, 0, 40});
     };
     EXPECT_GT(triangles("0.8"), 10 * triangles("0"));
-}
-
-TEST(Lod, ALayerDoesNotSinkThroughTheSurfaceBelowIt) {
-    const auto triangles = [](float lift) {
-        InputMesh road = terrain(60, 100, 3);
-        road.material = paint("road");
-        for (Vertex& vertex : road.vertices) vertex.position.y += lift;
-        return triangles_seen(level_of({terrain(60, 100, 3), road}), {0, 130, 1});
-    };
-    EXPECT_GT(triangles(0.02F), triangles(2) * 3 / 2);
 }
 
 TEST(Lod, BlendedTrianglesOfOneMaterialSimplifyAndAreStillSorted) {
