@@ -210,6 +210,48 @@ TEST(Streaming, ABudgetGivesTheSamePicturesAndIsKept) {
     EXPECT_TRUE(streamed.stats.over_budget);
 }
 
+// A strip of smooth ground along z, of square cells that are 2 m wide.
+InputMesh rolling_strip(int columns, float lift, Material material) {
+    InputMesh strip{.material = std::move(material)};
+    const auto corner = [&](int column, int row) {
+        const auto x = static_cast<float>(2 * column - columns);
+        const auto z = static_cast<float>(2 * row - 48);
+        return Vec3{x, 2.5F * std::cos(x / 17) * std::sin(z / 14) + 0.6F * std::sin((x - z) / 6) + lift, z};
+    };
+    for (int row = 0; row < 48; ++row) {
+        for (int column = 0; column < columns; ++column) {
+            add_triangle(strip, corner(column, row), corner(column, row + 1), corner(column + 1, row + 1));
+            add_triangle(strip, corner(column, row), corner(column + 1, row + 1), corner(column + 1, row));
+        }
+    }
+    return strip;
+}
+
+TEST(Render, SimplifiedGroundDoesNotShowThroughARoadJustAboveIt) {
+    constexpr Rgb8 red{255, 0, 0};
+    constexpr Rgb8 green{0, 255, 0};
+    CameraRig rig(level_of({rolling_strip(48, 0, {.name = "ground", .base_color = {0, 1, 0, 1}, .unlit = true}),
+                            rolling_strip(4, 0.02F, {.name = "road", .base_color = {1, 0, 0, 1}, .unlit = true})}));
+    for (const Vec3 eye : {Vec3{25, 40, 95}, Vec3{-40, 90, 120}, Vec3{10, 170, -150}}) {
+        // The near plane is distant, so that the depth buffer is precise enough to tell the road from the ground.
+        const Camera camera =
+            CameraSettings{.width = 640, .height = 360, .near_distance = 20}.camera({DVec3(eye), {}}, {});
+        const Picture full = rig.shoot(camera, no_lod);
+        const std::uint64_t full_triangles = rig.stats.triangles;
+        const Picture simplified = rig.shoot(camera);
+        std::size_t road = 0;
+        std::size_t buried = 0;
+        for (std::size_t at = 0; at < full.size(); ++at) {
+            if (full[at] != red) continue;
+            ++road;
+            if (simplified[at] == green) ++buried;
+        }
+        EXPECT_LT(rig.stats.triangles * 2, full_triangles) << eye.y;
+        EXPECT_GT(road, 500U) << eye.y;
+        EXPECT_LE(buried * 100, road) << eye.y;
+    }
+}
+
 TEST(Impostors, LookLikeTheMeshThatTheyStandFor) {
     const Scratch scratch;
     CameraRig rig(scratch.run_script(
