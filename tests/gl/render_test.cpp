@@ -252,15 +252,59 @@ TEST(Render, SimplifiedGroundDoesNotShowThroughARoadJustAboveIt) {
     }
 }
 
+// Rounds each pixel to the nearest corner of the colour cube, whatever its brightness. A card is flat, so it is not
+// shaded as the mesh is.
+Picture hues_without_shading(Picture picture) {
+    for (Rgb8& pixel : picture) {
+        const int brightest = std::ranges::max(pixel);
+        for (std::uint8_t& channel : pixel) channel = 3 * channel > 2 * brightest ? 255 : 0;
+    }
+    return picture;
+}
+
 TEST(Impostors, LookLikeTheMeshThatTheyStandFor) {
-    const Scratch scratch;
-    CameraRig rig(scratch.run_script(
-        "add(sphere { impostors = true, model_scale = { 1, 2, 1 }, material = material { color = { 0, 1, 0 } } })"));
-    const Picture mesh = rig.shoot(camera_at({20, 0, 20}, {}), no_lod);
-    const Picture card = rig.shoot(camera_at({20, 0, 20}, {}));
-    EXPECT_EQ(rig.stats.triangles, 2U);
-    EXPECT_GT(mesh.size() - background_in(mesh), 30U);
-    EXPECT_LT(differing(mesh, card, 90), 12U);
+    // A tower with a roof, an arm and a foot, which has another outline and other colours from every side.
+    InputMesh statue{.name = "statue", .material = paint("statue")};
+    const auto add_block = [&](const Box& box, Vec4 color) {
+        const std::size_t first = statue.vertices.size();
+        add_box(statue, box);
+        for (Vertex& vertex : std::span(statue.vertices).subspan(first)) vertex.color = color;
+    };
+    add_block({{-1, -1, -1}, {0, 1, 0}}, {1, 0, 0, 1});
+    add_block({{-1, 1, -1}, {0, 1.2F, 0}}, {1, 1, 0, 1});
+    add_block({{0, 0.2F, -1}, {1, 0.9F, -0.2F}}, {0, 1, 0, 1});
+    add_block({{-0.9F, -1, 0}, {0.4F, -0.3F, 1}}, {0, 0, 1, 1});
+    CameraRig rig(level_of({statue}, {.impostors = {"statue"}}));
+
+    // The camera is far away, as it is when a card is used. The large error makes the card large enough to compare.
+    std::vector<Picture> meshes;
+    std::vector<Picture> cards;
+    for (const DVec3 toward : {DVec3{0.05, 0.05, 1},
+                               {1, 0, 1},
+                               {1, 0, 0},
+                               {1, 0, -1},
+                               {0, 0, -1},
+                               {-1, 0, -1},
+                               {-1, 0, 0},
+                               {-1, 0, 1},
+                               {0, 1, 1},
+                               {-1, 1, -0.22},
+                               {0, 1, 0.01}}) {
+        const Camera camera =
+            CameraSettings{.fov_degrees = 2, .width = 64, .height = 64}.camera({normalize(toward) * 100.0, {}}, {});
+        meshes.push_back(hues_without_shading(rig.shoot(camera, no_lod)));
+        cards.push_back(hues_without_shading(rig.shoot(camera, {.lod_error = 4})));
+        EXPECT_EQ(rig.stats.triangles, 2U);
+    }
+    for (std::size_t view = 0; view < meshes.size(); ++view) {
+        const std::size_t covered = meshes[view].size() - background_in(meshes[view]);
+        ASSERT_GT(covered, 800U) << view;
+        // The cards of all the other views show that the comparison can fail.
+        for (std::size_t card = 0; card < cards.size(); ++card) {
+            const std::size_t pixels = differing(meshes[view], cards[card]);
+            EXPECT_EQ(pixels < covered / 5, card == view) << "view " << view << ", card " << card << ": " << pixels;
+        }
+    }
 }
 
 }  // namespace
