@@ -14,7 +14,7 @@ namespace leafbin {
 namespace {
 
 constexpr std::uint64_t max_instructions = 200'000'000;
-// Bytes.
+// The most bytes that a script may hold, inside Lua and outside it.
 constexpr std::size_t max_memory = std::size_t{512} << 20U;
 // The count hook runs once in this many instructions.
 constexpr int instructions_per_check = 1000;

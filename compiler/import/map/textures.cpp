@@ -1,5 +1,5 @@
-// Decides what a map's texture means from the options, its name, its Quake 3 shader and its Quake 2 flags, in that
-// order.
+// Decides what a map's texture means and how it looks, from the options, its name, its Quake 3 shader and its Quake 2
+// flags.
 #include "compiler/import/map/textures.h"
 
 #include "compiler/import/map/lights.h"
