@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "compiler/support/text.h"
+#include "runtime/math/color.h"
 
 namespace leafbin {
 
@@ -17,6 +18,11 @@ Exporter exporter_named_in(std::string_view text) {
 float intensity_of_blender_light(LightType type, float watts) {
     constexpr float lumens_per_watt = 683;
     return watts * lumens_per_watt / (type == LightType::directional ? 1 : 4 * std::numbers::pi_v<float>);
+}
+
+Vec4 linear_vertex_color(Vec4 stored, Exporter exporter) {
+    if (exporter != Exporter::blender) return stored;
+    return {srgb_to_linear(stored.x), srgb_to_linear(stored.y), srgb_to_linear(stored.z), stored.w};
 }
 
 void add_property_lines(std::string_view text, std::vector<Property>& properties) {

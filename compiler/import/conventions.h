@@ -13,6 +13,9 @@ Exporter exporter_named_in(std::string_view text);
 /// Converts a Blender light's power to candela, or a sun's to lux, as Blender's own glTF exporter does.
 float intensity_of_blender_light(LightType type, float watts);
 
+/// Blender writes vertex colours as sRGB in every format but glTF. Other programs write them linear.
+Vec4 linear_vertex_color(Vec4 stored, Exporter exporter);
+
 /// Reads 3ds Max's user properties, which are lines of `key = value` or just `key`.
 void add_property_lines(std::string_view text, std::vector<Property>& properties);
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "compiler/import/fbx/records.h"
 #include "compiler/import/motion.h"
 #include "compiler/model/limits.h"
 #include "compiler/support/image.h"
@@ -59,7 +60,7 @@ void read_any(Import& import, std::span<const std::byte> file) {
     if (extension == ".obj") return read_obj(import, file);
     if (extension == ".ply") return read_ply(import, file);
     if (extension == ".stl") return read_stl(import, file);
-    if (extension == ".fbx") return read_fbx(import, file);
+    if (extension == ".fbx" || is_binary_fbx(file)) return read_fbx(import, file);
     if (extension == ".dae") return read_collada(import, file);
     if (extension == ".map") return read_map(import, file);
     if (extension == ".lfb") fail("this is a compiled level: give the scene that it came from");

@@ -1,5 +1,5 @@
-// Most of what Assimp logs is harmless, and the rest is in the words of its own code. The tables here cover every
-// message of its FBX and Collada readers in version 5.2.5.
+// Most of what Assimp logs is harmless, and the rest is in the words of its own code. The table here covers every
+// message of its Collada reader in version 5.2.5. Any other message that sounds like a loss is quoted as it is.
 #include "compiler/import/assimp/complaints.h"
 
 #include "compiler/support/text.h"
@@ -16,21 +16,7 @@ struct Meaning {
     std::string_view loss;
 };
 
-constexpr std::string_view unreadable_layers =
-    "normals, colours or texture coordinates that do not fit their mesh; export it again, triangulated";
-constexpr std::string_view extra_layers = "further layers of normals; keep one on each mesh";
-
-// Assimp reads only the meshes of an FBX file, so whatever else it says is about parts that are read without it. A mesh
-// that it gives up on is noticed by its absence.
-constexpr std::array<Meaning, 5> of_fbx{{
-    {"ignoring vertex data channel", unreadable_layers},
-    {"length of input data unexpected", unreadable_layers},
-    {"maximum number of uv channels", "sets of texture coordinates after the second"},
-    {"maximum number of color sets", "sets of vertex colours after the first"},
-    {"ignoring additional normal", extra_layers},
-}};
-
-constexpr std::array<Meaning, 25> of_collada{{
+constexpr std::array<Meaning, 25> meanings{{
     {"reference to instanced node", "instances of nodes that are not in the file; export the scene as one file"},
     {"unresolved reference format", "instances of nodes that are not in the file; export the scene as one file"},
     {"unable to find geometry", "instances of meshes that are not in the file; export the scene as one file"},
@@ -42,7 +28,7 @@ constexpr std::array<Meaning, 25> of_collada{{
     {"unable to resolve effect texture", ""},
     {"unsupported maya texture blend", "layers of textures; bake them into one"},
     {"expected different index count", "indices that make no whole face"},
-    {"just one vertex", extra_layers},
+    {"just one vertex", "further layers of normals; keep one on each mesh"},
     {"too many texture coordinate sets", "sets of texture coordinates after the second"},
     {"too many vertex color sets", "sets of vertex colours after the first"},
     {"unknown vertex input type", "vertex attributes of unknown kinds"},
@@ -65,14 +51,12 @@ bool has_any(std::string_view text, std::initializer_list<std::string_view> sign
 }  // namespace
 
 void report_complaints(Import& import, std::span<const Complaint> complaints) {
-    const bool is_fbx = lower_case(import.path.extension().string()) == ".fbx";
-    const std::span<const Meaning> meanings = is_fbx ? std::span<const Meaning>(of_fbx) : of_collada;
     std::size_t quoted = 0;
     for (const Complaint& complaint : complaints) {
         const std::string text = lower_case(complaint.text);
         const auto meaning = std::ranges::find_if(meanings, [&](const Meaning& m) { return has_any(text, {m.sign}); });
         if (meaning != meanings.end() && !meaning->loss.empty()) import.drop(std::string(meaning->loss));
-        if (meaning != meanings.end() || is_fbx) continue;
+        if (meaning != meanings.end()) continue;
         if (has_any(text, {"unexpected eof", "unexpected end of file", "in the header is incorrect"}) &&
             (complaint.is_error || has_any(text, {"unexpected e", "skip"})))
             fail("the file is cut short: {}", complaint.text);

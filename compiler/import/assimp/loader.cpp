@@ -112,10 +112,6 @@ std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view
     const auto importer = std::make_shared<Assimp::Importer>();
     importer->SetIOHandler(new ConfinedFiles(import, contents));
     importer->SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
-    for (const char* setting :
-         {AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, AI_CONFIG_IMPORT_FBX_READ_MATERIALS, AI_CONFIG_IMPORT_FBX_READ_TEXTURES,
-          AI_CONFIG_IMPORT_FBX_READ_CAMERAS, AI_CONFIG_IMPORT_FBX_READ_LIGHTS, AI_CONFIG_IMPORT_FBX_READ_ANIMATIONS})
-        importer->SetPropertyBool(setting, false);
     importer->SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
     ++assimp_activity.imports;
     const aiScene* scene = importer->ReadFile(import.path.string(), 0);

@@ -11,7 +11,7 @@ struct aiScene;
 namespace leafbin {
 
 /// Fails with Assimp's reason. Nothing in the scene is checked yet. If there are `contents`, Assimp reads them in place
-/// of the file. Of an FBX file it reads only the nodes and their meshes, with every mesh in one piece.
+/// of the file.
 std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view contents = {});
 
 }  // namespace leafbin

@@ -1,7 +1,5 @@
 #include "compiler/import/assimp/meshes.h"
 
-#include "runtime/math/color.h"
-
 namespace leafbin {
 
 SourceMesh vertices_of(const aiMesh& from, Exporter exporter, Import& import) {
@@ -16,10 +14,8 @@ SourceMesh vertices_of(const aiMesh& from, Exporter exporter, Import& import) {
         mesh.column<&Vertex::uv0>().push_back({uv.x, 1 - uv.y});
     for (const aiVector3D& uv : items(from.mTextureCoords[1], count))
         mesh.column<&Vertex::uv1>().push_back({uv.x, 1 - uv.y});
-    // Blender writes vertex colours as sRGB, in every format but glTF.
-    const auto linear = [&](float value) { return exporter == Exporter::blender ? srgb_to_linear(value) : value; };
     for (const aiColor4D& color : items(from.mColors[0], count))
-        mesh.column<&Vertex::color>().push_back({linear(color.r), linear(color.g), linear(color.b), color.a});
+        mesh.column<&Vertex::color>().push_back(linear_vertex_color({color.r, color.g, color.b, color.a}, exporter));
     for (unsigned v = 0; from.HasTangentsAndBitangents() && v < normals.size(); ++v) {
         const Vec3 tangent = to_vec3(from.mTangents[v]);
         const bool is_mirrored = dot(cross(normals[v], tangent), to_vec3(from.mBitangents[v])) < 0;
