@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "compiler/support/angles.h"
 #include "compiler/support/text.h"
 #include "runtime/math/color.h"
 
@@ -35,8 +36,17 @@ void add_property_lines(std::string_view text, std::vector<Property>& properties
     }
 }
 
+void set_cone(Light& light, double inner_across, double outer_across) {
+    const double outer = std::min(outer_across, std::numbers::pi);
+    light.outer_angle = static_cast<float>(outer / 2);
+    light.inner_angle = static_cast<float>(std::clamp(inner_across, std::min(outer, 0.0), outer) / 2);
+}
+
 float vertical_fov(double horizontal_radians, double aspect) {
-    return static_cast<float>(2 * std::atan(std::tan(std::min(horizontal_radians, 3.0) / 2) / aspect));
+    // No flat picture can span half a turn.
+    constexpr double widest_radians = 3;
+    const double half_width = tan_radians(std::min(horizontal_radians, widest_radians) / 2);
+    return static_cast<float>(2 * atan_radians(half_width / aspect));
 }
 
 }  // namespace leafbin

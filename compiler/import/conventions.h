@@ -19,6 +19,12 @@ Vec4 linear_vertex_color(Vec4 stored, Exporter exporter);
 /// Reads 3ds Max's user properties, which are lines of `key = value` or just `key`.
 void add_property_lines(std::string_view text, std::vector<Property>& properties);
 
+/// Gives a spot its angles, from the radians across the whole of its bright cone and of its outer cone.
+void set_cone(Light& light, double inner_across, double outer_across);
+
+/// The width over the height of the picture that a camera is taken to have, if its file does not say.
+inline constexpr double usual_aspect = 16.0 / 9;
+
 /// The vertical field of view, from the horizontal one and the picture's width over its height.
 float vertical_fov(double horizontal_radians, double aspect);
 

@@ -1,8 +1,10 @@
+// Converts a material that Assimp has loaded, with its textures.
 #include "compiler/import/assimp/materials.h"
 
 #include <assimp/scene.h>
 
 #include "compiler/import/classic_material.h"
+#include "compiler/support/angles.h"
 #include "compiler/support/image.h"
 
 namespace leafbin {
@@ -26,8 +28,8 @@ Wrap wrap_of(int mode) {
 
 // Assimp's v runs up the image, and it turns coordinates about the image's middle.
 void set_transform(const aiUVTransform& from, TextureMap& map) {
-    const float cosine = std::cos(from.mRotation);
-    const float sine = std::sin(from.mRotation);
+    const auto cosine = static_cast<float>(cos_degrees(from.mRotation / radians_in_degree));
+    const auto sine = static_cast<float>(sin_degrees(from.mRotation / radians_in_degree));
     const Vec2 top_left{from.mTranslation.x - 0.5F, from.mScaling.y + from.mTranslation.y - 0.5F};
     map.scale = {from.mScaling.x, from.mScaling.y};
     map.rotation = from.mRotation;

@@ -1,11 +1,9 @@
-#include <numbers>
-
+// Reads Collada's cameras and lights, with the settings that each exporter adds to the standard ones.
 #include "compiler/import/collada/parts.h"
+#include "compiler/support/angles.h"
 
 namespace leafbin {
 namespace {
-
-constexpr double degree = std::numbers::pi / 180;
 
 double number(XmlNode holder, const char* name, double fallback) {
     const std::vector<double> numbers = numbers_in(first_named(holder, name));
@@ -20,8 +18,7 @@ void read_cone(XmlNode from, Light& light) {
         std::min(number(from, "outer_cone", number(from, "falloff", std::max(stated, with_penumbra))), 180.0);
     const double inner =
         number(from, "hotspot_beam", std::min(stated, with_penumbra) * (1 - number(from, "spotblend", 0)));
-    light.outer_angle = static_cast<float>(outer * degree / 2);
-    light.inner_angle = static_cast<float>(std::min(inner, outer) * degree / 2);
+    set_cone(light, inner * radians_in_degree, outer * radians_in_degree);
 }
 
 }  // namespace
@@ -29,13 +26,14 @@ void read_cone(XmlNode from, Light& light) {
 Lens lens_of_collada(XmlNode camera, double metres_per_unit) {
     const XmlNode optics = camera.child("optics").child("technique_common");
     const double stated_aspect = number(optics, "aspect_ratio", 0);
-    const double aspect = stated_aspect > 0 ? stated_aspect : 16.0 / 9;
+    const double aspect = stated_aspect > 0 ? stated_aspect : usual_aspect;
     const auto metres = [&](double units) { return static_cast<float>(units * metres_per_unit); };
-    return {static_cast<float>(
-                number(optics, "yfov", vertical_fov(number(optics, "xfov", 90) * degree, aspect) / degree) * degree),
-            metres(number(optics, "znear", 0.1 / metres_per_unit)),
-            metres(number(optics, "zfar", 1000 / metres_per_unit)),
-            metres(2 * number(optics, "ymag", number(optics, "xmag", 0) / aspect))};
+    const double fov_from_width = vertical_fov(number(optics, "xfov", 90) * radians_in_degree, aspect);
+    const double fov_degrees = number(optics, "yfov", fov_from_width / radians_in_degree);
+    return {.fov_y = static_cast<float>(fov_degrees * radians_in_degree),
+            .near_distance = metres(number(optics, "znear", 0.1 / metres_per_unit)),
+            .far_distance = metres(number(optics, "zfar", 1000 / metres_per_unit)),
+            .ortho_height = metres(2 * number(optics, "ymag", number(optics, "xmag", 0) / aspect))};
 }
 
 std::optional<Light> light_of_collada(XmlNode from, Exporter exporter) {
@@ -48,7 +46,9 @@ std::optional<Light> light_of_collada(XmlNode from, Exporter exporter) {
     std::vector<double> rgb = numbers_in(common.child("color"));
     rgb.resize(3, 1);
     const Vec3 color(DVec3{rgb[0], rgb[1], rgb[2]} * number(from, "intensity", number(from, "multiplier", 1)));
-    Light light{type == "directional" ? LightType::directional : type == "spot" ? LightType::spot : LightType::point};
+    Light light;
+    if (type == "directional") light.type = LightType::directional;
+    if (type == "spot") light.type = LightType::spot;
     light.intensity = largest(color);
     if (light.intensity > 0) light.color = color / light.intensity;
     if (exporter == Exporter::blender) light.intensity = intensity_of_blender_light(light.type, light.intensity);

@@ -1,51 +1,73 @@
-#include <numbers>
-
+// Makes cameras and lights of the FBX models that have a "NodeAttribute" of that kind.
 #include "compiler/import/fbx/parts.h"
+#include "compiler/support/angles.h"
 
 namespace leafbin {
 namespace {
 
-constexpr double degree = std::numbers::pi / 180;
+// The values of a camera's ApertureMode, which says how its lens is given. Any other means by focal length.
+constexpr double by_both_angles = 0;
+constexpr double by_horizontal_angle = 1;
+constexpr double by_vertical_angle = 2;
+// Values of a camera's GateFit and CameraProjectionType.
+constexpr double gate_fits_height = 1;
+constexpr double orthographic_projection = 1;
+// FBX's default film is that of 35 mm television, in inches.
+constexpr double film_width = 0.816;
+constexpr double film_height = 0.612;
+constexpr double millimetres_per_inch = 25.4;
+// The width in units that an orthographic camera shows at a zoom of 1.
+constexpr double units_per_zoom = 30;
+
+// The values of a light's LightType. The others are area and volume lights.
+constexpr double point_light = 0;
+constexpr double directional_light = 1;
+constexpr double spot_light = 2;
+// A light's Intensity is a percentage.
+constexpr double full_intensity = 100;
 
 float field_of_view(const FbxObject& camera, double aspect) {
-    const auto across_film = [&](const char* side, double inches) {
-        return 2 * std::atan(camera.number(side, inches) * 25.4 / 2 / camera.number("FocalLength", 35));
+    const auto angle_across_film = [&](const char* side, double usual_inches) {
+        const double half_millimetres = camera.number(side, usual_inches) * millimetres_per_inch / 2;
+        return 2 * atan_radians(half_millimetres / camera.number("FocalLength", 35));
     };
-    const double stated = camera.number("FieldOfView", 60) * degree;
-    // The modes are: both angles, the horizontal one, the vertical one, and a focal length.
-    const double mode = camera.number("ApertureMode", 2);
-    if (mode == 0) return static_cast<float>(camera.number("FieldOfViewY", 60) * degree);
-    if (mode == 1) return vertical_fov(stated, aspect);
-    if (mode == 2) return static_cast<float>(stated);
-    const bool fits_height = camera.number("GateFit", 0) == 1;
-    return fits_height ? static_cast<float>(across_film("FilmHeight", 0.612))
-                       : vertical_fov(across_film("FilmWidth", 0.816), aspect);
+    const double stated = camera.number("FieldOfView", 60) * radians_in_degree;
+    const double mode = camera.number("ApertureMode", by_vertical_angle);
+    if (mode == by_both_angles) return static_cast<float>(camera.number("FieldOfViewY", 60) * radians_in_degree);
+    if (mode == by_horizontal_angle) return vertical_fov(stated, aspect);
+    if (mode == by_vertical_angle) return static_cast<float>(stated);
+    if (camera.number("GateFit", 0) == gate_fits_height)
+        return static_cast<float>(angle_across_film("FilmHeight", film_height));
+    return vertical_fov(angle_across_film("FilmWidth", film_width), aspect);
 }
 
 Lens lens_of(const FbxObject& camera, double metres, Exporter exporter) {
     const double stated_aspect = camera.number("AspectWidth", 16) / camera.number("AspectHeight", 9);
-    const double aspect = stated_aspect > 0 && std::isfinite(stated_aspect) ? stated_aspect : 16.0 / 9;
-    // Blender's zoom is the width in metres. For other programs, a zoom of 1 is 30 units.
-    const double width = camera.number("OrthoZoom", 1) * (exporter == Exporter::blender ? 1 : 30 * metres);
-    return {field_of_view(camera, aspect), static_cast<float>(camera.number("NearPlane", 0.1 / metres) * metres),
-            static_cast<float>(camera.number("FarPlane", 1000 / metres) * metres),
-            camera.number("CameraProjectionType", 0) == 1 ? static_cast<float>(width / aspect) : 0};
+    const double aspect = stated_aspect > 0 && std::isfinite(stated_aspect) ? stated_aspect : usual_aspect;
+    // Blender's zoom is the width in metres.
+    const double width = camera.number("OrthoZoom", 1) * (exporter == Exporter::blender ? 1 : units_per_zoom * metres);
+    const bool is_orthographic = camera.number("CameraProjectionType", 0) == orthographic_projection;
+    return {.fov_y = field_of_view(camera, aspect),
+            .near_distance = static_cast<float>(camera.number("NearPlane", 0.1 / metres) * metres),
+            .far_distance = static_cast<float>(camera.number("FarPlane", 1000 / metres) * metres),
+            .ortho_height = is_orthographic ? static_cast<float>(width / aspect) : 0};
 }
 
 std::optional<Light> light_of(const FbxObject& from, Exporter exporter) {
-    const double type = from.number("LightType", 0);
-    if (type != 0 && type != 1 && type != 2) return std::nullopt;
-    Light light{type == 0   ? LightType::point
-                : type == 1 ? LightType::directional
-                            : LightType::spot,
-                Vec3(from.vector("Color", {1, 1, 1})),
-                from.number("CastLight", 1) != 0 ? static_cast<float>(from.number("Intensity", 100) / 100) : 0};
+    Light light{.color = Vec3(from.vector("Color", {1, 1, 1}))};
+    const double type = from.number("LightType", point_light);
+    if (type == directional_light) {
+        light.type = LightType::directional;
+    } else if (type == spot_light) {
+        light.type = LightType::spot;
+        set_cone(light, from.number("InnerAngle", from.number("HotSpot", 0)) * radians_in_degree,
+                 from.number("OuterAngle", from.number("Cone angle", 45)) * radians_in_degree);
+    } else if (type != point_light) {
+        return std::nullopt;
+    }
+    const bool is_on = from.number("CastLight", 1) != 0;
+    light.intensity = is_on ? static_cast<float>(from.number("Intensity", full_intensity) / full_intensity) : 0;
     if (exporter == Exporter::blender) light.intensity = intensity_of_blender_light(light.type, light.intensity);
-    if (light.type != LightType::spot) return light;
-    const double outer = std::min(from.number("OuterAngle", from.number("Cone angle", 45)), 180.0);
-    light.outer_angle = static_cast<float>(outer * degree / 2);
-    light.inner_angle =
-        static_cast<float>(std::min(from.number("InnerAngle", from.number("HotSpot", 0)), outer) * degree / 2);
     return light;
 }
 
@@ -73,8 +95,11 @@ void read_fbx_cameras_and_lights(Import& import, const FbxDocument& document, st
                 specialise(NodeKind::camera).lens = lens_of(*attribute, import.stated_scale, document.exporter());
             if (attribute->subtype() != "Light") continue;
             const std::optional<Light> light = light_of(*attribute, document.exporter());
-            if (light) specialise(NodeKind::light).light = *light;
-            if (!light) import.drop("ambient and area lights");
+            if (light) {
+                specialise(NodeKind::light).light = *light;
+            } else {
+                import.drop("ambient and area lights");
+            }
         }
     }
 }
