@@ -65,7 +65,7 @@ void read_any(Import& import, std::span<const std::byte> file) {
     if (extension == ".map") return read_map(import, file);
     if (extension == ".lfb") fail("this is a compiled level: give the scene that it came from");
     const bool is_gltf = extension == ".gltf" || extension == ".glb" || as_text(file).starts_with("glTF");
-    if (!is_gltf || !read_gltf(import, file)) read_with_assimp(import);
+    if (!is_gltf || !read_gltf(import, file)) read_with_assimp(import, file);
 }
 
 void convert_to_utf8(std::vector<Property>& properties) {

@@ -86,6 +86,6 @@ bool read_gltf(Import& import, std::span<const std::byte> file);
 void read_fbx(Import& import, std::span<const std::byte> file);
 void read_collada(Import& import, std::span<const std::byte> file);
 void read_map(Import& import, std::span<const std::byte> file);
-void read_with_assimp(Import& import);
+void read_with_assimp(Import& import, std::span<const std::byte> file);
 
 }  // namespace leafbin

@@ -16,7 +16,7 @@ struct Meaning {
     std::string_view loss;
 };
 
-constexpr std::array<Meaning, 25> meanings{{
+constexpr std::array<Meaning, 29> meanings{{
     {"reference to instanced node", "instances of nodes that are not in the file; export the scene as one file"},
     {"unresolved reference format", "instances of nodes that are not in the file; export the scene as one file"},
     {"unable to find geometry", "instances of meshes that are not in the file; export the scene as one file"},
@@ -42,6 +42,11 @@ constexpr std::array<Meaning, 25> meanings{{
     {"texture format hint", ""},
     {"unknown image file format", ""},
     {"unsupported <bind> element", ""},
+    // The first of these is logged for every key that has no such settings. The rest concern cameras and lights.
+    {"3ds: skipping tcb animation info", ""},
+    {"3ds: skipping fov animation track", ""},
+    {"3ds: ignoring roll track", ""},
+    {"3ds: unable to read proper camera look-at vector", ""},
 }};
 
 bool has_any(std::string_view text, std::initializer_list<std::string_view> signs) {

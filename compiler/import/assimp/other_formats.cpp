@@ -1,11 +1,13 @@
-// Reads the formats of which Assimp's result is taken as it is: all but FBX and Collada.
+// Reads the formats whose nodes and meshes are taken from Assimp as they are, which is all that it reads but Collada.
 #include <assimp/scene.h>
 
-#include <numbers>
-
+#include "compiler/import/assimp/cameras_and_lights_3ds.h"
 #include "compiler/import/assimp/convert.h"
 #include "compiler/import/assimp/loader.h"
 #include "compiler/import/assimp/meshes.h"
+#include "compiler/import/assimp/quirks.h"
+#include "compiler/import/motion.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
@@ -18,77 +20,132 @@ bool has_address(std::string_view name) {
            name.substr(prefix + 2, least_digits).find_first_not_of("0123456789abcdef") == std::string_view::npos;
 }
 
-// Assimp finds the node of a camera or light by its name. Where several share one, they are in the order of the nodes.
+// Makes cameras and lights of nodes. Assimp links them by name, and where several share one, by the order of the nodes.
 class Attacher {
 public:
-    explicit Attacher(Import& import) : import_(import), has_children_(import.model.nodes.size()) {
-        for (std::uint32_t n = 1; n < import.model.nodes.size(); ++n) {
-            const SourceNode& node = import.model.nodes[n];
-            has_children_[node.desc.parent] = true;
-            named_[node.desc.name].nodes.push_back(n);
+    explicit Attacher(Model& model) : model_(model), has_children_(model.nodes.size()) {
+        for (std::uint32_t n = 1; n < model.nodes.size(); ++n) {
+            has_children_[model.nodes[n].desc.parent] = true;
+            namesakes_[model.nodes[n].desc.name].nodes.push_back(n);
         }
-        for (auto& [name, named] : named_)
-            std::stable_partition(named.nodes.begin(), named.nodes.end(),
-                                  [&](std::uint32_t n) { return import.model.nodes[n].meshes.empty(); });
+        for (auto& [name, namesakes] : namesakes_)
+            std::stable_partition(namesakes.nodes.begin(), namesakes.nodes.end(),
+                                  [&](std::uint32_t n) { return model.nodes[n].meshes.empty(); });
     }
 
-    void add_camera(const aiCamera& from) {
-        const float aspect = from.mAspect > 0 ? from.mAspect : 16.0F / 9;
-        const auto metres = static_cast<float>(import_.stated_scale);
-        attach(from.mName, NodeKind::camera, from.mPosition, from.mLookAt, from.mUp).lens = {
-            vertical_fov(from.mHorizontalFOV, aspect), from.mClipPlaneNear * metres, from.mClipPlaneFar * metres,
-            2 * from.mOrthographicWidth / aspect * metres};
+    /// `pose` is within the node.
+    NodeDesc& attach(const std::string& name, NodeKind kind, const Affine& pose) {
+        const std::uint32_t node = take_node(name);
+        return model_.specialise(node, kind, pose, has_children(node));
     }
 
-    void add_light(const aiLight& from) {
-        if (from.mType != aiLightSource_DIRECTIONAL && from.mType != aiLightSource_POINT &&
-            from.mType != aiLightSource_SPOT)
-            return import_.drop("ambient and area lights");
-        const Vec3 color{from.mColorDiffuse.r, from.mColorDiffuse.g, from.mColorDiffuse.b};
-        Light light{from.mType == aiLightSource_POINT  ? LightType::point
-                    : from.mType == aiLightSource_SPOT ? LightType::spot
-                                                       : LightType::directional};
-        light.intensity = std::max(largest(color), 1.0F);
-        light.color = color / light.intensity;
-        light.outer_angle = std::min(from.mAngleOuterCone / 2, std::numbers::pi_v<float> / 2);
-        light.inner_angle = std::min(from.mAngleInnerCone / 2, light.outer_angle);
-        attach(from.mName, NodeKind::light, from.mPosition, from.mDirection, from.mUp).light = light;
+    /// `pose` is in the file's coordinates. If the node moves, the pose goes with it from wherever it starts.
+    NodeDesc& attach_in_file_space(const std::string& name, NodeKind kind, Affine pose) {
+        const std::uint32_t node = take_node(name);
+        if (!has_children(node)) {
+            // Assimp turns a 3DS camera's roll into a rotation about the wrong axis.
+            std::erase_if(model_.nodes[node].desc.tracks,
+                          [](const Track& track) { return track.channel == Channel::rotation; });
+            settle_if_still(model_.nodes[node]);
+        }
+        Affine to_file;
+        bool moves = false;
+        for (std::uint32_t above = node; above != 0; above = model_.nodes[above].desc.parent) {
+            to_file = model_.nodes[above].local * to_file;
+            moves |= model_.nodes[above].desc.kind == NodeKind::keyframed;
+        }
+        if (moves) pose.position = to_file.position;
+        const Affine within_node = to_file.determinant() != 0 ? to_file.inverse() * pose : Affine{};
+        return model_.specialise(node, kind, within_node, has_children(node));
     }
 
 private:
-    struct Named {
+    struct Namesakes {
         std::vector<std::uint32_t> nodes;
         std::size_t taken = 0;
     };
 
-    NodeDesc& attach(const aiString& name, NodeKind kind, const aiVector3D& position, const aiVector3D& forward,
-                     const aiVector3D& up) {
-        Model& model = import_.model;
-        Named& named = named_[name.C_Str()];
-        if (named.nodes.empty())
-            named.nodes.push_back(model.add({{.name = name.C_Str(), .kind = NodeKind::transform}}, 1));
-        const std::uint32_t node = named.nodes[named.taken++ % named.nodes.size()];
-        const Affine local =
-            translation(DVec3(to_vec3(position))) * facing(DVec3(to_vec3(forward)), DVec3(to_vec3(up)));
-        return model.specialise(node, kind, local, node < has_children_.size() && has_children_[node]);
+    bool has_children(std::uint32_t node) const { return node < has_children_.size() && has_children_[node]; }
+
+    std::uint32_t take_node(const std::string& name) {
+        constexpr std::uint32_t assimp_root = 1;
+        Namesakes& namesakes = namesakes_[name];
+        if (namesakes.nodes.empty())
+            namesakes.nodes.push_back(model_.add({{.name = name, .kind = NodeKind::transform}}, assimp_root));
+        const std::uint32_t node = namesakes.nodes[namesakes.taken % namesakes.nodes.size()];
+        ++namesakes.taken;
+        return node;
     }
 
-    Import& import_;
+    Model& model_;
     std::vector<bool> has_children_;
-    std::map<std::string, Named> named_;
+    std::map<std::string, Namesakes> namesakes_;
 };
+
+Affine pose_of(const aiVector3D& position, const aiVector3D& forward, const aiVector3D& up) {
+    return translation(DVec3(to_vec3(position))) * facing(DVec3(to_vec3(forward)), DVec3(to_vec3(up)));
+}
+
+void add_camera(const Import& import, const aiCamera& from, Attacher& attacher) {
+    const float aspect = from.mAspect > 0 ? from.mAspect : static_cast<float>(usual_aspect);
+    const auto metres = static_cast<float>(import.stated_scale);
+    attacher.attach(from.mName.C_Str(), NodeKind::camera, pose_of(from.mPosition, from.mLookAt, from.mUp)).lens = {
+        .fov_y = vertical_fov(from.mHorizontalFOV, aspect),
+        .near_distance = from.mClipPlaneNear * metres,
+        .far_distance = from.mClipPlaneFar * metres,
+        .ortho_height = 2 * from.mOrthographicWidth / aspect * metres};
+}
+
+void add_light(Import& import, const aiLight& from, Attacher& attacher) {
+    Light light;
+    if (from.mType == aiLightSource_DIRECTIONAL) {
+        light.type = LightType::directional;
+    } else if (from.mType == aiLightSource_SPOT) {
+        light.type = LightType::spot;
+    } else if (from.mType != aiLightSource_POINT) {
+        return import.drop("ambient and area lights");
+    }
+    const Vec3 color{from.mColorDiffuse.r, from.mColorDiffuse.g, from.mColorDiffuse.b};
+    light.intensity = std::max(largest(color), 1.0F);
+    light.color = color / light.intensity;
+    set_cone(light, from.mAngleInnerCone, from.mAngleOuterCone);
+    attacher.attach(from.mName.C_Str(), NodeKind::light, pose_of(from.mPosition, from.mDirection, from.mUp)).light =
+        light;
+}
+
+void add_cameras_and_lights(Import& import, const aiScene& scene) {
+    const std::string format = lower_case(import.path.extension().string());
+    Attacher attacher(import.model);
+    for (const aiCamera* loaded : items(scene.mCameras, scene.mNumCameras)) {
+        if (loaded == nullptr) continue;
+        aiCamera camera = *loaded;
+        if (mend_camera(import, format, scene, camera)) add_camera(import, camera, attacher);
+    }
+    for (const aiLight* loaded : items(scene.mLights, scene.mNumLights)) {
+        if (loaded == nullptr) continue;
+        aiLight light = *loaded;
+        if (mend_light(import, format, light)) add_light(import, light, attacher);
+    }
+}
+
+void add_3ds_cameras_and_lights(Import& import, std::span<const std::byte> file) {
+    const CamerasAndLights3ds found = read_3ds_cameras_and_lights(import, file);
+    Attacher attacher(import.model);
+    for (const Camera3ds& camera : found.cameras)
+        attacher.attach_in_file_space(camera.name, NodeKind::camera, camera.pose).lens = camera.lens;
+    for (const Light3ds& light : found.lights)
+        attacher.attach_in_file_space(light.name, NodeKind::light, light.pose).light = light.light;
+}
 
 }  // namespace
 
-void read_with_assimp(Import& import) {
+void read_with_assimp(Import& import, std::span<const std::byte> file) {
     const std::shared_ptr<const aiScene> scene = load_with_assimp(import);
     convert_assimp_nodes(import, *scene, Exporter::unknown);
-    Attacher attacher(import);
-    for (const aiCamera* camera : items(scene->mCameras, scene->mNumCameras)) {
-        if (camera != nullptr) attacher.add_camera(*camera);
-    }
-    for (const aiLight* light : items(scene->mLights, scene->mNumLights)) {
-        if (light != nullptr) attacher.add_light(*light);
+    if (lower_case(import.path.extension().string()) == ".3ds") {
+        add_3ds_cameras_and_lights(import, file);
+    } else {
+        add_cameras_and_lights(import, *scene);
     }
     for (SourceNode& node : import.model.nodes) {
         if (has_address(node.desc.name)) node.desc.name.clear();
