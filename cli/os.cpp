@@ -52,14 +52,15 @@ double peak_megabytes();
     std::_Exit(1);
 }
 
-[[noreturn]] void on_crash(int /*signal*/) {
-    exit_with("the importer crashed on this file, which may be damaged\n");
+// Returns only if the crash is outside Assimp.
+void exit_if_assimp_crashed() {
+    if (assimp_activity.is_running) exit_with("the importer crashed on this file, which may be damaged\n");
 }
 
 // It is called after each tick of processor time.
 void on_tick(int /*signal*/) {
+    if (!assimp_activity.is_running) return;
     const double file_megabytes = static_cast<double>(assimp_activity.bytes_opened) / 1e6;
-    if (file_megabytes == 0) return;
     const double megabytes = peak_megabytes();
     if (watched_import != assimp_activity.imports) {
         watched_import = assimp_activity.imports;
@@ -86,7 +87,13 @@ double peak_megabytes() {
 }
 
 LONG WINAPI on_exception(EXCEPTION_POINTERS* /*details*/) {
-    on_crash(0);
+    exit_if_assimp_crashed();
+    return EXCEPTION_CONTINUE_SEARCH;
+}
+
+// If this returns, abort() goes on to end the process.
+void on_abort(int /*signal*/) {
+    exit_if_assimp_crashed();
 }
 
 // Windows has no timer of processor time, so this looks at that now and then.
@@ -121,7 +128,7 @@ void guard_importer(std::string_view start) {
     ULONG spare_stack = 1U << 16U;
     SetThreadStackGuarantee(&spare_stack);
     SetUnhandledExceptionFilter(start.empty() ? nullptr : on_exception);
-    std::signal(SIGABRT, start.empty() ? SIG_DFL : on_crash);
+    std::signal(SIGABRT, start.empty() ? SIG_DFL : on_abort);
     if (!start.empty())
         CreateTimerQueueTimer(&timer, nullptr, on_timer, nullptr, 0, tick_microseconds / 1000, WT_EXECUTEINTIMERTHREAD);
 }
@@ -134,7 +141,24 @@ Outcome run_apart(const std::function<int(const Report&)>& work) {
 
 #else
 
+constexpr std::array crash_signals{SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL};
+// What those signals did before the guard. A sanitiser, for one, has handlers of its own.
+std::array<struct sigaction, crash_signals.size()> unguarded_actions;
+bool is_guarding = false;
 std::array<char, 1 << 17> crash_stack;
+
+void stop_guarding() {
+    if (!std::exchange(is_guarding, false)) return;
+    for (std::size_t k = 0; k < crash_signals.size(); ++k)
+        ::sigaction(crash_signals[k], &unguarded_actions[k], nullptr);
+}
+
+void on_crash(int signal) {
+    exit_if_assimp_crashed();
+    stop_guarding();
+    // The signal is blocked until this handler returns, so it arrives with the stack as it was at the crash.
+    std::raise(signal);
+}
 
 void write_to_stderr(std::string_view text) {
     // If stderr cannot be written, there is nobody left to tell.
@@ -170,23 +194,27 @@ void* allocate_for_filling(std::size_t size) {
 
 void guard_importer(std::string_view start) {
     crash_line_size = start.copy(crash_line.data(), crash_line.size());
-    // The handler needs a stack of its own to report a stack overflow.
-    stack_t stack{};
-    stack.ss_sp = crash_stack.data();
-    stack.ss_size = crash_stack.size();
-    ::sigaltstack(&stack, nullptr);
-    struct sigaction action {};
-    action.sa_handler = start.empty() ? SIG_DFL : on_crash;
-    action.sa_flags = SA_ONSTACK;
-    for (const int signal : {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL}) ::sigaction(signal, &action, nullptr);
-
     // This timer counts processor time, so a busy or sleeping machine does not look like a hang.
+    struct sigaction action {};
     action.sa_handler = on_tick;
     action.sa_flags = SA_RESTART;
     ::sigaction(SIGVTALRM, &action, nullptr);
     const timeval tick{0, start.empty() ? 0 : tick_microseconds};
     const itimerval timer{tick, tick};
     ::setitimer(ITIMER_VIRTUAL, &timer, nullptr);
+
+    stop_guarding();
+    if (start.empty()) return;
+    // The handler needs a stack of its own to report a stack overflow.
+    stack_t stack{};
+    stack.ss_sp = crash_stack.data();
+    stack.ss_size = crash_stack.size();
+    ::sigaltstack(&stack, nullptr);
+    action.sa_handler = on_crash;
+    action.sa_flags = SA_ONSTACK;
+    for (std::size_t k = 0; k < crash_signals.size(); ++k)
+        ::sigaction(crash_signals[k], &action, &unguarded_actions[k]);
+    is_guarding = true;
 }
 
 Outcome run_apart(const std::function<int(const Report&)>& work) {
@@ -201,11 +229,16 @@ Outcome run_apart(const std::function<int(const Report&)>& work) {
     }
     Outcome outcome;
     std::array<char, 4096> block{};
-    for (ssize_t size = 0; (size = ::read(ends[0], block.data(), block.size())) > 0;)
+    while (true) {
+        const ssize_t size = ::read(ends[0], block.data(), block.size());
+        if (size <= 0) break;
         outcome.reports.append(block.data(), size);
+    }
     ::close(ends[0]);
     int status = 0;
-    outcome.exit_code = ::waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+    const bool has_ended = ::waitpid(child, &status, 0) == child;
+    outcome.exit_code = has_ended && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+    if (has_ended && WIFSIGNALED(status)) outcome.signal = WTERMSIG(status);
     return outcome;
 }
 

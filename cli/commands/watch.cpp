@@ -41,6 +41,7 @@ int run_watch(const Arguments& arguments, const std::function<int(const OnRead&)
             return compile_afresh([&](const fs::path& path) { report(report_of(path)); });
         });
         if (is_first && outcome.exit_code == exit_usage) return exit_usage;
+        if (outcome.signal != 0) say("leafbin: ", fmt::format("the compile was ended by signal {}", outcome.signal));
 
         // The cure for a failure may be a file that was missing, and a new file changes its folder.
         const bool has_failed = outcome.exit_code != exit_done;

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
+#include <csignal>
 #include <nlohmann/json.hpp>
 
 #include "runtime/level/header.h"
@@ -360,6 +361,16 @@ TEST_F(Command, ACrashInTheImporterIsAnErrorThatNamesTheFile) {
     EXPECT_EQ(run("ulimit -s 1024; leafbin compile room.lua deep.x -o a.lfb"), 1);
     EXPECT_THAT(err, HasSubstr("deep.x: the importer crashed"));
     EXPECT_TRUE(read_file(scratch / "a.lfb") == before);
+}
+
+TEST_F(Command, ACrashOutsideAssimpIsNotBlamedOnTheFile) {
+    // The signal stands for an assertion that fails while a scene is being read, after Assimp has read another.
+    scratch.write("sound.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n");
+    scratch.write("slow.lua", "add(model { file = 'sound.off' }) print('reading') while true do end");
+    EXPECT_EQ(run("ulimit -c 0; : >log; leafbin compile slow.lua -o a.lfb 2>>log & "
+                  "while kill -0 $! && ! grep -q reading log; do sleep 0.01; done; kill -ABRT $!; wait $!"),
+              128 + SIGABRT);
+    EXPECT_EQ(read_file(scratch / "log"), "reading\n");
 }
 
 }  // namespace

@@ -15,6 +15,30 @@
 namespace leafbin {
 namespace {
 
+enum class Runner : std::uint8_t { leafbin, assimp };
+
+// Tells the command's crash guard whose code runs until the end of a scope.
+class Running {
+public:
+    explicit Running(Runner runner) : was_assimp_(assimp_activity.is_running.exchange(runner == Runner::assimp)) {}
+    Running(const Running&) = delete;
+    Running& operator=(const Running&) = delete;
+    ~Running() { assimp_activity.is_running = was_assimp_; }
+
+private:
+    bool was_assimp_;
+};
+
+// Assimp has one log for the whole process, and the crash guard watches one import at a time.
+std::mutex assimp_mutex;
+
+// A damaged file can leave Assimp with a scene that crashes when it is freed.
+void destroy_importer(Assimp::Importer* importer) {
+    const std::scoped_lock lock(assimp_mutex);
+    const Running running(Runner::assimp);
+    delete importer;
+}
+
 bool has_extension(const Path& path, std::initializer_list<std::string_view> extensions) {
     return std::ranges::count(extensions, lower_case(path.extension().string())) > 0;
 }
@@ -39,11 +63,16 @@ class ConfinedFiles : public Assimp::IOSystem {
 public:
     ConfinedFiles(Import& import, std::string_view contents) : import_(import), contents_(contents) {}
 
-    bool Exists(const char* name) const override { return locate(name).has_value(); }
+    bool Exists(const char* name) const override {
+        const Running running(Runner::leafbin);
+        return locate(name).has_value();
+    }
+
     char getOsSeparator() const override { return '/'; }
     void Close(Assimp::IOStream* stream) override { delete stream; }
 
     Assimp::IOStream* Open(const char* name, const char* mode) override {
+        const Running running(Runner::leafbin);
         const std::optional<Path> path = mode[0] == 'r' ? locate(name) : std::nullopt;
         if (!path) return nullptr;
         const auto [entry, is_new] = opened_.try_emplace(*path);
@@ -57,8 +86,10 @@ public:
             const bool is_text = has_extension(*path, {".off", ".raw", ".nff", ".smd", ".dae", ".ac", ".ase", ".ifc",
                                                        ".x3d", ".md5mesh", ".ogex", ".bvh"}) ||
                                  as_text(opened.file.bytes).starts_with("\xEF\xBB\xBF");
-            if (is_text) opened.text = cleaned(*path, as_text(opened.file.bytes));
-            if (is_text) opened.file.bytes = std::as_bytes(std::span(opened.text));
+            if (is_text) {
+                opened.text = cleaned(*path, as_text(opened.file.bytes));
+                opened.file.bytes = std::as_bytes(std::span(opened.text));
+            }
         }
         return new Assimp::MemoryIOStream(reinterpret_cast<const std::uint8_t*>(opened.file.bytes.data()),
                                           opened.file.bytes.size());
@@ -102,20 +133,24 @@ private:
 }  // namespace
 
 std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view contents) {
-    // Assimp has one log for the whole process.
-    static std::mutex log_mutex;
-    const std::scoped_lock lock(log_mutex);
+    // It is declared before the lock, because destroying it takes that lock too.
+    const std::shared_ptr<Assimp::Importer> importer(new Assimp::Importer, destroy_importer);
+    const std::scoped_lock lock(assimp_mutex);
     std::vector<Complaint> complaints;
     const bool owns_log = Assimp::DefaultLogger::isNullLogger();
     if (owns_log) Assimp::DefaultLogger::set(new ComplaintLog(complaints));
 
-    const auto importer = std::make_shared<Assimp::Importer>();
     importer->SetIOHandler(new ConfinedFiles(import, contents));
     importer->SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
     importer->SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
     ++assimp_activity.imports;
-    const aiScene* scene = importer->ReadFile(import.path.string(), 0);
     assimp_activity.bytes_opened = 0;
+    const std::string path = import.path.string();
+    const aiScene* scene = nullptr;
+    {
+        const Running running(Runner::assimp);
+        scene = importer->ReadFile(path, 0);
+    }
     if (owns_log) Assimp::DefaultLogger::kill();
 
     if (scene == nullptr) fail("Assimp cannot read it: {}", trim(importer->GetErrorString()));
