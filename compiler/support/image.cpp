@@ -1,7 +1,6 @@
 #include "compiler/support/image.h"
 
 #include <stb_image.h>
-#include <webp/decode.h>
 
 #include <cassert>
 #include <climits>
@@ -16,14 +15,10 @@
 namespace leafbin {
 namespace {
 
-constexpr std::array own_readers{read_pnm, read_tiff};
+constexpr std::array own_readers{read_pnm, read_tiff, read_webp};
 
 const std::uint8_t* data_of(std::span<const std::byte> file) {
     return reinterpret_cast<const std::uint8_t*>(file.data());
-}
-
-bool is_webp(std::span<const std::byte> file) {
-    return file.size() >= 12 && std::memcmp(file.data(), "RIFF", 4) == 0 && std::memcmp(&file[8], "WEBP", 4) == 0;
 }
 
 // Stretches each row to `width` with a Catmull-Rom spline, and stores it as a column. Doing this twice resamples both
@@ -60,9 +55,7 @@ std::optional<Image> peek_image(std::span<const std::byte> file) {
     int width = 0;
     int height = 0;
     int channels = 0;
-    const int known =
-        is_webp(file) ? WebPGetInfo(data_of(file), file.size(), &width, &height)
-                      : stbi_info_from_memory(data_of(file), static_cast<int>(file.size()), &width, &height, &channels);
+    const int known = stbi_info_from_memory(data_of(file), static_cast<int>(file.size()), &width, &height, &channels);
     // A BMP stored top row first has a negative height.
     if (known == 0 || width <= 0 || height == 0 || height == INT_MIN) return std::nullopt;
     return Image{static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(std::abs(height))};
@@ -78,12 +71,9 @@ std::optional<Image> decode_image(std::span<const std::byte> file) {
     int width = 0;
     int height = 0;
     int channels = 0;
-    using Pixels = std::unique_ptr<std::uint8_t, void (*)(void*)>;
-    const Pixels pixels =
-        is_webp(file)
-            ? Pixels(WebPDecodeRGBA(data_of(file), file.size(), &width, &height), WebPFree)
-            : Pixels(stbi_load_from_memory(data_of(file), static_cast<int>(file.size()), &width, &height, &channels, 4),
-                     stbi_image_free);
+    const std::unique_ptr<std::uint8_t, void (*)(void*)> pixels(
+        stbi_load_from_memory(data_of(file), static_cast<int>(file.size()), &width, &height, &channels, 4),
+        stbi_image_free);
     if (!pixels || std::cmp_not_equal(width, image->width) || std::cmp_not_equal(height, image->height))
         return std::nullopt;
     return image_from(image->width, image->height, {pixels.get(), std::size_t{image->width} * image->height * 4});

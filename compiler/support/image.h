@@ -30,7 +30,7 @@ struct HdrImage {
 };
 
 /// Reads just the header, and returns an image with its size and no pixels. Returns nothing unless the bytes start like
-/// one of the `image_formats`.
+/// one of the `image_formats`. Fails if this build lacks the library for that format.
 std::optional<Image> peek_image(std::span<const std::byte> file);
 /// Returns nothing if the file is of no known format, or is damaged.
 std::optional<Image> decode_image(std::span<const std::byte> file);

@@ -3,6 +3,7 @@
 
 #include "compiler/support/bytes.h"
 #include "compiler/support/image_formats/gpu_image.h"
+#include "compiler/support/image_formats/zstandard.h"
 #include "compiler/support/text.h"
 
 namespace leafbin {
@@ -43,27 +44,74 @@ std::optional<GpuFormat> format_numbered(std::uint32_t number, std::array<std::u
     return std::nullopt;
 }
 
-std::optional<GpuFormat> dds_format(std::span<const std::byte> file) {
+// The start of a DDS file. The fields from `format_flags` to `masks` are what Direct3D calls the pixel format.
+struct DdsHeader {
+    std::array<std::uint32_t, 3> signature_size_and_flags;
+    std::uint32_t height;
+    std::uint32_t width;
+    std::array<std::uint32_t, 2> pitch_and_depth;
+    std::uint32_t mip_count;
+    std::array<std::uint32_t, 12> unused;
+    std::uint32_t format_flags;
+    std::array<char, 4> code;
+    std::uint32_t texel_bits;
+    std::array<std::uint32_t, 4> masks;
+    std::array<std::uint32_t, 5> capabilities;
+
+    bool is_coded() const { return (format_flags & 4U) != 0; }
+    bool has_code(std::string_view wanted) const { return is_coded() && std::ranges::equal(code, wanted); }
+};
+static_assert(sizeof(DdsHeader) == 128);
+
+// With the code "DX10", a further header of this many bytes follows. It starts with Direct3D's number for the format.
+constexpr std::size_t dx10_header_size = 20;
+
+struct Ktx2Header {
+    std::array<char, 12> signature;
+    std::uint32_t vulkan_format;
+    std::uint32_t type_size;
+    std::uint32_t width;
+    std::uint32_t height;
+    std::array<std::uint32_t, 3> depth_layers_and_faces;
+    std::uint32_t mip_count;
+    std::uint32_t supercompression;
+    std::array<std::uint32_t, 8> places_of_metadata;
+};
+static_assert(sizeof(Ktx2Header) == 80);
+
+// One of these for each mip follows the header.
+struct Ktx2Mip {
+    std::uint64_t offset;
+    std::uint64_t stored_size;
+    std::uint64_t unpacked_size;
+};
+
+// The values of `supercompression` that have decoders here. The other is Basis.
+constexpr std::uint32_t ktx2_stored = 0;
+constexpr std::uint32_t ktx2_zstandard = 2;
+constexpr std::uint32_t ktx2_zlib = 3;
+
+std::optional<GpuFormat> plain_dds_format(const DdsHeader& header) {
     constexpr std::uint32_t has_alpha = 1;
-    constexpr std::uint32_t has_code = 4;
     constexpr std::uint32_t is_grey = 0x20000;
-    const auto word = [&](std::size_t at) { return load_at<std::uint32_t>(file, at); };
-    if ((word(80) & has_code) == 0) {
-        if (word(88) == 0 || word(88) > 32 || word(88) % 8 != 0) return std::nullopt;
-        const bool grey = (word(80) & is_grey) != 0;
-        return GpuFormat{
-            GpuEncoding::plain,
-            word(88) / 8,
-            {word(92), word(grey ? 92 : 96), word(grey ? 92 : 100), (word(80) & has_alpha) != 0 ? word(104) : 0}};
-    }
-    const std::string_view code = as_text(file.subspan(84, 4));
-    if (code == "DX10") return format_numbered(word(128), &KnownFormat::in_direct3d);
-    if (code == "DXT1") return GpuFormat{GpuEncoding::bc1};
-    if (code == "DXT3") return GpuFormat{GpuEncoding::bc2};
-    if (code == "DXT5") return GpuFormat{GpuEncoding::bc3};
-    if (code == "ATI1" || code == "BC4U") return GpuFormat{GpuEncoding::bc4};
-    if (code == "ATI2" || code == "BC5U") return GpuFormat{GpuEncoding::bc5};
-    return std::nullopt;
+    const std::uint32_t bits = header.texel_bits;
+    if (header.is_coded() || bits == 0 || bits > 32 || bits % 8 != 0) return std::nullopt;
+    const auto [red, green, blue, alpha] = header.masks;
+    GpuFormat format{.encoding = GpuEncoding::plain, .texel_size = bits / 8, .masks = {red, green, blue, alpha}};
+    if ((header.format_flags & is_grey) != 0) format.masks = {red, red, red, alpha};
+    if ((header.format_flags & has_alpha) == 0) format.masks[3] = 0;
+    return format;
+}
+
+std::optional<GpuFormat> dds_format(const DdsHeader& header, std::span<const std::byte> file) {
+    if (header.has_code("DX10"))
+        return format_numbered(load_at<std::uint32_t>(file, sizeof header), &KnownFormat::in_direct3d);
+    if (header.has_code("DXT1")) return GpuFormat{GpuEncoding::bc1};
+    if (header.has_code("DXT3")) return GpuFormat{GpuEncoding::bc2};
+    if (header.has_code("DXT5")) return GpuFormat{GpuEncoding::bc3};
+    if (header.has_code("ATI1") || header.has_code("BC4U")) return GpuFormat{GpuEncoding::bc4};
+    if (header.has_code("ATI2") || header.has_code("BC5U")) return GpuFormat{GpuEncoding::bc5};
+    return plain_dds_format(header);
 }
 
 std::uint32_t mips_in(const GpuImage& image, std::uint32_t stated) {
@@ -76,29 +124,36 @@ std::span<const std::byte> part_of(std::span<const std::byte> file, std::uint64_
 }
 
 std::optional<GpuImage> open_dds(std::span<const std::byte> file) {
-    const std::optional<GpuFormat> format = dds_format(file);
+    const auto header = load_at<DdsHeader>(file, 0);
+    const std::optional<GpuFormat> format = dds_format(header, file);
     if (!format) return std::nullopt;
-    GpuImage image{load_at<std::uint32_t>(file, 16), load_at<std::uint32_t>(file, 12), *format};
-    std::uint64_t offset = as_text(file.subspan(84, 4)) == "DX10" ? 148 : 128;
-    for (std::uint32_t level = 0; level < mips_in(image, load_at<std::uint32_t>(file, 28)); ++level) {
-        image.mips.push_back(part_of(file, offset, image.mip_size(level)));
-        offset += image.mip_size(level);
+    GpuImage image{.width = header.width, .height = header.height, .format = *format};
+    std::uint64_t offset = sizeof header + (header.has_code("DX10") ? dx10_header_size : 0);
+    for (std::uint32_t mip = 0; mip < mips_in(image, header.mip_count); ++mip) {
+        image.mips.push_back(part_of(file, offset, image.mip_size(mip)));
+        offset += image.mip_size(mip);
     }
     return image;
 }
 
 std::optional<GpuImage> open_ktx2(std::span<const std::byte> file) {
-    const auto word = [&](std::size_t at) { return load_at<std::uint32_t>(file, at); };
-    const std::optional<GpuFormat> format = format_numbered(word(12), &KnownFormat::in_vulkan);
-    const std::uint32_t scheme = word(44);
-    if (!format || scheme == 1 || scheme > 3) return std::nullopt;
-    GpuImage image{word(20), std::max(word(24), 1U), *format,
-                   scheme == 0   ? GpuImage::Packing::stored
-                   : scheme == 2 ? GpuImage::Packing::zstd
-                                 : GpuImage::Packing::zlib};
-    for (std::size_t level = 0; level < mips_in(image, word(40)); ++level)
-        image.mips.push_back(part_of(file, load_at<std::uint64_t>(file, 80 + 24 * level),
-                                     load_at<std::uint64_t>(file, 88 + 24 * level)));
+    const auto header = load_at<Ktx2Header>(file, 0);
+    const std::optional<GpuFormat> format = format_numbered(header.vulkan_format, &KnownFormat::in_vulkan);
+    if (!format) return std::nullopt;
+    // An image of one dimension has a height of 0.
+    GpuImage image{.width = header.width, .height = std::max(header.height, 1U), .format = *format};
+    if (header.supercompression == ktx2_zstandard) {
+        require_zstandard();
+        image.packing = GpuImage::Packing::zstd;
+    } else if (header.supercompression == ktx2_zlib) {
+        image.packing = GpuImage::Packing::zlib;
+    } else if (header.supercompression != ktx2_stored) {
+        return std::nullopt;
+    }
+    for (std::size_t mip = 0; mip < mips_in(image, header.mip_count); ++mip) {
+        const auto place = load_at<Ktx2Mip>(file, sizeof header + mip * sizeof(Ktx2Mip));
+        image.mips.push_back(part_of(file, place.offset, place.stored_size));
+    }
     return image;
 }
 
@@ -106,7 +161,7 @@ std::optional<GpuImage> open_ktx2(std::span<const std::byte> file) {
 
 std::optional<GpuImage> open_gpu_image(std::span<const std::byte> file) {
     std::optional<GpuImage> image;
-    if (file.size() >= 128 && as_text(file).starts_with("DDS ")) image = open_dds(file);
+    if (as_text(file).starts_with("DDS ")) image = open_dds(file);
     if (as_text(file).starts_with("\xABKTX 20\xBB")) image = open_ktx2(file);
     return image && image->width > 0 && image->height > 0 ? image : std::nullopt;
 }

@@ -1,13 +1,12 @@
 // Decodes the texels of DDS and KTX2 files. gpu_containers.cpp reads their headers.
 #include "compiler/support/image_formats/gpu_image.h"
 
-#include <zstd.h>
-
 #include <bit>
 #include <cstring>
 
 #include "compiler/support/bytes.h"
 #include "compiler/support/image_formats/bc7.h"
+#include "compiler/support/image_formats/zstandard.h"
 #include "leafbin/level.h"
 
 namespace leafbin {
@@ -59,23 +58,23 @@ std::size_t block_size_of(GpuEncoding encoding) {
 
 }  // namespace
 
-std::size_t GpuImage::mip_size(std::size_t level) const {
-    const std::size_t columns = std::max(width >> level, 1U);
-    const std::size_t rows = std::max(height >> level, 1U);
+std::size_t GpuImage::mip_size(std::size_t mip) const {
+    const std::size_t columns = std::max(width >> mip, 1U);
+    const std::size_t rows = std::max(height >> mip, 1U);
     return format.encoding == GpuEncoding::plain
                ? columns * rows * format.texel_size
                : (columns + 3) / 4 * ((rows + 3) / 4) * block_size_of(format.encoding);
 }
 
-std::optional<std::vector<std::byte>> GpuImage::unpacked_mip(std::size_t level) const {
-    const std::span<const std::byte> stored = mips.at(level);
-    if (packing == Packing::stored && stored.size() < mip_size(level)) return std::nullopt;
-    std::vector<std::byte> bytes(mip_size(level));
+std::optional<std::vector<std::byte>> GpuImage::unpacked_mip(std::size_t mip) const {
+    const std::span<const std::byte> stored = mips.at(mip);
+    if (packing == Packing::stored && stored.size() < mip_size(mip)) return std::nullopt;
+    std::vector<std::byte> bytes(mip_size(mip));
     bool is_whole = true;
     if (packing == Packing::stored) {
         std::memcpy(bytes.data(), stored.data(), bytes.size());
     } else if (packing == Packing::zstd) {
-        is_whole = ZSTD_decompress(bytes.data(), bytes.size(), stored.data(), stored.size()) == bytes.size();
+        is_whole = unpack_zstandard(stored, bytes);
     } else {
         is_whole = inflate_exactly(stored, bytes);
     }

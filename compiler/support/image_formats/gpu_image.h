@@ -26,9 +26,9 @@ struct GpuImage {
     std::vector<std::span<const std::byte>> mips;
 
     /// In bytes, when unpacked.
-    std::size_t mip_size(std::size_t level) const;
+    std::size_t mip_size(std::size_t mip) const;
     /// Returns nothing if the file is cut short or damaged there.
-    std::optional<std::vector<std::byte>> unpacked_mip(std::size_t level) const;
+    std::optional<std::vector<std::byte>> unpacked_mip(std::size_t mip) const;
     std::optional<Image> decode() const;
 };
 

@@ -1,10 +1,10 @@
+// Reads TIFF through libtiff, from memory.
 #include <tiffio.h>
 
 #include <cstring>
 #include <memory>
 
 #include "compiler/support/image_formats/readers.h"
-#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
@@ -25,7 +25,10 @@ tmsize_t read_stream(thandle_t handle, void* to, tmsize_t wanted) {
 
 toff_t seek_stream(thandle_t handle, toff_t offset, int whence) {
     Stream& stream = *static_cast<Stream*>(handle);
-    return stream.at = offset + (whence == SEEK_CUR ? stream.at : whence == SEEK_END ? stream.file.size() : 0);
+    if (whence == SEEK_SET) stream.at = 0;
+    if (whence == SEEK_END) stream.at = stream.file.size();
+    stream.at += offset;
+    return stream.at;
 }
 
 using Tiff = std::unique_ptr<TIFF, void (*)(TIFF*)>;
@@ -47,7 +50,7 @@ Tiff open_quietly(Stream& stream) {
 }  // namespace
 
 std::optional<Image> read_tiff(std::span<const std::byte> file, ImagePart wanted) {
-    if (!as_text(file).starts_with("II") && !as_text(file).starts_with("MM")) return std::nullopt;
+    if (!is_tiff(file)) return std::nullopt;
     Stream stream{file};
     const Tiff tiff = open_quietly(stream);
     Image image;
