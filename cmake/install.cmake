@@ -48,10 +48,14 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The libraries are static, so a program that links them links these too. EGL and OpenGL are loaded at run time.
-string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
-       libassimp-dev libdraco-dev libegl1 libembree-dev
-       libepoxy-dev libfmt-dev libgl1 liblua5.4-dev libmeshoptimizer-dev
-       libpugixml-dev libstb-dev libtbb-dev libtiff-dev libutf8proc-dev libwebp-dev libxxhash-dev libzstd-dev
-       pkg-config zlib1g-dev)
+set(depends libegl1 libembree-dev libepoxy-dev libfmt-dev libgl1 liblua5.4-dev libmeshoptimizer-dev libstb-dev libtbb-dev
+            libutf8proc-dev libxxhash-dev pkg-config zlib1g-dev)
+get_property(linked GLOBAL PROPERTY leafbin_compiler_links)
+foreach(optional assimp draco pugixml tiff webp zstd)
+    if(optional IN_LIST linked)
+        list(APPEND depends lib${optional}-dev)
+    endif()
+endforeach()
+list(JOIN depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri")
 include(CPack)

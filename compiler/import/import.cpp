@@ -182,7 +182,12 @@ std::uint32_t Import::find_image(std::string_view reference, const Path& folder)
 }
 
 std::uint32_t Import::add_image(const std::string& name, std::span<const std::byte> file) {
-    const std::optional<Image> image = peek_image(file);
+    std::optional<Image> image;
+    try {
+        image = peek_image(file);
+    } catch (const Failure& failure) {
+        fail("texture \"{}\": {}", name, failure.what());
+    }
     if (!image) {
         warn(fmt::format("texture \"{}\" is left out: it is not a {} image", name, image_formats));
         return none;

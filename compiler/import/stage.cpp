@@ -12,7 +12,13 @@ namespace {
 Sky sky_of(const CompileOptions& options, Files& files) {
     Sky sky{.color = options.sky};
     if (options.sky_image.empty()) return sky;
-    const std::optional<HdrImage> image = decode_hdr_image(files.read(options.sky_image).bytes);
+    const MappedFile file = files.read(options.sky_image);
+    std::optional<HdrImage> image;
+    try {
+        image = decode_hdr_image(file.bytes);
+    } catch (const Failure& failure) {
+        fail("{}: {}", options.sky_image.string(), failure.what());
+    }
     if (!image)
         fail("{}: it is damaged, or is not a {} image of at most {} a side", options.sky_image.string(), image_formats,
              max_texture_size);
