@@ -81,6 +81,23 @@ TEST(Collada, KeepsHolesNamesakesAndPropertiesAndHidesWhatIsHidden) {
     EXPECT_NEAR(level.nodes()[2].light.outer_angle, 0.5236, 1e-4);
 }
 
+TEST(Collada, AnImageThatNamesNoFileIsAWarning) {
+    const Scratch scratch;
+    const Path path = scratch.write("a.dae", R"(<COLLADA version="1.4.1">
+<library_images><image id="blank"><init_from/></image></library_images>
+<library_effects><effect id="e"><profile_COMMON><technique sid="t"><lambert><diffuse><texture texture="blank" texcoord="uv"/>
+</diffuse></lambert></technique></profile_COMMON></effect></library_effects>
+<library_materials><material id="m"><instance_effect url="#e"/></material></library_materials>
+<library_geometries><geometry id="g"><mesh><source id="p"><float_array id="f" count="9">0 0 0 2 0 0 0 1 0</float_array>
+<technique_common><accessor source="#f" count="3" stride="3"><param name="X"/><param name="Y"/><param name="Z"/></accessor>
+</technique_common></source><vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
+<triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles></mesh></geometry></library_geometries>
+<library_visual_scenes><visual_scene id="s"><node><instance_geometry url="#g"/></node></visual_scene></library_visual_scenes>
+<scene><instance_visual_scene url="#s"/></scene></COLLADA>)");
+    EXPECT_EQ(area_of(level_from(path)), 1);
+    EXPECT_THAT(warnings_from(path), testing::HasSubstr("image \"blank\" names no file"));
+}
+
 TEST(Obj, FacesAreInEveryGroupThatTheyNameAndSmoothByGroup) {
     const Scratch scratch;
     const auto roof = [&](const char* second_group) {

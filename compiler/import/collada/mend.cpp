@@ -1,3 +1,4 @@
+// Rewrites the parts of a Collada document that Assimp would refuse, misread or crash on.
 #include <set>
 
 #include "compiler/import/collada/parts.h"
@@ -20,19 +21,23 @@ std::string image_of(XmlNode texture, XmlNode effect) {
     return name;
 }
 
-// Assimp refuses the whole file for an image that names no file.
+bool names_a_file(XmlNode image) {
+    const auto has_text = [](XmlNode node) { return !trim(node.value()).empty(); };
+    return !image.child("init_from").find_node(has_text).empty() || !image.child("data").find_node(has_text).empty();
+}
+
+// Assimp refuses the whole file for a texture whose image names no file, and aborts on an empty <init_from>.
 void remove_empty_textures(Import& import, XmlNode root, const XmlIndex& index) {
     for (const XmlNode effect : all_named(root, "effect")) {
         for (const XmlNode texture : all_named(effect, "texture")) {
             const std::string name = image_of(texture, effect);
-            const XmlNode image = index.find(name);
-            const auto has_text = [](XmlNode node) { return !trim(node.value()).empty(); };
-            if (!image.child("init_from").find_node(has_text).empty() ||
-                !image.child("data").find_node(has_text).empty())
-                continue;
+            if (names_a_file(index.find(name))) continue;
             import.warn(fmt::format("image \"{}\" names no file, so its texture is left out", name));
             texture.parent().remove_child(texture);
         }
+    }
+    for (XmlNode image : all_named(root, "image")) {
+        if (!names_a_file(image)) image.remove_child("init_from");
     }
 }
 
