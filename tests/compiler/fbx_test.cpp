@@ -81,5 +81,84 @@ TEST_F(Fbx, AnOldCyclicOrCutFileIsRefusedWithTheCause) {
     EXPECT_THAT(error_from(file()), HasSubstr("nested past the limit"));
 }
 
+TEST_F(Fbx, RotationsFollowTheirOrderAndAPreRotationComesLast) {
+    // A marker one metre along each parent's X shows where that axis went.
+    const auto add_turned = [&](const char* name, const std::string& properties) {
+        const int parent = square("", properties + p("RotationActive", "1"));
+        connect(add("Model", name, "Null", p("Lcl Translation", "1,0,0")), parent);
+    };
+    add_turned("x then z", p("Lcl Rotation", "90,0,90"));
+    add_turned("z then x", p("Lcl Rotation", "90,0,90") + p("RotationOrder", "5"));
+    add_turned("z then y", p("Lcl Rotation", "0,0,90") + p("PreRotation", "0,90,0"));
+    add_turned("y then z", p("Lcl Rotation", "0,90,0") + p("PreRotation", "0,0,90"));
+    const Scene scene = scene_posed_at(level(), 0);
+    const auto place_of = [&](const char* name) { return scene.world(scene.find(name)).column(3); };
+    expect_at(place_of("x then z"), {0, 1, 0});
+    expect_at(place_of("z then x"), {0, 0, 1});
+    expect_at(place_of("z then y"), {0, 1, 0});
+    expect_at(place_of("y then z"), {0, 0, -1});
+}
+
+// A lift that rises by 4 m in 2 s, along a curve with the given flags, slopes and weights.
+class FbxCurves : public Fbx {
+protected:
+    static constexpr std::uint32_t stepped = 0x2;
+    static constexpr std::uint32_t cubic_with_own_slopes = 0x408;
+    static constexpr std::uint32_t both_weights = 0x300'0000;
+
+    void add_lift(std::uint32_t flags, float first_slope = 0, float last_slope = 0, std::uint32_t weights = 0) {
+        const std::string data = fmt::format("{},{},{},0", std::bit_cast<std::int32_t>(first_slope),
+                                             std::bit_cast<std::int32_t>(last_slope), weights);
+        animate(square("lift"), "Lcl Translation", "d|Y", "0,4",
+                array("KeyAttrFlags", std::to_string(flags)) + array("KeyAttrDataFloat", data) +
+                    array("KeyAttrRefCount", "2"));
+    }
+
+    float height_at(double seconds) const {
+        const Scene scene = scene_posed_at(level(), seconds);
+        return scene.world(scene.find("lift")).column(3).y;
+    }
+};
+
+TEST_F(FbxCurves, SteppedKeysHoldTheirValue) {
+    add_lift(stepped);
+    EXPECT_NEAR(height_at(1.99), 0, 1e-3);
+    EXPECT_NEAR(height_at(2), 4, 1e-3);
+}
+
+TEST_F(FbxCurves, CubicKeysFollowTheirSlopes) {
+    // With these slopes the height is the square of the time.
+    add_lift(cubic_with_own_slopes, 0, 4);
+    for (const double seconds : {0.3, 1.0, 1.6}) EXPECT_NEAR(height_at(seconds), seconds * seconds, 2e-3);
+}
+
+TEST_F(FbxCurves, WeightsStretchTheTangentsInTime) {
+    // The first tangent reaches over all of the time, and the last over none of it. So halfway along the Bezier curve,
+    // where the height is 2, seven eighths of the time have passed.
+    add_lift(cubic_with_own_slopes | both_weights, 0, 0, 9999);
+    EXPECT_NEAR(height_at(2 * 7.0 / 8), 2, 5e-3);
+}
+
+TEST_F(Fbx, AnEmbeddedTextureNeedsNoFileAndOfLayersTheFirstIsKept) {
+    const int material = add("Material", "paint", "", p("DiffuseColor", "0.8,0.8,0.8"));
+    connect(material, square("wall"));
+    // It is a PPM file of one pixel, "P3 1 1 255 10 20 30", in Base64.
+    add("Video", "", "Clip", "", "RelativeFilename: \"gone.ppm\"\nContent: , \"UDMgMSAxIDI1NSAxMCAyMCAzMA==\"");
+    const int layers = add("LayeredTexture", "", "");
+    connect(layers, material, "DiffuseColor");
+    connect(add("Texture", "", "", p("Rotation", "0,0,90"), "RelativeFilename: \"gone.ppm\""), layers);
+    const Level one_layer = level();
+    const Material& paint = material_called(one_layer, "paint");
+    EXPECT_EQ(top_left_texel(one_layer, paint.maps[Material::base_color_map]), (Rgba8{10, 20, 30, 255}));
+    EXPECT_EQ(paint.base_color, (Vec4{1, 1, 1, 1}));
+    EXPECT_NEAR(std::abs(paint.maps[Material::base_color_map].rotation), std::numbers::pi / 2, 1e-5);
+
+    scratch_.write_png("dirt.png", {9, 9, 9, 255});
+    connect(add("Texture", "", "", "", "RelativeFilename: \"dirt.png\""), layers);
+    EXPECT_THAT(warnings_from(file()), HasSubstr("layers of textures"));
+    const Level two_layers = level_from(file());
+    EXPECT_EQ(top_left_texel(two_layers, two_layers.materials()[0].maps[Material::base_color_map])[0], 10);
+}
+
 }  // namespace
 }  // namespace leafbin::test
