@@ -1,7 +1,15 @@
 // The order of the stages, which no other file knows. Each folder declares its entry points in its stage.h.
 #include "compiler/pipeline.h"
 
-#include "every_stage.h"
+#include "compiler/flatten/stage.h"
+#include "compiler/import/stage.h"
+#include "compiler/light/stage.h"
+#include "compiler/lod/stage.h"
+#include "compiler/pack/stage.h"
+#include "compiler/surface/stage.h"
+#include "compiler/textures/stage.h"
+#include "compiler/tree/stage.h"
+#include "compiler/write/stage.h"
 
 namespace leafbin {
 namespace {

@@ -51,7 +51,7 @@ std::string resolve(const std::string& file, const std::string& name) {
         if (std::filesystem::is_regular_file(source_dir / folder / name))
             return (folder / name).lexically_normal().string();
     }
-    return name == "every_stage.h" ? "compiler/every/stage.h" : "";
+    return "";
 }
 
 std::vector<std::string> crossings_in(const std::string& file, const std::string& text) {
@@ -84,7 +84,7 @@ TEST(Layout, TheCheckCatchesEachKindOfCrossing) {
     for (const auto& [file, line] : {std::pair("compiler/lod/new.cpp", "#include \"compiler/pack/packer.h\""),
                                      {"compiler/lod/new.cpp", " # include <compiler/tree/stage.h>"},
                                      {"compiler/lod/new.cpp", "#include \"../surface/snap.h\"  // Why not?"},
-                                     {"compiler/lod/new.cpp", "#include \"every_stage.h\""},
+                                     {"compiler/lod/new.cpp", "#include \"compiler/pack/stage.h\""},
                                      {"compiler/lod/new.cpp", "#include \"cli/inspect/gather.h\""},
                                      {"compiler/lod/new.cpp", "#include \"runtime/cull/batcher.h\""},
                                      {"compiler/model/new.h", "#include \"compiler/tree/splits.h\""},
