@@ -16,7 +16,6 @@ add_library(leafbin_inspect STATIC ${sources})
 leafbin_configure(leafbin_inspect)
 target_link_libraries(leafbin_inspect PUBLIC leafbin::compiler leafbin_cli)
 leafbin_link(leafbin_inspect PUBLIC json)
-leafbin_precompile(leafbin_inspect <fmt/format.h> <nlohmann/json.hpp>)
 leafbin_embed(leafbin_inspect report_style ${CMAKE_CURRENT_SOURCE_DIR}/inspect/report.css)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp commands/*.cpp)

@@ -7,8 +7,8 @@ function(leafbin_sanitize target)
     target_link_options(${target} PRIVATE -fsanitize=address,undefined -no-pie)
 endfunction()
 
-# Compiles the files of each folder together, a few at a time. Most of a file's time goes to the templates that it shares with
-# its neighbours, so this halves a build from cold. The private names of one folder must therefore differ.
+# Compiles the files of each folder together. Most of a file's time goes to the headers and templates that it shares with
+# its neighbours, so this more than halves a build from cold. The private names of one folder must therefore differ.
 function(leafbin_join_sources target)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
     get_target_property(sources ${target} SOURCES)
@@ -18,10 +18,9 @@ function(leafbin_join_sources target)
         file(STRINGS ${source} leaks REGEX "^(#define|#if|using namespace)")
         if(NOT leaks)
             cmake_path(GET source PARENT_PATH folder)
-            cmake_path(GET folder FILENAME folder)
-            math(EXPR count_${folder} "${count_${folder}} + 1")
-            math(EXPR part "(${count_${folder}} - 1) / 12")
-            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}_${part})
+            cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+            string(MAKE_C_IDENTIFIER ${folder} group)
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
         endif()
     endforeach()
 endfunction()
@@ -61,15 +60,6 @@ function(leafbin_configure target)
     endif()
     if(LEAFBIN_FUZZERS)
         target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
-    endif()
-endfunction()
-
-# Parsing the standard library, and any other headers that are given, is a third of the time that a file takes to build.
-function(leafbin_precompile target)
-    if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-        target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <filesystem> <functional> <map> <memory>
-                                  <optional> <set> <span> <string> <variant> <vector> ${ARGN})
-        target_compile_options(${target} PRIVATE -fpch-preprocess)
     endif()
 endfunction()
 

@@ -3,7 +3,6 @@ leafbin_require(glm hwy xxhash)
 file(GLOB sources CONFIGURE_DEPENDS math/*.cpp level/*.cpp cull/*.cpp query/*.cpp)
 leafbin_library(runtime ${sources})
 target_include_directories(leafbin_runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/schemas/include>)
-leafbin_precompile(leafbin_runtime)
 
 # All that the runtime's sources need to compile, which the tests' own copies of them need too.
 add_library(leafbin_runtime_needs INTERFACE)

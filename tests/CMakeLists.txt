@@ -39,7 +39,6 @@ function(leafbin_add_tests target)
     # Optimising the tests themselves would only slow the build.
     target_compile_options(${target} PRIVATE -O0)
     target_link_libraries(${target} PRIVATE leafbin_test_support leafbin_schema GTest::gmock GTest::gtest_main rapidcheck)
-    leafbin_precompile(${target} <gmock/gmock.h>)
     gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -58,7 +57,6 @@ function(leafbin_add_runtime_copy target)
     leafbin_configure(${target})
     target_compile_options(${target} PRIVATE -O1 -g1)
     target_link_libraries(${target} PRIVATE leafbin::scene leafbin_runtime_needs)
-    leafbin_precompile(${target})
     set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endfunction()
 
