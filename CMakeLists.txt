@@ -18,7 +18,7 @@ option(LEAFBIN_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVE
 option(LEAFBIN_TESTS "Build the tests, and keep assertions on in everything" OFF)
 option(LEAFBIN_BENCHMARKS "Build the benchmarks" OFF)
 option(LEAFBIN_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
-option(LEAFBIN_SANITIZE "Build everything with AddressSanitizer and UBSan" OFF)
+option(LEAFBIN_SANITIZE "Build everything but the C library with AddressSanitizer and UBSan" OFF)
 option(LEAFBIN_UNITY "Compile the files of each folder together, which is quicker from cold" OFF)
 option(LEAFBIN_WERROR "Treat warnings as errors" OFF)
 

@@ -1,10 +1,15 @@
 # Settings that every target of ours shares. None of them reaches a user's own targets.
 
 function(leafbin_sanitize target)
-    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
-    # Older ASan runtimes crash at start where a recent kernel puts a position-independent program.
-    target_link_options(${target} PRIVATE -fsanitize=address,undefined -no-pie)
+    target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+    get_target_property(type ${target} TYPE)
+    if(type STREQUAL EXECUTABLE)
+        target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/tests/support/sanitizer_options.cpp)
+        # Older ASan runtimes crash at start where a recent kernel puts a position-independent program.
+        target_link_options(${target} PRIVATE -no-pie)
+    endif()
 endfunction()
 
 # Compiles the files of each folder together. Most of a file's time goes to the headers and templates that it shares with
@@ -25,6 +30,7 @@ function(leafbin_join_sources target)
     endforeach()
 endfunction()
 
+# With UNSANITIZED, the target is left out of LEAFBIN_SANITIZE.
 function(leafbin_configure target)
     if(LEAFBIN_UNITY)
         leafbin_join_sources(${target})
@@ -44,10 +50,6 @@ function(leafbin_configure target)
     endif()
     if((LEAFBIN_TESTS OR LEAFBIN_FUZZERS) AND NOT MSVC)
         target_compile_options(${target} PRIVATE -UNDEBUG)
-        # -O2 builds a fifth sooner than the -O3 of a release.
-        if(CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
-            target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:-O2>")
-        endif()
     endif()
     if(LEAFBIN_WERROR AND NOT MSVC)
         target_compile_options(${target} PRIVATE -Werror -Wall -Wextra -Wpedantic -Wshadow -Wconversion
@@ -55,12 +57,24 @@ function(leafbin_configure target)
         # GCC 12 raises these two inside std::string, for correct code.
         target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
     endif()
-    if(LEAFBIN_SANITIZE OR LEAFBIN_FUZZERS)
+    if((LEAFBIN_SANITIZE OR LEAFBIN_FUZZERS) AND NOT UNSANITIZED IN_LIST ARGN)
         leafbin_sanitize(${target})
     endif()
-    if(LEAFBIN_FUZZERS)
+    if(LEAFBIN_FUZZERS AND NOT UNSANITIZED IN_LIST ARGN)
         target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
     endif()
+endfunction()
+
+# Compiles the runtime into a target that cannot link it, because the two differ in their sanitisers. Only the tests need
+# such copies, so they are not optimised.
+function(leafbin_copy_runtime target)
+    get_target_property(sources leafbin_runtime SOURCES)
+    target_sources(${target} PRIVATE ${sources})
+    target_compile_options(${target} PRIVATE -O0)
+    target_include_directories(${target} PRIVATE $<TARGET_PROPERTY:leafbin_runtime,INTERFACE_INCLUDE_DIRECTORIES>)
+    get_property(libraries GLOBAL PROPERTY leafbin_runtime_links)
+    list(TRANSFORM libraries PREPEND leafbin_needs::)
+    target_link_libraries(${target} PRIVATE leafbin_runtime_needs ${libraries})
 endfunction()
 
 # Makes leafbin::NAME.

@@ -13,6 +13,11 @@ endif()
 if(NOT LEAFBIN_COMPILER)
     return()
 endif()
+foreach(needed ASSIMP DRACO TIFF WEBP ZSTD VIEWER)
+    if(LEAFBIN_TESTS AND NOT LEAFBIN_${needed})
+        message(FATAL_ERROR "The compiler's tests need LEAFBIN_${needed}.")
+    endif()
+endforeach()
 
 add_library(leafbin_test_support STATIC support/levels.cpp support/scenes.cpp)
 leafbin_configure(leafbin_test_support)
@@ -32,55 +37,39 @@ endif()
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-function(leafbin_add_tests target)
-    file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-    add_executable(${target} ${sources})
-    leafbin_configure(${target})
-    # Optimising the tests themselves would only slow the build.
-    target_compile_options(${target} PRIVATE -O0)
-    target_link_libraries(${target} PRIVATE leafbin_test_support leafbin_schema GTest::gmock GTest::gtest_main rapidcheck)
-    gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
-endfunction()
-
-leafbin_add_tests(leafbin-tests cli/*.cpp compiler/*.cpp gl/*.cpp layout/*.cpp regression/*.cpp schemas/*.cpp viewer/*.cpp)
-target_link_libraries(leafbin-tests PRIVATE leafbin_viewing leafbin_needs::draco leafbin_needs::meshoptimizer)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp compiler/*.cpp gl/*.cpp layout/*.cpp regression/*.cpp runtime/*.cpp schemas/*.cpp
+     viewer/*.cpp)
+add_executable(leafbin-tests ${sources})
+leafbin_configure(leafbin-tests)
+# Optimising the tests themselves would only slow the build.
+target_compile_options(leafbin-tests PRIVATE -O0)
+target_link_libraries(leafbin-tests PRIVATE leafbin_test_support leafbin_viewing leafbin_schema leafbin_needs::draco
+                      leafbin_needs::meshoptimizer GTest::gmock GTest::gtest_main rapidcheck)
 target_compile_definitions(leafbin-tests PRIVATE LEAFBIN_PROGRAMS="$<TARGET_FILE_DIR:leafbin>")
 add_dependencies(leafbin-tests leafbin leafbin-view)
+gtest_discover_tests(leafbin-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
 add_test(NAME Manual COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/docs/check.py)
 
-# A sanitised copy of the runtime and the scene graph. The linker takes its objects in place of the libraries' own.
-function(leafbin_add_runtime_copy target)
-    get_target_property(runtime_sources leafbin_runtime SOURCES)
-    get_target_property(scene_sources leafbin_scene SOURCES)
-    add_library(${target} OBJECT ${runtime_sources} ${scene_sources})
-    leafbin_configure(${target})
-    target_compile_options(${target} PRIVATE -O1 -g1)
-    target_link_libraries(${target} PRIVATE leafbin::scene leafbin_runtime_needs)
-    set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-endfunction()
-
-# The runtime's tests always run under ASan and UBSan.
-leafbin_add_runtime_copy(leafbin_sanitized)
-leafbin_sanitize(leafbin_sanitized)
-leafbin_add_tests(leafbin-runtime-tests runtime/*.cpp support/sanitizer_options.cpp)
-leafbin_sanitize(leafbin-runtime-tests)
-target_link_libraries(leafbin-runtime-tests PRIVATE leafbin_sanitized)
-
-# The threaded tests run under ThreadSanitizer. Older versions of it cannot start where a recent kernel puts things at
-# random addresses, so that is turned off where it may be.
-leafbin_add_runtime_copy(leafbin_race_checked)
-target_compile_options(leafbin_race_checked PUBLIC -fsanitize=thread)
-target_compile_definitions(leafbin_race_checked PRIVATE HWY_COMPILE_ONLY_STATIC)
-target_link_options(leafbin_race_checked PUBLIC -fsanitize=thread)
-add_executable(leafbin-thread-tests threads/threads_test.cpp)
-leafbin_configure(leafbin-thread-tests)
-target_compile_options(leafbin-thread-tests PRIVATE -O0)
-target_link_libraries(leafbin-thread-tests PRIVATE leafbin_race_checked leafbin_test_support GTest::gmock GTest::gtest_main)
+# The threaded tests run under ThreadSanitizer, which cannot share a program with ASan. So they have a copy of the runtime
+# and the scene graph of their own, and get their levels from the command.
+get_target_property(scene_sources leafbin_scene SOURCES)
+add_executable(leafbin-thread-tests threads/threads_test.cpp ${scene_sources})
+leafbin_copy_runtime(leafbin-thread-tests)
+leafbin_configure(leafbin-thread-tests UNSANITIZED)
+target_compile_options(leafbin-thread-tests PRIVATE -fsanitize=thread -g1)
+target_link_options(leafbin-thread-tests PRIVATE -fsanitize=thread)
+target_compile_definitions(leafbin-thread-tests PRIVATE HWY_COMPILE_ONLY_STATIC LEAFBIN_PROGRAM="$<TARGET_FILE:leafbin>"
+                           LEAFBIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_include_directories(leafbin-thread-tests PRIVATE ${PROJECT_SOURCE_DIR}/runtime/scene/include)
+target_link_libraries(leafbin-thread-tests PRIVATE GTest::gmock GTest::gtest_main)
+add_dependencies(leafbin-thread-tests leafbin)
+# Older versions of ThreadSanitizer cannot start where a recent kernel puts things at random addresses.
 add_test(NAME Threads COMMAND sh -c "setarch -R true && exec setarch -R \"$0\"; exec \"$0\"" $<TARGET_FILE:leafbin-thread-tests>)
 
-# The examples and the fuzzers have builds of their own. Here they only get our warnings and compile commands.
-file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp ${PROJECT_SOURCE_DIR}/examples/renderer/*.cpp fuzz/*.cpp)
+# These files are in other builds than this. Here they only get our warnings and compile commands.
+file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp ${PROJECT_SOURCE_DIR}/examples/renderer/*.cpp
+     ${PROJECT_SOURCE_DIR}/compiler/*/absent/*.cpp fuzz/*.cpp)
 add_library(leafbin_lint_only OBJECT EXCLUDE_FROM_ALL ${sources})
 leafbin_configure(leafbin_lint_only)
 set_target_properties(leafbin_lint_only PROPERTIES UNITY_BUILD OFF)

@@ -1,18 +1,55 @@
 // What the headers promise about threads. These tests run under ThreadSanitizer.
 #include <gmock/gmock.h>
 
+#include <cstdlib>
+#include <fstream>
 #include <thread>
 
+#include "leafbin/light.h"
 #include "leafbin/objects.h"
+#include "leafbin/query.h"
 #include "leafbin/render_queue.h"
-#include "tests/support/levels.h"
+#include "tests/support/random.h"
 #include "viewer/background_loader.h"
 
 namespace leafbin::test {
 namespace {
 
-// The compiler's thread pool is not built with the sanitizer, which would take its handovers for races.
-const CompileOptions on_one_thread{.threads = 1};
+// A square of rooms, each 8 m across and open to the sky, with a doorway in one wall and a ball in the middle.
+constexpr const char* rooms_script = R"(for x = 0, side - 1 do for z = 0, side - 1 do
+    add(transform { position = { 8 * x + 4, 0, 8 * z + 4 },
+        box { size = { 8, 1, 8 }, position = { 0, -0.5, 0 } }, sphere { position = { 2, 1, 2 } },
+        box { size = { 0.4, 3, 6 }, position = { 4, 1.5, 1 } }, box { size = { 8, 3, 0.4 }, position = { 0, 1.5, 4 } } })
+end end)";
+
+Camera camera_at(Vec3 eye, Vec3 target) {
+    return {perspective(1, 16.0F / 9, 0.1F, 1000) * look_at(eye, target), 320, 180};
+}
+
+// The compiler is not built with this sanitiser, so levels come from the command.
+class Threads : public testing::Test {
+protected:
+    Threads() {
+        if (mkdtemp(folder_.data()) == nullptr) throw std::runtime_error("cannot make " + folder_);
+    }
+    ~Threads() override { std::filesystem::remove_all(folder_); }
+
+    Level compiled(const std::string& name, const std::string& script, const std::string& flags = "") const {
+        const std::string stem = folder_ + "/" + name;
+        std::ofstream(stem + ".lua") << script;
+        const std::string command =
+            "'" LEAFBIN_PROGRAM "' compile -q '" + stem + ".lua' -o '" + stem + ".lfb' " + flags;
+        if (std::system(command.c_str()) != 0) throw std::runtime_error("failed: " + command);
+        return *Level::open(stem + ".lfb");
+    }
+
+    Level rooms_level(int side, const std::string& flags = "") const {
+        return compiled("rooms", "local side = " + std::to_string(side) + "\n" + rooms_script, flags);
+    }
+
+private:
+    std::string folder_ = (std::filesystem::temp_directory_path() / "leafbin-test-XXXXXX").string();
+};
 
 void expect_same_on_every_thread(const std::function<std::uint64_t()>& work) {
     std::array<std::uint64_t, 3> results{};
@@ -24,8 +61,8 @@ void expect_same_on_every_thread(const std::function<std::uint64_t()>& work) {
     EXPECT_THAT(results, testing::Each(testing::AllOf(testing::Gt(0U), work())));
 }
 
-TEST(Threads, ViewsOfOneLevelRunSideBySide) {
-    const Level level = level_of(rooms(4), on_one_thread);
+TEST_F(Threads, ViewsOfOneLevelRunSideBySide) {
+    const Level level = rooms_level(4);
     expect_same_on_every_thread([&] {
         View view(level);
         std::uint64_t total = 0;
@@ -37,8 +74,8 @@ TEST(Threads, ViewsOfOneLevelRunSideBySide) {
     });
 }
 
-TEST(Threads, BakedLightIsLookedUpSideBySide) {
-    const Level level = level_of(rooms(1), {.threads = 1, .bake = true, .texel_size = 1});
+TEST_F(Threads, BakedLightIsLookedUpSideBySide) {
+    const Level level = rooms_level(1, "--bake --bake-quality draft --texel-size 1");
     expect_same_on_every_thread([&] {
         float total = 0;
         for (int step = 1; step < 30; ++step)
@@ -47,8 +84,8 @@ TEST(Threads, BakedLightIsLookedUpSideBySide) {
     });
 }
 
-TEST(Threads, ConstCallsShareOneCulledView) {
-    View view(level_of(rooms(4), on_one_thread));
+TEST_F(Threads, ConstCallsShareOneCulledView) {
+    View view(rooms_level(4));
     view.cull(camera_at({4, 1.5F, 4}, {16, 1, 16}));
     ObjectSet objects;
     Random random(1);
@@ -63,9 +100,9 @@ TEST(Threads, ConstCallsShareOneCulledView) {
     });
 }
 
-TEST(Threads, QueuesAreBuiltFromOneScene) {
+TEST_F(Threads, QueuesAreBuiltFromOneScene) {
     Scene scene;
-    ASSERT_TRUE(scene.add_level(level_from(test_data("scenes/every_feature.lua"), on_one_thread)));
+    ASSERT_TRUE(scene.add_level(*Level::open(LEAFBIN_SOURCE_DIR "/test_data/frozen/v2.lfb")));
     const NodeId gone = *scene.create({});
     ASSERT_TRUE(scene.create({}) && scene.destroy(gone));
     scene.update();
@@ -76,26 +113,23 @@ TEST(Threads, QueuesAreBuiltFromOneScene) {
     });
 }
 
-TEST(Threads, QueriesShareAScene) {
+TEST_F(Threads, QueriesShareAScene) {
     Scene scene;
-    ASSERT_TRUE(scene.add_level(Scratch().run_script("add(sphere { segments = 40, dynamic = true })", on_one_thread)));
+    ASSERT_TRUE(scene.add_level(compiled("ball", "add(sphere { segments = 40, dynamic = true })")));
     scene.update();
     expect_same_on_every_thread([&] {
         return static_cast<std::uint64_t>(100 * nearest_hit(scene, {{0, 0, 3}, {0, 0, -1}})->t);
     });
 }
 
-TEST(Threads, LevelsArriveFromTheLoadersThread) {
-    const Scratch scratch;
-    const std::vector<std::byte> tile = bytes_of({.meshes = rooms(1)}, on_one_thread);
-    ASSERT_FALSE(write_file(scratch / "tile.lfb", tile));
-    const Path script = scratch.write(
-        "world.lua", "for x = 0, 3 do add(level { file = 'tile.lfb', position = { 100 * x, 0, 0 } }) end");
-    ASSERT_FALSE(write_file(scratch / "world.lfb", bytes_of({{script}}, on_one_thread)));
+TEST_F(Threads, LevelsArriveFromTheLoadersThread) {
+    rooms_level(1);
+    const Level world =
+        compiled("world", "for x = 0, 3 do add(level { file = 'rooms.lfb', position = { 100 * x, 0, 0 } }) end");
     BackgroundLoader loader;
     Scene scene;
     scene.set_loader(loader.hooks());
-    ASSERT_TRUE(scene.add_level(*Level::open(scratch / "world.lfb")));
+    ASSERT_TRUE(scene.add_level(world));
     for (const float x : {4.0F, 9000.0F, 304.0F}) {
         for (int frame = 0; frame < 5 || (x < 400 && !any_hit(scene, {{x, 1, 4}, {0, -1, 0}})); ++frame) {
             ASSERT_THAT(scene.stream({x, 1, 4}, 20), testing::IsEmpty());
@@ -105,7 +139,7 @@ TEST(Threads, LevelsArriveFromTheLoadersThread) {
     EXPECT_FALSE(any_hit(scene, {{4, 1, 4}, {0, -1, 0}}));
 }
 
-TEST(Threads, TheSanitizerCatchesARace) {
+TEST_F(Threads, TheSanitizerCatchesARace) {
     const auto race = [] {
         static int shared = 0;
         std::thread other([] { ++shared; });
