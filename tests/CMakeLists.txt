@@ -38,13 +38,13 @@ find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp compiler/*.cpp gl/*.cpp layout/*.cpp regression/*.cpp runtime/*.cpp schemas/*.cpp
-     viewer/*.cpp)
+     viewer/*.cpp fuzz/seeds_test.cpp fuzz/targets.cpp)
 add_executable(leafbin-tests ${sources})
 leafbin_configure(leafbin-tests)
 # Optimising the tests themselves would only slow the build.
 target_compile_options(leafbin-tests PRIVATE -O0)
 target_link_libraries(leafbin-tests PRIVATE leafbin_test_support leafbin_viewing leafbin_schema leafbin_needs::draco
-                      leafbin_needs::meshoptimizer GTest::gmock GTest::gtest_main rapidcheck)
+                      leafbin_needs::meshoptimizer leafbin_needs::pugixml GTest::gmock GTest::gtest_main rapidcheck)
 target_compile_definitions(leafbin-tests PRIVATE LEAFBIN_PROGRAMS="$<TARGET_FILE_DIR:leafbin>")
 add_dependencies(leafbin-tests leafbin leafbin-view)
 gtest_discover_tests(leafbin-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
@@ -69,7 +69,7 @@ add_test(NAME Threads COMMAND sh -c "setarch -R true && exec setarch -R \"$0\"; 
 
 # These files are in other builds than this. Here they only get our warnings and compile commands.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp ${PROJECT_SOURCE_DIR}/examples/renderer/*.cpp
-     ${PROJECT_SOURCE_DIR}/compiler/*/absent/*.cpp fuzz/*.cpp)
+     ${PROJECT_SOURCE_DIR}/compiler/*/absent/*.cpp fuzz/main.cpp)
 add_library(leafbin_lint_only OBJECT EXCLUDE_FROM_ALL ${sources})
 leafbin_configure(leafbin_lint_only)
 set_target_properties(leafbin_lint_only PROPERTIES UNITY_BUILD OFF)
