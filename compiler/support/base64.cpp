@@ -19,7 +19,11 @@ std::string to_base64(std::span<const std::byte> bytes) {
     int held = 0;
     for (const std::byte byte : bytes) {
         bits = bits << 8U | static_cast<std::uint32_t>(byte);
-        for (held += 8; held >= 6;) encoded += digits[(bits >> (held -= 6)) % 64];
+        held += 8;
+        while (held >= 6) {
+            held -= 6;
+            encoded += digits[(bits >> held) % 64];
+        }
     }
     if (held > 0) encoded += digits[(bits << (6 - held)) % 64];
     encoded.resize((encoded.size() + 3) / 4 * 4, '=');
@@ -39,7 +43,9 @@ std::vector<std::byte> from_base64(std::string_view encoded) {
         if (value < 0) continue;
         bits = bits << 6U | static_cast<std::uint32_t>(value);
         held += 6;
-        if (held >= 8) bytes.push_back(static_cast<std::byte>(bits >> (held -= 8)));
+        if (held < 8) continue;
+        held -= 8;
+        bytes.push_back(static_cast<std::byte>(bits >> held));
     }
     return bytes;
 }

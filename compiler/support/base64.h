@@ -1,3 +1,4 @@
+// Base64 (RFC 4648), for the data URIs of glTF files and of the HTML report.
 #pragma once
 
 #include <span>

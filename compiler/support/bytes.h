@@ -1,4 +1,4 @@
-// Reading binary files.
+// Reads numbers and zlib streams from binary files, without going past the end of the bytes.
 #pragma once
 
 #include <cstring>

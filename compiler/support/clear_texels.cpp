@@ -5,7 +5,7 @@
 namespace leafbin {
 namespace {
 
-// Below this alpha, a texel's own colour does not show even when it is blended.
+// Below this alpha (out of 255), a texel's own colour does not show even when it is blended.
 constexpr std::uint8_t least_visible_alpha = 4;
 
 bool is_clear(Rgba8 pixel) {

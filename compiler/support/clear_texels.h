@@ -1,3 +1,4 @@
+// Spreads colour into the fully transparent texels of an image, which is also known as dilation or alpha bleeding.
 #pragma once
 
 #include "compiler/support/image.h"

@@ -1,4 +1,5 @@
-// Corner 3t + k is corner k of triangle t.
+// Steps around the corners of a triangle. Corners are numbered through the whole mesh: 3t + k is corner k of triangle
+// t.
 #pragma once
 
 #include <cstdint>

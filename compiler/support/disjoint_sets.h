@@ -14,7 +14,11 @@ public:
     explicit DisjointSets(std::size_t count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0U); }
 
     std::uint32_t find(std::uint32_t member) {
-        while (parents_[member] != member) member = parents_[member] = parents_[parents_[member]];
+        // Path halving: each member on the way is pointed at its grandparent, which shortens later searches.
+        while (parents_[member] != member) {
+            parents_[member] = parents_[parents_[member]];
+            member = parents_[member];
+        }
         return member;
     }
 

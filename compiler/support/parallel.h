@@ -14,7 +14,8 @@ void with_threads(unsigned threads, const std::function<void()>& work);
 void run_both(const std::function<void()>& first, const std::function<void()>& second);
 
 /// Divides the indices below `count` into blocks of `block`, and calls work(first, end) for each, in parallel. The
-/// blocks do not depend on the number of threads.
+/// blocks do not depend on the number of threads. `block` is the grain size: choose it so that one block is much more
+/// work than starting a task, which means thousands of cheap items, or a single costly one.
 void for_blocks(std::size_t count, std::size_t block, const std::function<void(std::size_t, std::size_t)>& work);
 
 /// Calls work(index) for each index below `count`, in parallel blocks of `block`.

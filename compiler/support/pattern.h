@@ -1,4 +1,5 @@
-// Name patterns. The viewer has them too, so this needs nothing else of the compiler.
+// Matches names against wildcard (glob) patterns. The viewer uses this header too, so it must include no other header
+// of the compiler's.
 #pragma once
 
 #include <string_view>

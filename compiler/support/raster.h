@@ -6,7 +6,8 @@
 namespace leafbin {
 
 /// Calls visit(x, y, weights) for each pixel whose centre is inside the triangle or on its edge, whichever way the
-/// triangle winds. The x and y of the corners are in pixels, and `weights` are barycentric. The image is not empty.
+/// triangle winds. The x and y of the corners are in pixels, and `weights` are barycentric. The image must not be
+/// empty.
 template <class Visit>
 void rasterise(const Corners& c, std::uint32_t width, std::uint32_t height, Visit visit) {
     assert(width > 0 && height > 0);

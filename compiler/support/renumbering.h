@@ -21,8 +21,10 @@ public:
 
     /// Returns the id's number, and gives it the next one if it has none yet.
     std::uint32_t number(std::uint32_t id) {
+        // Fibonacci hashing: the multiplier is 2^64 divided by the golden ratio, which spreads consecutive ids evenly.
+        constexpr std::uint64_t multiplier = 0x9E37'79B9'7F4A'7C15ULL;
         const std::size_t mask = slots_.size() - 1;
-        for (std::size_t at = (id * 0x9E37'79B9'7F4A'7C15ULL >> 32U) & mask;; at = (at + 1) & mask) {
+        for (std::size_t at = (id * multiplier >> 32U) & mask;; at = (at + 1) & mask) {
             if (slots_[at] == none) {
                 assert(originals_.size() * 2 < slots_.size() && "more ids than reset() made room for");
                 slots_[at] = static_cast<std::uint32_t>(originals_.size());

@@ -1,6 +1,7 @@
 #include "compiler/support/text.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <limits>
 
@@ -23,18 +24,40 @@ constexpr bool is_continuation(char c) {
     return (static_cast<unsigned char>(c) & 0xC0U) == 0x80;
 }
 
+constexpr std::uint32_t last_code_point = 0x10FFFF;
+constexpr std::uint32_t replacement_character = 0xFFFD;
+constexpr std::uint32_t byte_order_mark = 0xFEFF;
+
+// UTF-16 stores a code point above 0xFFFF as a high surrogate and then a low one, which hold ten bits each.
+constexpr bool is_high_surrogate(std::uint32_t code) {
+    return code >= 0xD800 && code < 0xDC00;
+}
+
+constexpr bool is_low_surrogate(std::uint32_t code) {
+    return code >= 0xDC00 && code < 0xE000;
+}
+
+// How many bytes follow the lead byte when the code point is written as UTF-8.
+constexpr int continuation_bytes_for(std::uint32_t code) {
+    if (code < 0x80) return 0;
+    if (code < 0x800) return 1;
+    return code < 0x10000 ? 2 : 3;
+}
+
 void append_utf8(std::string& to, std::uint32_t code) {
-    if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = 0xFFFD;
-    const int extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    if (code > last_code_point || is_high_surrogate(code) || is_low_surrogate(code)) code = replacement_character;
+    const int extra = continuation_bytes_for(code);
     to += static_cast<char>(extra == 0 ? code : (0xFF80U >> extra) | (code >> (6 * extra)));
     for (int k = extra - 1; k >= 0; --k) to += static_cast<char>(0x80U | ((code >> (6 * k)) & 0x3FU));
 }
 
-// The bytes in the first character, or 0 if it is not UTF-8.
+// Returns how many bytes the first character has, or 0 if they are not well-formed UTF-8 by RFC 3629.
 std::size_t sequence_length(std::string_view text) {
     const auto lead = static_cast<unsigned char>(text[0]);
     if (lead < 0x80) return 1;
-    const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    std::size_t length = 2;
+    if (lead >= 0xE0) length = 3;
+    if (lead >= 0xF0) length = 4;
     if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
     if (!std::ranges::all_of(text.substr(1, length - 1), is_continuation)) return 0;
     const auto second = static_cast<unsigned char>(text[1]);
@@ -43,6 +66,7 @@ std::size_t sequence_length(std::string_view text) {
     return overlong || out_of_range ? 0 : length;
 }
 
+// Converts UTF-16 (where `unit` is 2 bytes) or UTF-32 (where it is 4) to UTF-8.
 std::string from_wide(std::string_view bytes, std::size_t unit, bool big_endian) {
     if (bytes.size() % unit != 0) fail("the text is cut short inside a character");
     const auto unit_at = [&](std::size_t at) {
@@ -55,11 +79,11 @@ std::string from_wide(std::string_view bytes, std::size_t unit, bool big_endian)
     std::string text;
     for (std::size_t at = 0; at < bytes.size(); at += unit) {
         std::uint32_t code = unit_at(at);
-        if (code >> 10U == 0x36 && at + unit < bytes.size() && unit_at(at + unit) >> 10U == 0x37) {
+        if (is_high_surrogate(code) && at + unit < bytes.size() && is_low_surrogate(unit_at(at + unit))) {
             at += unit;
             code = 0x10000 + ((code & 0x3FFU) << 10U) + (unit_at(at) & 0x3FFU);
         }
-        if (code != 0xFEFF) append_utf8(text, code);
+        if (code != byte_order_mark) append_utf8(text, code);
     }
     return text;
 }
@@ -83,10 +107,14 @@ std::string_view decode_text(std::string_view bytes, std::string& storage) {
     // Without a byte-order mark, UTF-16 and UTF-32 can still be recognised by where the zero bytes are at the start.
     std::string zeros;
     for (const char c : bytes.substr(0, 4)) zeros += c == 0 ? '0' : 'x';
-    if (bytes.starts_with("\xFF\xFE\0\0"sv) || zeros == "x000") return storage = from_wide(bytes, 4, false);
-    if (bytes.starts_with("\0\0\xFE\xFF"sv) || zeros == "000x") return storage = from_wide(bytes, 4, true);
-    if (bytes.starts_with("\xFF\xFE") || zeros == "x0x0") return storage = from_wide(bytes, 2, false);
-    if (bytes.starts_with("\xFE\xFF") || zeros == "0x0x") return storage = from_wide(bytes, 2, true);
+    const auto converted = [&](std::size_t unit, std::endian order) -> std::string_view {
+        storage = from_wide(bytes, unit, order == std::endian::big);
+        return storage;
+    };
+    if (bytes.starts_with("\xFF\xFE\0\0"sv) || zeros == "x000") return converted(4, std::endian::little);
+    if (bytes.starts_with("\0\0\xFE\xFF"sv) || zeros == "000x") return converted(4, std::endian::big);
+    if (bytes.starts_with("\xFF\xFE") || zeros == "x0x0") return converted(2, std::endian::little);
+    if (bytes.starts_with("\xFE\xFF") || zeros == "0x0x") return converted(2, std::endian::big);
     return bytes;
 }
 

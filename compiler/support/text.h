@@ -1,4 +1,5 @@
-// Text as people save it. Nothing here depends on the locale.
+// Decodes, splits and parses text files, in the encodings and line ends that editors and exporters write. Nothing here
+// depends on the locale.
 #pragma once
 
 #include <charconv>
@@ -22,8 +23,9 @@ std::string_view decode_text(std::string_view bytes, std::string& storage);
 std::string lower_case(std::string_view text);
 bool equal_ignoring_case(std::string_view a, std::string_view b);
 std::string_view trim(std::string_view text);
-/// These remove a line or a word from the front of `rest`, and return it. A line ends in LF, CR or both.
+/// Removes the first line from `rest`, and returns it without its ending, which is LF, CR or both.
 std::string_view take_line(std::string_view& rest);
+/// Removes the first word from `rest`, with any white space before it, and returns the word.
 std::string_view take_word(std::string_view& rest);
 
 /// Reads a real number. It also accepts a decimal comma, Fortran's D exponent, and Microsoft's 1.#INF and 1.#QNAN.

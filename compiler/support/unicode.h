@@ -1,5 +1,5 @@
-// Names as people mean them. Unicode can spell an accented letter as one character or as two, and macOS and Windows
-// prefer different spellings.
+// Normalises Unicode names, so that those that look the same compare as equal. An accented letter can be spelled as one
+// character or as two, and macOS and Windows prefer different spellings.
 #pragma once
 
 #include <string>
@@ -9,7 +9,7 @@ namespace leafbin {
 
 /// The text in Unicode's composed form (NFC). Bytes that are not UTF-8 are read as Latin-1.
 std::string composed(std::string_view text);
-/// The same, with letter case folded away, for comparing names in any script.
+/// The composed text with its letter case folded away, for comparing names in any script.
 std::string folded(std::string_view text);
 
 }  // namespace leafbin
