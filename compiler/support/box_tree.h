@@ -1,8 +1,11 @@
-// A bounding volume hierarchy for the compiler's own searches. Each node splits its items in half along their longest
-// axis, so the tree is complete and needs no links. It is quick to build, and is never stored in a level.
+// A bounding volume hierarchy for the compiler's own searches. Each tree node splits its items at the median along
+// their longest axis, so the tree is complete and needs no links. It is quick to build, and is never stored in a level.
 #pragma once
 
 #include <array>
+#include <bit>
+#include <cassert>
+#include <limits>
 #include <vector>
 
 #include "runtime/math/geometry.h"
@@ -22,12 +25,16 @@ public:
     /// when that returns false. Any number of threads may search at once.
     template <class Wanted, class Visit>
     void search(Wanted wanted, Visit visit) const {
-        std::array<std::uint32_t, 34> stack;
-        stack[0] = 1;
-        for (std::size_t size = items_.empty() ? 0 : 1; size > 0;) {
+        if (items_.empty()) return;
+        // The stack holds one waiting sibling for each depth below the root, and the tree node to visit next.
+        std::array<std::uint32_t, max_depth + 1> stack;
+        stack[0] = root;
+        std::size_t size = 1;
+        while (size > 0) {
             const std::uint32_t node = stack[--size];
             if (!wanted(boxes_[node])) continue;
             if (node < leaf_count_) {
+                assert(size + 2 <= stack.size());
                 stack[size++] = node * 2 + 1;
                 stack[size++] = node * 2;
                 continue;
@@ -40,13 +47,22 @@ public:
     }
 
 private:
+    static constexpr std::uint32_t root = 1;
+    static constexpr std::uint32_t max_leaf_items = 8;
+    /// Ids have 32 bits, which limits the number of items, and so the depth of a leaf below the root.
+    static constexpr auto max_depth =
+        static_cast<std::uint32_t>(std::bit_width(std::numeric_limits<std::uint32_t>::max() / max_leaf_items));
+    static_assert(max_depth < 31, "the numbers of the tree nodes must fit in 32 bits");
+
+    /// The index of a leaf's first item. The items are shared out evenly over the leaves.
     std::size_t start_of(std::size_t leaf) const { return leaf * items_.size() >> depth_; }
     void build(std::uint32_t node, std::size_t first_leaf, std::size_t leaves);
 
     std::vector<Item> items_;
     std::uint32_t depth_ = 0;
     std::uint32_t leaf_count_ = 1;
-    /// A complete binary tree: node 1 is the root, and node n has children 2n and 2n + 1.
+    /// The box of each tree node, in the order of a binary heap: entry 1 is the root, and entry n has children 2n and
+    /// 2n + 1.
     std::vector<Box> boxes_;
 };
 
