@@ -3,8 +3,15 @@
 namespace leafbin {
 namespace {
 
-// Converts a rotation matrix by Shepperd's method, which starts from the largest component to avoid dividing by a small
-// one.
+// Axes count as perpendicular while the cosine of their angle is within this. It allows for matrices stored as floats.
+constexpr double max_shear_cosine = 1e-5;
+// Jacobi rotations converge quadratically, so ten sweeps over the three pairs of axes reach the precision of a double.
+constexpr std::size_t jacobi_rotations = 30;
+// Two axes with a smaller dot product are perpendicular already, and dividing by it could overflow.
+constexpr double negligible_skew = 1e-150;
+
+// Converts a rotation matrix to a quaternion by Shepperd's method, which starts from the largest component to avoid
+// dividing by a small one.
 Vec4 quaternion_of(const std::array<DVec3, 3>& r) {
     const std::array squares{1 + r[0].x - r[1].y - r[2].z, 1 - r[0].x + r[1].y - r[2].z, 1 - r[0].x - r[1].y + r[2].z,
                              1 + r[0].x + r[1].y + r[2].z};
@@ -19,7 +26,7 @@ Vec4 quaternion_of(const std::array<DVec3, 3>& r) {
     return {part(0), part(1), part(2), part(3)};
 }
 
-Transform from_square_axes(const Affine& affine) {
+Transform from_perpendicular_axes(const Affine& affine) {
     DVec3 scale{length(affine.axes[0]), length(affine.axes[1]), length(affine.axes[2])};
     if (affine.determinant() < 0) scale.x = -scale.x;
     std::array<DVec3, 3> rotation = Affine{}.axes;
@@ -93,9 +100,10 @@ Affine from_columns(std::span<const double, 16> m) {
 
 std::optional<Transform> decompose(const Affine& affine) {
     for (std::size_t k = 0; k < 3; ++k) {
-        if (std::abs(dot(normalize(affine.axes[k]), normalize(affine.axes[(k + 1) % 3]))) > 1e-5) return std::nullopt;
+        if (std::abs(dot(normalize(affine.axes[k]), normalize(affine.axes[(k + 1) % 3]))) > max_shear_cosine)
+            return std::nullopt;
     }
-    return from_square_axes(affine);
+    return from_perpendicular_axes(affine);
 }
 
 // This is a singular value decomposition by Hestenes' method: pairs of axes are rotated until all are at right angles
@@ -103,11 +111,11 @@ std::optional<Transform> decompose(const Affine& affine) {
 std::array<Transform, 2> decompose_sheared(const Affine& affine) {
     Affine outer = affine;
     Affine turn;
-    for (std::size_t step = 0; step < 30; ++step) {
+    for (std::size_t step = 0; step < jacobi_rotations; ++step) {
         const std::size_t i = step % 3;
         const std::size_t j = (step + 1) % 3;
         const double skew = dot(outer.axes[i], outer.axes[j]);
-        if (std::abs(skew) < 1e-150) continue;
+        if (std::abs(skew) < negligible_skew) continue;
         const double ratio = (length_squared(outer.axes[j]) - length_squared(outer.axes[i])) / (2 * skew);
         const double tangent = (ratio < 0 ? -1 : 1) / (std::abs(ratio) + std::sqrt(1 + ratio * ratio));
         const double cosine = 1 / std::sqrt(1 + tangent * tangent);
@@ -117,9 +125,9 @@ std::array<Transform, 2> decompose_sheared(const Affine& affine) {
             m->axes[j] = (first * tangent + m->axes[j]) * cosine;
         }
     }
-    Transform inner = from_square_axes(turn);
+    Transform inner = from_perpendicular_axes(turn);
     inner.rotation.w = -inner.rotation.w;
-    return {from_square_axes(outer), inner};
+    return {from_perpendicular_axes(outer), inner};
 }
 
 }  // namespace leafbin

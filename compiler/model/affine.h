@@ -17,7 +17,7 @@ struct Affine {
     /// The transform for normals: the cofactor matrix, which exists even if this one is singular. Its results need
     /// normalising.
     Affine for_normals() const;
-    /// It is not finite if this one is singular.
+    /// The result is not finite if this transform is singular.
     Affine inverse() const;
 
     friend Affine operator*(const Affine& a, const Affine& b) {
@@ -32,10 +32,11 @@ Affine scaling(DVec3 scale);
 Affine translation(DVec3 position);
 /// The rotation that turns a camera or light, which faces down its -Z, to face `forward`.
 Affine facing(DVec3 forward, DVec3 up);
-/// These two convert the matrix, and nothing else.
+/// The matrix of an instance, in doubles.
 Affine affine_of(const MeshInstance& instance);
+/// An instance with this matrix, rounded to floats. Its other fields keep their defaults.
 MeshInstance instance_at(const Affine& affine);
-/// From 16 numbers, column by column.
+/// Reads a 4x4 matrix in column-major order, and ignores its bottom row.
 Affine from_columns(std::span<const double, 16> m);
 
 /// Splits a transform into position, rotation and scale. Returns nothing if it shears, which those cannot express.

@@ -21,7 +21,8 @@ Vec2 mixed(kind::TexCoord /*kind*/, Vec2 a, Vec2 b, float share) {
     return {lerp(a.x, b.x, share), lerp(a.y, b.y, share)};
 }
 
-// The corners of a triangle are all in one lightmap, and have their backs equally far away.
+// z is the number of the lightmap, and w is the offset to the texels of the back face. All corners of a triangle have
+// the same values for those, so they are copied.
 Vec4 mixed(kind::LightmapCoord /*kind*/, Vec4 a, Vec4 b, float share) {
     return {lerp(a.x, b.x, share), lerp(a.y, b.y, share), a.z, a.w};
 }

@@ -66,12 +66,12 @@ const char* broken_in_packing(const LevelDraft& draft) {
 }
 
 // The runtime stops at the first level of detail whose error is small enough, which is right only if errors never
-// shrink on the way to coarser levels.
+// shrink on the way to coarser versions.
 const char* broken_in_errors(const LevelDraft& draft) {
     for (const Node& node : draft.tree.nodes) {
         for (const std::uint32_t child : std::span(node.children).first(node.child_count)) {
             if (!is_leaf(child) && draft.tree.nodes[child].lod_error > node.lod_error)
-                return "a node has a larger error than its parent";
+                return "a tree node has a larger error than its parent";
         }
     }
     const auto is_ascending = [](const DraftMesh& mesh) {

@@ -28,8 +28,9 @@ struct DraftInstance {
     /// An index into LevelDraft::instanced_meshes.
     std::uint32_t mesh = 0;
     std::uint32_t object = 0;
-    /// True if it must never be baked in.
+    /// True if a game may hide the instance, so that it must never be merged into the level's triangles.
     bool is_hideable = false;
+    /// What is added to the lightmap coordinates of the mesh to reach this instance's own texels.
     Vec3 lightmap_offset;
 };
 
@@ -47,20 +48,20 @@ struct DraftMesh {
     /// The triangles move from here to the end of LevelDraft::soup: an instanced mesh's in the tree stage, and any
     /// other's in the pack stage.
     Soup soup;
-    /// Where the pack stage put them.
+    /// Where the pack stage put the mesh's triangles in LevelDraft::soup.
     Slice triangles;
     bool wants_impostors = false;
-    /// The largest scale that an instance, or a node at rest, gives it.
+    /// The largest scale that an instance, or a node at rest, gives the mesh.
     float metres_per_unit = 0;
 
     /// Triangles 2k and 2k + 1 are the card of impostor k. The pack stage moves these too.
     Soup impostor_cards;
     std::vector<Impostor> impostors;
-    /// How far a card can look from the mesh, in the mesh's units.
+    /// The error of drawing an impostor in place of the mesh, as a distance in the mesh's units.
     float impostor_error = 0;
-    /// Full detail comes first.
+    /// The mesh's levels of detail, with full detail first.
     std::vector<MeshDetail> levels;
-    /// Only an instanced mesh has one.
+    /// The mesh's own spatial tree. Only an instanced mesh has one.
     MeshTree tree;
 };
 
@@ -81,12 +82,13 @@ struct LevelDraft {
     /// Just the materials that some triangle uses. Their maps refer to `source_images`, which the Assets own.
     std::vector<SourceMaterial> source_materials;
     std::span<const SourceImage> source_images;
-    /// The Assets own this too.
+    /// The sky that a bake uses. The Assets own it.
     const Sky* sky = nullptr;
-    /// As in the Assets.
+    /// A copy of Assets::finest_texel, in metres.
     float finest_texel = 0;
-    /// For each embedded level, the entry of Assets::nested that it is made from, and then its finished file.
+    /// For each embedded level, the entry of Assets::nested that it is made from.
     std::vector<std::uint32_t> nested_scenes;
+    /// The finished file of each embedded level.
     std::vector<std::span<const std::byte>> embedded_levels;
 
     // From the textures stage. `materials` starts with the source materials, in their order.
@@ -100,7 +102,7 @@ struct LevelDraft {
     std::vector<Vec3> repair_sites;
 
     // From the tree stage.
-    /// Empty unless the triangles were clipped.
+    /// The planes that --clip cut the triangles along. Without that flag there are none.
     std::vector<CutPlane> cuts;
     Tree tree;
 

@@ -12,7 +12,9 @@ Edges::Edges(const Soup& soup)
                   const std::uint32_t from = points[k];
                   const std::uint32_t to = points[(k + 1) % 3];
                   assert(from != to && "collapsed triangles are removed first");
-                  add(std::min(from, to), EdgeUse{std::max(from, to), (t * 3 + k) * 2 + (from > to ? 1 : 0)});
+                  const std::uint32_t corner = t * 3 + k;
+                  add(std::min(from, to),
+                      EdgeUse{.high = std::max(from, to), .packed = corner * 2 + (from > to ? 1 : 0)});
               }
           }
       }) {

@@ -5,12 +5,15 @@
 
 namespace leafbin {
 
-/// About what a baked-in triangle adds to a file, with its share of vertices, tree and simplified versions.
+/// About how many bytes a triangle adds to a file when it is merged into the level's triangles, with its share of
+/// vertices, tree and simplified versions.
 inline constexpr double bytes_per_triangle = 48;
 
-/// The bytes that instances save, less their price. Baked-in triangles merge into a few batches, and instances do not,
-/// so the prices are well above their size in the file. A mesh should be instanced if the result is positive.
+/// The bytes that instancing a mesh saves, less a penalty for drawing it. A mesh should be instanced if the result is
+/// positive.
 constexpr double gain_of_instancing(std::uint64_t triangles, std::uint64_t placements) {
+    // The penalties are in bytes. They are well above what an instance and a mesh take in the file, because merged
+    // triangles join into a few batches and instances do not.
     constexpr double price_of_instance = 1024;
     constexpr double price_of_mesh = 48 * 1024;
     const auto copies = static_cast<double>(placements);
@@ -18,9 +21,11 @@ constexpr double gain_of_instancing(std::uint64_t triangles, std::uint64_t place
            price_of_mesh;
 }
 
-/// A variant is of a mesh that has been found worth instancing already, so it need only save something.
+/// True if a variant of a mesh (a copy with the edits that close its seams) should be stored once for these placements.
+/// The mesh has passed gain_of_instancing() already, so a small saving is enough.
 constexpr bool is_worth_a_variant(std::uint64_t triangles, std::uint64_t placements) {
-    return static_cast<double>((placements - 1) * triangles) * bytes_per_triangle > 4096;
+    constexpr double least_bytes_saved = 4096;
+    return static_cast<double>((placements - 1) * triangles) * bytes_per_triangle > least_bytes_saved;
 }
 
 }  // namespace leafbin

@@ -7,21 +7,23 @@
 namespace leafbin {
 
 struct Sky {
-    /// In cd/m². If there is an image, this multiplies it.
+    /// The radiance in cd/m². If there is an image, this multiplies it.
     std::optional<Vec3> color;
-    /// Longitude runs across it, with -Z in the middle, and the zenith is at the top. It may be empty.
+    /// An equirectangular panorama, with -Z in the middle, and the zenith is at the top. It may be empty.
     HdrImage image;
-    /// The same from every direction, and added to those. Brush maps state this.
+    /// A uniform radiance that the scene files state themselves, as brush maps do. It is added to the colour and the
+    /// image.
     Vec3 of_scenes;
 };
 
-/// As level.fbs describes it.
+/// The texels of one lightmap, encoded as the Lightmap table of level.fbs describes.
 struct DraftLightmap {
     std::vector<std::byte> irradiance;
     std::vector<std::byte> direction;
 };
 
-/// It has no lightmaps unless the level is unwrapped, and an exposure of 0 unless it is baked too.
+/// The result of the light stage, with the fields of the Lighting table in level.fbs. There are no lightmaps unless the
+/// level is unwrapped, and the exposure is 0 unless it is baked too.
 struct Lighting {
     std::uint32_t width = 0;
     std::uint32_t height = 0;

@@ -7,13 +7,15 @@
 
 namespace leafbin {
 
-/// This counts every stored copy of a mesh. A level with this many triangles is past 2 GiB, whatever its attributes.
+/// The most triangles that a level may store, counting every copy of a mesh. A level with this many is past 2 GiB,
+/// whatever its attributes.
 inline constexpr std::uint64_t max_triangles = 100'000'000;
 inline constexpr std::uint64_t max_instances = 4'000'000;
+/// The most points at which instances may meet other surfaces, summed over all instances.
 inline constexpr std::uint64_t max_seam_points = 200'000'000;
 inline constexpr std::uint32_t max_nodes = 1'000'000;
 inline constexpr std::uint32_t max_node_depth = 1000;
-/// Metres from the level's origin.
+/// The furthest that anything may be from the origin, in metres.
 inline constexpr double max_coordinate = 1e9;
 
 inline void check_stored_triangles(double triangles) {

@@ -31,7 +31,7 @@ inline constexpr std::array<std::string_view, 10> class_meaning_names{
 
 struct MeaningRule {
     std::string_view pattern;
-    /// A place in the list of names.
+    /// An index into the list of names, which is also the value of a TextureMeaning or a ClassMeaning.
     std::size_t meaning = 0;
 };
 

@@ -17,7 +17,7 @@ constexpr Vec4 product(Vec4 a, Vec4 b) {
 
 class MapSampler {
 public:
-    /// The image must outlive this. Without one, every texel is white.
+    /// The image must outlive the sampler. If it is null, every texel is white.
     MapSampler(const TextureMap& map, const Image* image)
         : map_(map),
           image_(image),

@@ -21,13 +21,15 @@ struct ChannelSource {
 
     std::uint32_t image = none;
     std::uint8_t channel = 0;
-    /// What the channel's 0 and 1 stand for.
+    /// The value that a texel of 0 stands for.
     float at_black = 0;
+    /// The value that a texel of 255 stands for.
     float at_white = 1;
     friend auto operator<=>(const ChannelSource&, const ChannelSource&) = default;
 };
 
-/// Glass is drawn as a blended surface, which lets this share through when it is as clear as can be.
+/// Glass is drawn as a blended surface. Fully transmissive glass lets this share of the background through, and not all
+/// of it, so that the pane can still be seen.
 inline constexpr float glass_clearness = 0.75F;
 
 struct SourceMaterial {
@@ -64,7 +66,7 @@ struct TextureImage {
     TextureFormat block_format = TextureFormat::rgba8;
 };
 
-/// The next mip level: half the width and height, rounded down, and at least 1.
+/// Returns the next mip: half the width and height, rounded down, and at least 1.
 Image halve(const Image& from, TextureUse use);
 
 }  // namespace leafbin

@@ -1,4 +1,4 @@
-// Makes the next mip level of an image.
+// Makes the next mip of an image.
 #include "compiler/model/materials.h"
 
 #include "compiler/support/parallel.h"
@@ -6,6 +6,9 @@
 
 namespace leafbin {
 namespace {
+
+// This is added to each texel's weight, so that an area that is wholly clear still has an average colour.
+constexpr float least_texel_weight = 1e-4F;
 
 Vec4 to_linear(Rgba8 pixel, TextureUse use) {
     if (use == TextureUse::color) return decode_color(pixel);
@@ -36,7 +39,7 @@ Image halve(const Image& from, TextureUse use) {
             for (std::uint32_t v = y * from.height / to.height; v < (y + 1) * from.height / to.height; ++v) {
                 for (std::uint32_t u = x * from.width / to.width; u < (x + 1) * from.width / to.width; ++u) {
                     const Vec4 texel = to_linear(from.at(u, v), use);
-                    const float weight = texel.w + 1e-4F;
+                    const float weight = texel.w + least_texel_weight;
                     color = color + texel.xyz() * weight;
                     weights += weight;
                     alpha += texel.w;

@@ -69,9 +69,10 @@ constexpr auto table = std::to_array<Option>({
 template <class T>
 constexpr bool is_number = std::is_arithmetic_v<T> && !std::is_same_v<T, bool>;
 
+// Spells a value as a level records it. A bool is "true" if its flag was given, which turns it from its default.
 template <class T>
-std::vector<std::string> spelled(const T& value, const T& usual) {
-    if constexpr (std::is_same_v<T, bool>) return {value != usual ? "true" : "false"};
+std::vector<std::string> spelled(const T& value, const T& by_default) {
+    if constexpr (std::is_same_v<T, bool>) return {value != by_default ? "true" : "false"};
     if constexpr (is_number<T>) return {fmt::format("{}", value)};
     if constexpr (std::is_enum_v<T>) return {std::string(names_of(value)[static_cast<std::size_t>(value)])};
     if constexpr (std::is_same_v<T, std::vector<std::string>>) return value;
@@ -85,9 +86,9 @@ std::vector<std::string> spelled(const T& value, const T& usual) {
 }
 
 template <class T>
-void read_spelled(const std::string& text, const T& usual, T& value) {
-    if constexpr (std::is_same_v<T, bool>) value = usual != (text == "true");
-    if constexpr (is_number<T>) value = parse_number<T>(text).value_or(usual);
+void read_spelled(const std::string& text, const T& by_default, T& value) {
+    if constexpr (std::is_same_v<T, bool>) value = by_default != (text == "true");
+    if constexpr (is_number<T>) value = parse_number<T>(text).value_or(by_default);
     if constexpr (std::is_same_v<T, std::vector<std::string>>) value.push_back(text);
     if constexpr (std::is_enum_v<T>) {
         const auto names = names_of(value);
@@ -96,6 +97,7 @@ void read_spelled(const std::string& text, const T& usual, T& value) {
     }
 }
 
+// Returns what is wrong with the options for the sky and the sun, or null.
 const char* fault_of_light(const CompileOptions& options) {
     constexpr float brightest = 1e9F;
     const auto is_light = [](float value) { return value >= 0 && value <= brightest; };

@@ -15,16 +15,11 @@ namespace leafbin {
 /// How the values of an enumeration are spelled, in its own order.
 inline constexpr std::array<std::string_view, 5> tree_names{"bvh", "kd", "octree", "quadtree", "quadtree-y"};
 inline constexpr std::array<std::string_view, 4> up_names{"file", "x", "y", "z"};
-
 inline constexpr std::array<std::string_view, 3> quality_names{"draft", "normal", "final"};
 
 constexpr std::span<const std::string_view> names_of(BakeQuality /*any*/) {
     return quality_names;
 }
-
-/// True for an option that is several numbers with commas between them.
-template <class T>
-inline constexpr bool is_number_list = std::is_same_v<T, std::optional<Vec3>> || std::is_same_v<T, std::optional<Vec4>>;
 
 constexpr std::span<const std::string_view> names_of(TreeKind /*any*/) {
     return tree_names;
@@ -33,6 +28,10 @@ constexpr std::span<const std::string_view> names_of(TreeKind /*any*/) {
 constexpr std::span<const std::string_view> names_of(UpAxis /*any*/) {
     return up_names;
 }
+
+/// True for an option that is several numbers with commas between them.
+template <class T>
+inline constexpr bool is_number_list = std::is_same_v<T, std::optional<Vec3>> || std::is_same_v<T, std::optional<Vec4>>;
 
 /// Whether a level records the value that it was compiled with.
 enum class Recorded : std::uint8_t {

@@ -1,4 +1,5 @@
-// The triangles as a GPU will get them: divided over vertex buffers, and within each buffer over one bin a material.
+// The triangles as a GPU will get them: divided over vertex buffers, and within each buffer over one bin for each
+// material.
 #pragma once
 
 #include <vector>
@@ -12,6 +13,7 @@ struct PackedBin {
     std::uint32_t vertex_buffer = 0;
     /// Indices into the bin's vertex buffer. Full detail comes first, and simplified triangles follow.
     std::vector<std::uint32_t> indices;
+    /// How many of the indices are at full detail.
     std::uint32_t full_index_count = 0;
 };
 
@@ -19,7 +21,7 @@ struct Packing {
     /// For each buffer, the indices of the soup's vertices that it holds.
     std::vector<std::vector<std::uint32_t>> vertex_buffers;
     std::vector<PackedBin> bins;
-    /// Leaves, nodes and meshes each refer to a slice of these.
+    /// Leaves, tree nodes and meshes each refer to a slice of these.
     std::vector<Batch> batches;
 
     std::span<const std::uint32_t> indices_of(const Batch& batch) const {

@@ -13,7 +13,7 @@
 
 namespace leafbin {
 
-/// Where some triangles came from. When a triangle is split, its pieces keep its tag.
+/// Where some triangles came from. When a triangle is split, its fragments keep its tag.
 struct Tag {
     /// An index into LevelDraft::materials.
     std::uint32_t material = 0;
@@ -23,7 +23,7 @@ struct Tag {
     bool collision_only = false;
     /// True if their backs are drawn too.
     bool two_sided = false;
-    /// As in SourceMesh.
+    /// If set, this replaces --crease-angle for the triangles' missing normals. It is in degrees.
     std::optional<float> crease_angle;
 };
 
@@ -47,7 +47,7 @@ struct Soup {
     const Tag& tag_of(const Triangle& t) const { return tags[t.tag]; }
     std::uint32_t material_of(const Triangle& t) const { return tags[t.tag].material; }
 
-    /// Everything from here on needs a snapped soup.
+    /// True if every vertex has its point. The functions below this one need that.
     bool is_snapped() const { return point_of.size() == vertices.size(); }
 
     std::array<std::uint32_t, 3> points_of(const Triangle& t) const {

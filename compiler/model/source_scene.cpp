@@ -22,7 +22,8 @@ void Model::add_copy(const Model& other, std::uint32_t parent) {
 NodeDesc& Model::specialise(std::uint32_t node, NodeKind kind, const Affine& aim, bool has_children) {
     const SourceNode& own = nodes[node];
     if (own.desc.kind != NodeKind::transform || (aim != Affine{} && (has_children || !own.meshes.empty()))) {
-        const char* suffix = own.desc.name.empty() ? "" : kind == NodeKind::camera ? " camera" : " light";
+        const char* kind_suffix = kind == NodeKind::camera ? " camera" : " light";
+        const char* suffix = own.desc.name.empty() ? "" : kind_suffix;
         node = add({.desc = {.name = own.desc.name + suffix}, .is_hidden = own.is_hidden}, node);
     }
     if (aim != Affine{}) nodes[node].local = nodes[node].local * aim;
@@ -52,18 +53,22 @@ std::uint32_t Assets::add_image(std::string name, std::string source, std::span<
 }
 
 DVec3 offset_for(std::span<const DVec3> positions) {
+    constexpr std::size_t sample_size = 1024;
+    // Within this many units of zero, a float resolves about a ten-thousandth of a unit, so no offset is needed.
+    constexpr double near_zero = 1024;
     // The median is where most of the positions are, however far off a few others lie.
     std::vector<DVec3> sample;
-    for (std::size_t at = 0; at < positions.size(); at += positions.size() / 1024 + 1) {
+    for (std::size_t at = 0; at < positions.size(); at += positions.size() / sample_size + 1) {
         if (is_finite(Vec3(positions[at]))) sample.push_back(positions[at]);
     }
+    if (sample.empty()) return {};
     DVec3 median;
-    for (std::size_t axis = 0; axis < 3 && !sample.empty(); ++axis) {
+    for (std::size_t axis = 0; axis < 3; ++axis) {
         const auto middle = sample.begin() + std::ssize(sample) / 2;
         std::ranges::nth_element(sample, middle, {}, [&](DVec3 position) { return position[axis]; });
         median[axis] = std::round((*middle)[axis]);
     }
-    return length(median) < 1024 ? DVec3{} : median;
+    return length(median) < near_zero ? DVec3{} : median;
 }
 
 }  // namespace leafbin

@@ -30,7 +30,7 @@ struct SourceMesh {
     Box bounds;
     std::vector<std::uint32_t> materials;
 
-    /// If set, this replaces --crease-angle for its missing normals. At 0 they are those of the faces.
+    /// If set, this replaces --crease-angle for the mesh's missing normals. It is in degrees, and 0 gives flat shading.
     std::optional<float> crease_angle;
 
     /// The array of one attribute, as in `mesh.column<&Vertex::uv0>()`.
@@ -83,8 +83,9 @@ struct Model {
     /// Fails past the limit on nodes.
     std::uint32_t add(SourceNode node, std::uint32_t parent);
     void add_copy(const Model& other, std::uint32_t parent);
-    /// Makes the node a camera or a light, which `aim` places within it. If the node is something else already, or
-    /// `aim` would move what it holds, that is a new child, named after it.
+    /// Makes the node a camera or a light, with `aim` as a further local transform. If the node is of another kind
+    /// already, or `aim` would move its meshes or children, a new child that is named after the node becomes the camera
+    /// or light instead.
     NodeDesc& specialise(std::uint32_t node, NodeKind kind, const Affine& aim = {}, bool has_children = false);
 };
 
@@ -96,14 +97,16 @@ public:
     std::vector<SourceImage> images;
     /// Scenes that become embedded levels.
     std::vector<Model> nested;
-    /// From the options, and from scenes that state one.
+    /// The sky that the options and the scene files give.
     Sky sky;
-    /// Metres. Scenes that are made for coarse lightmaps raise this, and no finer texel is then chosen for them.
+    /// The smallest lightmap texel that may be chosen automatically, in metres. Scenes that are made for coarse
+    /// lightmaps raise it.
     float finest_texel = 0;
     std::uint64_t triangle_count = 0;
 
-    /// These two return the index of the new entry, or of an equal one that is there already.
+    /// Returns the index of the new material, or of an equal one that is there already.
     std::uint32_t add_material(SourceMaterial material);
+    /// Returns the index of the new image, or of one with the same bytes that is there already.
     std::uint32_t add_image(std::string name, std::string source, std::span<const std::byte> file);
 
 private:

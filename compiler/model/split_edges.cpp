@@ -13,44 +13,45 @@
 namespace leafbin {
 namespace {
 
+// The vertices that lie along one edge, in order from its start.
 using Chain = std::span<const std::uint32_t>;
 
 // A triangle, and the vertices on the edge that leaves each of its corners.
-struct Piece {
+struct Fragment {
     std::array<std::uint32_t, 3> corners;
     std::array<Chain, 3> chains;
 };
 
 // Near a sharp corner, one point can be within the tolerance of both edges. The triangle has no width between that
 // point and the corner, so the point becomes the corner.
-void trim_tips(const Soup& soup, Piece& piece) {
+void trim_tips(const Soup& soup, Fragment& fragment) {
     for (std::size_t k = 0; k < 3; ++k) {
-        Chain& leaving = piece.chains[k];
-        Chain& arriving = piece.chains[(k + 2) % 3];
+        Chain& leaving = fragment.chains[k];
+        Chain& arriving = fragment.chains[(k + 2) % 3];
         while (!leaving.empty() && !arriving.empty() &&
                soup.point_of[leaving.front()] == soup.point_of[arriving.back()]) {
-            piece.corners[k] = leaving.front();
+            fragment.corners[k] = leaving.front();
             leaving = leaving.subspan(1);
             arriving = arriving.first(arriving.size() - 1);
         }
     }
 }
 
-void triangulate(const Soup& soup, Piece piece, std::uint32_t tag, std::vector<Triangle>& pieces) {
-    trim_tips(soup, piece);
+void triangulate(const Soup& soup, Fragment fragment, std::uint32_t tag, std::vector<Triangle>& fragments) {
+    trim_tips(soup, fragment);
     const auto k =
-        static_cast<std::size_t>(std::ranges::max_element(piece.chains, {}, &Chain::size) - piece.chains.begin());
-    const Chain chain = piece.chains[k];
-    if (chain.empty()) return pieces.push_back({piece.corners, tag});
+        static_cast<std::size_t>(std::ranges::max_element(fragment.chains, {}, &Chain::size) - fragment.chains.begin());
+    const Chain chain = fragment.chains[k];
+    if (chain.empty()) return fragments.push_back({fragment.corners, tag});
     const std::size_t half = chain.size() / 2;
     const std::size_t next = (k + 1) % 3;
     const std::size_t opposite = (k + 2) % 3;
-    const Piece before{{piece.corners[k], chain[half], piece.corners[opposite]},
-                       {chain.first(half), {}, piece.chains[opposite]}};
-    const Piece after{{chain[half], piece.corners[next], piece.corners[opposite]},
-                      {chain.subspan(half + 1), piece.chains[next], {}}};
-    triangulate(soup, before, tag, pieces);
-    triangulate(soup, after, tag, pieces);
+    const Fragment before{{fragment.corners[k], chain[half], fragment.corners[opposite]},
+                          {chain.first(half), {}, fragment.chains[opposite]}};
+    const Fragment after{{chain[half], fragment.corners[next], fragment.corners[opposite]},
+                         {chain.subspan(half + 1), fragment.chains[next], {}}};
+    triangulate(soup, before, tag, fragments);
+    triangulate(soup, after, tag, fragments);
 }
 
 }  // namespace
@@ -58,7 +59,7 @@ void triangulate(const Soup& soup, Piece piece, std::uint32_t tag, std::vector<T
 void split_edges(Soup& soup, std::span<const TJunction> junctions) {
     assert(std::ranges::is_sorted(junctions, {}, [](const TJunction& j) { return std::pair(j.corner, j.order); }));
     std::array<std::vector<std::uint32_t>, 3> chains;
-    std::vector<Triangle> pieces;
+    std::vector<Triangle> fragments;
     for (std::size_t at = 0; at < junctions.size();) {
         const std::uint32_t t = junctions[at].corner / 3;
         const Triangle triangle = soup.triangles[t];
@@ -71,10 +72,10 @@ void split_edges(Soup& soup, std::span<const TJunction> junctions) {
                 closest_share(DVec3(soup.points[junctions[at].point]), DVec3(from.position), DVec3(to.position));
             chains[k].push_back(soup.add_vertex(mix(from, to, static_cast<float>(share)), junctions[at].point));
         }
-        pieces.clear();
-        triangulate(soup, {triangle.vertices, {chains[0], chains[1], chains[2]}}, triangle.tag, pieces);
-        soup.triangles[t] = pieces.front();
-        soup.triangles.insert(soup.triangles.end(), pieces.begin() + 1, pieces.end());
+        fragments.clear();
+        triangulate(soup, {triangle.vertices, {chains[0], chains[1], chains[2]}}, triangle.tag, fragments);
+        soup.triangles[t] = fragments.front();
+        soup.triangles.insert(soup.triangles.end(), fragments.begin() + 1, fragments.end());
     }
 }
 

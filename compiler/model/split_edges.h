@@ -14,7 +14,7 @@ struct TJunction {
     std::uint32_t point = 0;
 };
 
-/// Makes each junction a corner of its triangle, with interpolated attributes. The pieces keep the triangle's tag.
+/// Makes each junction a corner of its triangle, with interpolated attributes. The fragments keep the triangle's tag.
 /// The junctions must be sorted by corner, and then by order.
 void split_edges(Soup& soup, std::span<const TJunction> junctions);
 

@@ -20,14 +20,15 @@ struct CutPlane {
     std::array<std::uint32_t, 2> sides{none, none};
 };
 
-/// Nodes and leaves are numbered depth first. The tree is empty if the level has nothing static. Its last leaves are
-/// the instances, one each, and after it come the trees of their meshes.
+/// Tree nodes and leaves are numbered depth first. The level's own tree comes first, and its last leaves hold one
+/// instance each. The trees of the instanced meshes follow it in the same arrays. All is empty if the level has nothing
+/// static.
 struct Tree {
     Box bounds;
     std::vector<Node> nodes;
     std::vector<Leaf> leaves;
 
-    /// How many leaves are not those of a mesh.
+    /// How many leaves the level's own tree has, without those of the meshes' trees.
     std::uint32_t own_leaf_count() const { return nodes.empty() ? 0 : nodes[0].leaves.count; }
 };
 
