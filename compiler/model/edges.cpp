@@ -1,11 +1,17 @@
 #include "compiler/model/edges.h"
 
+#include <limits>
+
+#include "compiler/model/limits.h"
 #include "compiler/support/parallel.h"
 
 namespace leafbin {
 
+static_assert(max_triangles * 6 <= std::numeric_limits<std::uint32_t>::max(), "EdgeUse::packed has 32 bits");
+
 Edges::Edges(const Soup& soup)
     : uses_(soup.points.size(), [&](auto add) {
+          assert(soup.is_snapped());
           for (std::uint32_t t = 0; t < soup.triangles.size(); ++t) {
               const std::array points = soup.points_of(soup.triangles[t]);
               for (std::uint32_t k = 0; k < 3; ++k) {

@@ -1,6 +1,8 @@
 // Makes the next mip of an image.
 #include "compiler/model/materials.h"
 
+#include <cassert>
+
 #include "compiler/support/parallel.h"
 #include "runtime/level/texture_format.h"
 
@@ -28,6 +30,7 @@ Rgba8 from_linear(Vec3 color, float alpha, TextureUse use) {
 // This is a box filter in linear light. Each texel is weighted by its alpha, so that the colour of clear texels does
 // not bleed into the edge of a cut-out.
 Image halve(const Image& from, TextureUse use) {
+    assert(!from.pixels.empty() && from.pixels.size() == std::size_t{from.width} * from.height);
     Image to{next_mip_extent(from.width), next_mip_extent(from.height)};
     to.pixels.resize(std::size_t{to.width} * to.height);
     for_each_index(to.height, 64, [&](std::uint32_t y) {

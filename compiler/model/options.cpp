@@ -13,6 +13,13 @@ namespace {
 using O = CompileOptions;
 using enum Recorded;
 
+// The lists of names are indexed by the values of their enumerations.
+static_assert(tree_names.size() == static_cast<std::size_t>(TreeKind::quadtree_y) + 1);
+static_assert(up_names.size() == static_cast<std::size_t>(UpAxis::z) + 1);
+static_assert(quality_names.size() == static_cast<std::size_t>(BakeQuality::final) + 1);
+static_assert(texture_meaning_names.size() == static_cast<std::size_t>(TextureMeaning::origin) + 1);
+static_assert(class_meaning_names.size() == static_cast<std::size_t>(ClassMeaning::ignore) + 1);
+
 // A level records its options in this order, so moving a row changes its bytes.
 constexpr auto table = std::to_array<Option>({
     {"texture-dir", &O::texture_dirs, "Import", "Another folder to look for textures in", never},

@@ -66,6 +66,8 @@ void split_edges(Soup& soup, std::span<const TJunction> junctions) {
         for (std::vector<std::uint32_t>& chain : chains) chain.clear();
         for (; at < junctions.size() && junctions[at].corner / 3 == t; ++at) {
             const std::uint32_t k = junctions[at].corner % 3;
+            assert(junctions[at].order == chains[k].size() &&
+                   "the junctions on an edge are numbered from 0, with no gap");
             const Vertex& from = soup.vertices[triangle.vertices[k]];
             const Vertex& to = soup.vertices[triangle.vertices[(k + 1) % 3]];
             const double share =

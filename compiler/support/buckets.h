@@ -22,7 +22,14 @@ public:
         });
         std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
         values_.resize(starts_.back());
-        list([&](std::uint32_t key, const T& value) { values_[starts_[key + 1]++] = value; });
+        // Each key's start is kept one place to the right while it is filled, so it ends up as the next key's start.
+        list([&](std::uint32_t key, const T& value) {
+            std::uint32_t& next = starts_[key + 1];
+            assert(next < values_.size() && "list() added more entries the second time");
+            values_[next] = value;
+            ++next;
+        });
+        assert(starts_[key_count] == values_.size() && "list() added other entries the second time");
     }
 
     std::size_t size() const { return starts_.size() - 2; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <numeric>
 #include <vector>
@@ -16,6 +17,7 @@ public:
     std::uint32_t find(std::uint32_t member) {
         // Path halving: each member on the way is pointed at its grandparent, which shortens later searches.
         while (parents_[member] != member) {
+            assert(parents_[member] < member && "a set is named by its lowest member");
             parents_[member] = parents_[parents_[member]];
             member = parents_[member];
         }

@@ -21,6 +21,7 @@ public:
 
     /// Returns the id's number, and gives it the next one if it has none yet.
     std::uint32_t number(std::uint32_t id) {
+        assert(!slots_.empty() && "reset() comes first");
         // Fibonacci hashing: the multiplier is 2^64 divided by the golden ratio, which spreads consecutive ids evenly.
         constexpr std::uint64_t multiplier = 0x9E37'79B9'7F4A'7C15ULL;
         const std::size_t mask = slots_.size() - 1;
