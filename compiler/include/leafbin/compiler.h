@@ -33,7 +33,7 @@ struct CompileOptions {
     bool strict = false;
     std::vector<std::string> dynamic;
     std::vector<std::string> collision_only;
-    /// PATTERN or PATTERN=VALUE.
+    /// The nodes or materials that become detail areas, each as PATTERN or PATTERN=VALUE.
     std::vector<std::string> detail_areas;
     /// Patterns of dynamic nodes whose meshes get impostors.
     std::vector<std::string> impostors;
@@ -65,7 +65,7 @@ struct CompileOptions {
     bool instancing = false;
     /// Patterns of nodes that become instances whatever that costs, so that they can be hidden.
     std::vector<std::string> hideable;
-    /// Stores what SourceObjects reads.
+    /// Stores which object of the scene each triangle came from, for SourceObjects to read.
     bool objects = true;
 
     /// Bakes lightmaps and probes. The engine must then use Level::lightmaps() to show them.
@@ -74,15 +74,16 @@ struct CompileOptions {
     bool lightmap_uvs = false;
     float texel_size = 0;  ///< Metres; 0 suits the scene.
     BakeQuality bake_quality = BakeQuality::normal;
-    /// A radiance in cd/m². With `sky_image`, it multiplies that.
+    /// The radiance of the sky in cd/m². If there is a `sky_image`, this multiplies it.
     std::optional<Vec3> sky;
-    /// A panorama of longitude and latitude, usually a Radiance HDR file.
+    /// An equirectangular panorama of the sky, usually a Radiance HDR file.
     std::filesystem::path sky_image;
-    /// The way that its light travels, and then its lux on a surface that faces it.
+    /// x, y and z are the direction in which the sun's light travels, and w is the lux on a surface that faces the sun.
     std::optional<Vec4> sun;
 
-    /// PATTERN=MEANING, for the textures and the entity classes of brush maps.
+    /// What the textures of brush maps stand for, each as PATTERN=MEANING.
     std::vector<std::string> map_textures;
+    /// What the entity classes of brush maps stand for, each as PATTERN=MEANING.
     std::vector<std::string> map_classes;
 };
 
@@ -132,9 +133,9 @@ struct CompiledLevel {
     std::vector<std::byte> bytes;
     std::vector<std::filesystem::path> files_read;
     std::vector<std::string> warnings;
-    /// What was repaired and how long each stage took. These are for people to read, and the names may change between
-    /// releases.
+    /// What was repaired, added or left out. This is for people to read, and the names may change between releases.
     std::vector<Count> counts;
+    /// How long each stage took. These names may change between releases too.
     std::vector<Stage> stages;
     /// For each brush map that is not sealed, its path and a way from an entity to the outside, in the map's own units.
     std::vector<std::pair<std::filesystem::path, std::vector<DVec3>>> leaks;
