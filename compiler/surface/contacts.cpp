@@ -1,5 +1,5 @@
-// Pieces whose boxes touch are paired. A kit has few ways for two pieces to lie beside each other, so pairs are grouped
-// by their meshes, turns and offset, and only one pair of each group is searched edge by edge.
+// Bodies whose boxes touch are paired. The modules of a kit have few ways to lie beside each other, so pairs are
+// grouped by their meshes, rotations and offset, and only one pair of each group is searched edge by edge.
 #include "compiler/surface/contacts.h"
 
 #include <map>
@@ -26,7 +26,7 @@ void sort_unique(std::vector<T>& values, Key key) {
     values.erase(std::unique(values.begin(), values.end()), values.end());
 }
 
-struct Piece {
+struct Body {
     const Outline* outline = nullptr;
     Affine transform;
     Box bounds;
@@ -36,12 +36,12 @@ struct Piece {
 
 class PairSearch {
 public:
-    PairSearch(const Piece& first, const Piece& second, Tolerance tolerance)
-        : pieces_{&first, &second}, tolerance_(tolerance) {}
+    PairSearch(const Body& first, const Body& second, Tolerance tolerance)
+        : bodies_{&first, &second}, tolerance_(tolerance) {}
 
     Contact run() {
-        const Piece& first = *pieces_[0];
-        const Piece& second = *pieces_[1];
+        const Body& first = *bodies_[0];
+        const Body& second = *bodies_[1];
         const Box overlap{max_each(first.bounds.min, second.bounds.min), min_each(first.bounds.max, second.bounds.max)};
         const float margin = 2 * tolerance_.within(overlap);
         const Box in_first = transformed(first.transform.inverse(), overlap.grown(margin));
@@ -82,8 +82,8 @@ private:
     };
 
     Segment segment(std::size_t side, std::uint32_t edge) const {
-        const Suspect& suspect = pieces_[side]->outline->edges[edge];
-        return {edge, {suspect.low, suspect.high}, {pieces_[side]->at(suspect.low), pieces_[side]->at(suspect.high)}};
+        const Suspect& suspect = bodies_[side]->outline->edges[edge];
+        return {edge, {suspect.low, suspect.high}, {bodies_[side]->at(suspect.low), bodies_[side]->at(suspect.high)}};
     }
 
     void compare(const std::array<Segment, 2>& pair) {
@@ -128,7 +128,7 @@ private:
     // Edges that run along each other are still left alone if they belong to layers, or if just one of them is drawn.
     bool are_neighbours(const std::array<Segment, 2>& pair, Vec3 place, double gap) {
         const auto uses_of = [&](std::size_t side) {
-            const std::span<const EdgeUse> uses = pieces_[side]->outline->edges[pair[side].edge].uses;
+            const std::span<const EdgeUse> uses = bodies_[side]->outline->edges[pair[side].edge].uses;
             return uses.first(std::min<std::size_t>(uses.size(), 4));
         };
         const float least_gap = tolerance_.least_layer_gap(place);
@@ -148,7 +148,7 @@ private:
     }
 
     const Tag& tag_of(std::size_t side, EdgeUse use) const {
-        const Soup& soup = pieces_[side]->outline->soup;
+        const Soup& soup = bodies_[side]->outline->soup;
         return soup.tag_of(soup.triangles[use.triangle()]);
     }
 
@@ -159,59 +159,59 @@ private:
         for (std::size_t side = 0; side < 2; ++side) {
             std::array corners{uses[side].corner(), next_corner(uses[side].corner()),
                                next_corner(next_corner(uses[side].corner()))};
-            if (pieces_[side]->transform.determinant() < 0) std::swap(corners[0], corners[1]);
+            if (bodies_[side]->transform.determinant() < 0) std::swap(corners[0], corners[1]);
             for (const std::uint32_t corner : corners) {
-                both.points.push_back(Vec3(pieces_[side]->at(pieces_[side]->outline->soup.point_at(corner))));
+                both.points.push_back(Vec3(bodies_[side]->at(bodies_[side]->outline->soup.point_at(corner))));
                 both.vertices.push_back({both.points.back()});
             }
         }
         return are_layers_along_edges(both, 0, 3, place, least_gap);
     }
 
-    std::array<const Piece*, 2> pieces_;
+    std::array<const Body*, 2> bodies_;
     Tolerance tolerance_;
     Contact contact_;
 };
 
-// A pair of pieces, with what decides how they meet: the pose of each, and the rounded offset between them.
+// A pair of bodies, with what decides how they meet: the pose of each, and the rounded offset between them.
 struct Candidate {
     std::tuple<std::uint32_t, std::uint32_t, float, std::array<float, 3>> arrangement;
     Contacts::Pair pair;
 };
 
-// Pieces have the same pose if they have one mesh, turned and scaled alike.
-std::vector<std::uint32_t> poses_of(std::span<const Piece> pieces, const Contacts& contacts, Tolerance tolerance) {
+// Bodies have the same pose if they have one mesh, turned and scaled alike.
+std::vector<std::uint32_t> poses_of(std::span<const Body> bodies, const Contacts& contacts, Tolerance tolerance) {
     std::map<std::pair<std::uint32_t, std::array<std::array<double, 3>, 3>>, std::uint32_t> numbers;
     std::vector<std::uint32_t> poses;
-    for (std::uint32_t p = 0; p < pieces.size(); ++p) {
-        const auto rows = rounded_rows(pieces[p].transform, reach_of(pieces[p].outline->bounds), tolerance);
+    for (std::uint32_t p = 0; p < bodies.size(); ++p) {
+        const auto rows = rounded_rows(bodies[p].transform, reach_of(bodies[p].outline->bounds), tolerance);
         poses.push_back(numbers.try_emplace({contacts.outline_number(p), rows}, count_of(numbers)).first->second);
     }
     return poses;
 }
 
-std::vector<Candidate> list_candidates(std::span<const Piece> pieces, std::span<const std::uint32_t> poses,
+std::vector<Candidate> list_candidates(std::span<const Body> bodies, std::span<const std::uint32_t> poses,
                                        Tolerance tolerance) {
     const BoxTree boxes(
-        collect<BoxTree::Item>(pieces.size(), 65536, [&](std::uint32_t p, std::vector<BoxTree::Item>& items) {
-            if (!pieces[p].bounds.empty()) items.push_back({pieces[p].bounds, p});
+        collect<BoxTree::Item>(bodies.size(), 65536, [&](std::uint32_t p, std::vector<BoxTree::Item>& items) {
+            if (!bodies[p].bounds.empty()) items.push_back({bodies[p].bounds, p});
         }));
-    return collect<Candidate>(pieces.size(), 1024, [&](std::uint32_t second, std::vector<Candidate>& found) {
+    return collect<Candidate>(bodies.size(), 1024, [&](std::uint32_t second, std::vector<Candidate>& found) {
         const std::size_t limit = found.size() + max_neighbours;
-        const Box& bounds = pieces[second].bounds;
+        const Box& bounds = bodies[second].bounds;
         const float step = tolerance.within(bounds) / 16;
         boxes.search([&](const Box& box) { return found.size() < limit && box.touches(bounds); },
                      [&](std::uint32_t first) {
                          if (first >= second) return;
                          const DVec3 offset =
-                             (pieces[second].transform.position - pieces[first].transform.position) / step;
+                             (bodies[second].transform.position - bodies[first].transform.position) / step;
                          const std::array rounded{static_cast<float>(std::round(offset.x)),
                                                   static_cast<float>(std::round(offset.y)),
                                                   static_cast<float>(std::round(offset.z))};
-                         // The baked-in soup is too large for floats to hold the offset, and never meets two instances
+                         // The merged soup is too large for floats to hold the offset, and never meets two instances
                          // alike.
-                         found.push_back(
-                             {{poses[first], first == 0 ? second : poses[second], step, rounded}, {{first, second}}});
+                         found.push_back({{poses[first], first == merged_body ? second : poses[second], step, rounded},
+                                          {{first, second}}});
                      });
         if (found.size() == limit) found.back().pair.contact = none;
     });
@@ -249,34 +249,34 @@ std::array<std::array<double, 3>, 3> rounded_rows(const Affine& transform, float
 Contacts::Contacts(const LevelDraft& draft) : draft_(draft) {
     outlines.emplace_back(draft.soup);
     for (const DraftMesh& mesh : draft.instanced_meshes) outlines.emplace_back(mesh.soup);
-    std::vector<Piece> pieces;
+    std::vector<Body> bodies;
     for (std::uint32_t p = 0; p <= draft.instances.size(); ++p) {
-        const Affine transform = p == 0 ? Affine{} : draft.instances[p - 1].transform;
+        const Affine transform = p == merged_body ? Affine{} : draft.instances[p - 1].transform;
         const Box bounds = transformed(transform, outline_of(p).bounds);
-        pieces.push_back({&outline_of(p), transform, bounds.grown(draft.tolerance.within(bounds))});
+        bodies.push_back({&outline_of(p), transform, bounds.grown(draft.tolerance.within(bounds))});
     }
     std::vector<Candidate> candidates =
-        list_candidates(pieces, poses_of(pieces, *this, draft.tolerance), draft.tolerance);
-    std::ranges::sort(candidates, {}, [](const Candidate& c) { return std::tie(c.arrangement, c.pair.pieces); });
+        list_candidates(bodies, poses_of(bodies, *this, draft.tolerance), draft.tolerance);
+    std::ranges::sort(candidates, {}, [](const Candidate& c) { return std::tie(c.arrangement, c.pair.bodies); });
     std::vector<std::uint32_t> starts;
     for (std::uint32_t c = 0; c < candidates.size(); ++c) {
-        if (candidates[c].pair.contact == none) first_tangled = std::min(first_tangled, candidates[c].pair.pieces[1]);
+        if (candidates[c].pair.contact == none) first_tangled = std::min(first_tangled, candidates[c].pair.bodies[1]);
         if (c == 0 || candidates[c].arrangement != candidates[c - 1].arrangement) starts.push_back(c);
     }
     starts.push_back(count_of(candidates));
 
     using Found = std::pair<std::uint32_t, Contact>;
     for (auto& [group, contact] : collect<Found>(starts.size() - 1, 64, [&](std::uint32_t g, std::vector<Found>&found) {
-             const std::array<std::uint32_t, 2>& pair = candidates[starts[g]].pair.pieces;
-             Contact own = PairSearch(pieces[pair[0]], pieces[pair[1]], draft.tolerance).run();
+             const std::array<std::uint32_t, 2>& pair = candidates[starts[g]].pair.bodies;
+             Contact own = PairSearch(bodies[pair[0]], bodies[pair[1]], draft.tolerance).run();
              if (!own.points[0].empty() || !own.is_complete) found.emplace_back(g, std::move(own));
          })) {
         for (std::uint32_t c = starts[group]; c < starts[group + 1]; ++c)
-            pairs.push_back({candidates[c].pair.pieces, count_of(contacts)});
-        if (!contact.is_complete) first_tangled = std::min(first_tangled, pairs.back().pieces[1]);
+            pairs.push_back({candidates[c].pair.bodies, count_of(contacts)});
+        if (!contact.is_complete) first_tangled = std::min(first_tangled, pairs.back().bodies[1]);
         contacts.push_back(std::move(contact));
     }
-    std::ranges::sort(pairs, {}, [](const Pair& pair) { return std::pair(pair.pieces[1], pair.pieces[0]); });
+    std::ranges::sort(pairs, {}, [](const Pair& pair) { return std::pair(pair.bodies[1], pair.bodies[0]); });
 }
 
 }  // namespace leafbin

@@ -1,6 +1,7 @@
-// Finds where instances share edges with each other and with the baked-in triangles, without copying any mesh.
+// Finds where instances share edges with each other and with the merged triangles, without copying any mesh.
 //
-// A *piece* is an instance, or the whole of the baked-in soup, which is piece 0. Instance i is piece i + 1.
+// A *body* is one instance, or else all the merged triangles together: the static triangles that are not instanced.
+// Those are body 0, and instance i is body i + 1.
 #pragma once
 
 #include <deque>
@@ -10,6 +11,8 @@
 #include "compiler/surface/suspect_edges.h"
 
 namespace leafbin {
+
+inline constexpr std::uint32_t merged_body = 0;
 
 /// A snapped soup's suspect edges, ready to be searched.
 struct Outline {
@@ -22,12 +25,12 @@ struct Outline {
     Box bounds;
 };
 
-/// How two pieces meet. Each array has an entry for the first piece and one for the second.
+/// How two bodies meet. Each array has an entry for the first body and one for the second.
 struct Contact {
     struct Junction {
-        /// An index into the piece's Outline::edges.
+        /// An index into the body's Outline::edges.
         std::uint32_t edge = 0;
-        /// The other piece's point that lies on it, and how many metres that is from the edge's low end.
+        /// The other body's point that lies on it, and how many metres that is from the edge's low end.
         std::uint32_t point = 0;
         float along = 0;
         friend bool operator==(const Junction&, const Junction&) = default;
@@ -38,7 +41,7 @@ struct Contact {
     std::array<std::vector<Junction>, 2> junctions;
     /// The ends of the shared edges.
     std::array<std::vector<std::uint32_t>, 2> points;
-    /// Those of them whose edge has the other piece as a layer over it.
+    /// Those of them whose edge has the other body as a layer over it.
     std::array<std::vector<std::uint32_t>, 2> layered;
     /// False if the search gave up in a tangle.
     bool is_complete = true;
@@ -48,7 +51,7 @@ class Contacts {
 public:
     struct Pair {
         /// The first is the lower.
-        std::array<std::uint32_t, 2> pieces{};
+        std::array<std::uint32_t, 2> bodies{};
         /// An index into `contacts`. Pairs that are arranged alike share one.
         std::uint32_t contact = 0;
     };
@@ -56,17 +59,17 @@ public:
     /// The draft's soups must be snapped, and must not change while this is in use.
     explicit Contacts(const LevelDraft& draft);
 
-    /// Outline 0 is the baked-in soup's, and outline m + 1 that of instanced mesh m.
-    std::uint32_t outline_number(std::uint32_t piece) const {
-        return piece == 0 ? 0 : draft_.instances[piece - 1].mesh + 1;
+    /// Outline 0 is the merged soup's, and outline m + 1 that of instanced mesh m.
+    std::uint32_t outline_number(std::uint32_t body) const {
+        return body == merged_body ? 0 : draft_.instances[body - 1].mesh + 1;
     }
-    const Outline& outline_of(std::uint32_t piece) const { return outlines[outline_number(piece)]; }
+    const Outline& outline_of(std::uint32_t body) const { return outlines[outline_number(body)]; }
 
     std::deque<Outline> outlines;
     std::vector<Contact> contacts;
-    /// Just those that share an edge, sorted by their second piece.
+    /// Just those that share an edge, sorted by their second body.
     std::vector<Pair> pairs;
-    /// The first piece, if any, that had too many neighbours or overlapping edges to search.
+    /// The first body, if any, that had too many neighbours or overlapping edges to search.
     std::uint32_t first_tangled = none;
 
 private:

@@ -1,8 +1,9 @@
-// Closes the cracks between instances, and between them and the baked-in triangles.
+// Closes the cracks between instances, and between them and the merged triangles.
 //
 // An instance that shares no edge is left as it is. Any other is given an exact placement, and a *variant* of its mesh
 // with the moved points and split edges that its neighbours call for. Instances that need the same changes share a
-// variant. Those whose variant is too rare to be worth storing are baked in, with the bits that they would have had.
+// variant. Those whose variant is too rare to be worth storing are merged into the level's triangles, at exactly the
+// positions that they would have had as instances.
 #include <map>
 
 #include "compiler/model/attributes.h"
@@ -72,10 +73,10 @@ public:
                                       draft_.objects[draft_.instances[contacts_.first_tangled - 1].object].name));
         }
         std::vector<std::uint32_t> kept_as(draft_.instanced_meshes.size(), none);
-        for (std::uint32_t piece = 1; piece <= draft_.instances.size(); ++piece) {
-            DraftInstance instance = draft_.instances[piece - 1];
-            if (seams_.placements[piece].form != none) {
-                sort_into_variant(piece);
+        for (std::uint32_t body = 1; body <= draft_.instances.size(); ++body) {
+            DraftInstance instance = draft_.instances[body - 1];
+            if (seams_.placements[body].form != none) {
+                sort_into_variant(body);
                 continue;
             }
             if (kept_as[instance.mesh] == none) {
@@ -85,55 +86,55 @@ public:
             instance.mesh = kept_as[instance.mesh];
             instances.push_back(instance);
         }
-        for (const auto& [key, pieces] : variants_) add_variant(key.first, key.second, pieces);
+        for (const auto& [key, bodies] : variants_) add_variant(key.first, key.second, bodies);
     }
 
     /// Call this last, because the soup is the one that the contacts were found in.
-    void bake_the_rest(Soup& soup) {
+    void merge_the_rest(Soup& soup) {
         if (contacts_.pairs.empty()) return;
         std::vector<Vec3> seams;
-        const SeamEdits own = seams_.edits_of(0);
-        std::vector<SeamEdits> of_baked;
-        of_baked.reserve(baked_.size());
-        std::ranges::sort(baked_);
-        for (const std::uint32_t piece : baked_) of_baked.push_back(seams_.edits_of(piece));
+        const SeamEdits own = seams_.edits_of(merged_body);
+        std::vector<SeamEdits> edits_of_merged;
+        edits_of_merged.reserve(to_merge_.size());
+        std::ranges::sort(to_merge_);
+        for (const std::uint32_t body : to_merge_) edits_of_merged.push_back(seams_.edits_of(body));
         apply(own, contacts_.outlines[0], seams_.points_on_seams(0), soup, seams);
         if (!own.moves.empty() || !own.splits.empty()) tidy(soup);
-        for (std::size_t k = 0; k < baked_.size(); ++k) {
-            const DraftInstance& instance = draft_.instances[baked_[k] - 1];
-            const ExactPlacement& placement = seams_.placements[baked_[k]];
-            Soup copy = edited(placement.form, placement.matrix, instance.color, of_baked[k], seams);
+        for (std::size_t k = 0; k < to_merge_.size(); ++k) {
+            const DraftInstance& instance = draft_.instances[to_merge_[k] - 1];
+            const ExactPlacement& placement = seams_.placements[to_merge_[k]];
+            Soup copy = edited(placement.form, placement.matrix, instance.color, edits_of_merged[k], seams);
             for (Tag& tag : copy.tags) tag.object = instance.object;
-            bakes_colors |= instance.color != Vec4{1, 1, 1, 1};
+            merged_a_tint |= instance.color != Vec4{1, 1, 1, 1};
             soup.append(copy);
         }
         settle(soup, std::move(seams));
-        context_.count("instances baked in, to close cracks", baked_.size());
+        context_.count("instances baked in, to close cracks", to_merge_.size());
     }
 
     std::vector<DraftMesh> meshes;
     std::vector<DraftInstance> instances;
-    bool bakes_colors = false;
+    bool merged_a_tint = false;
 
 private:
-    void sort_into_variant(std::uint32_t piece) {
-        const ExactPlacement& placement = seams_.placements[piece];
-        const SeamEdits edits = seams_.edits_of(piece);
+    void sort_into_variant(std::uint32_t body) {
+        const ExactPlacement& placement = seams_.placements[body];
+        const SeamEdits edits = seams_.edits_of(body);
         context_.count("T-junctions repaired", edits.splits.size());
         if (std::optional<SeamEdits> own =
-                in_mesh_space(edits, placement.matrix, draft_.instances[piece - 1].is_hideable)) {
-            variants_[{placement.form, std::move(*own)}].push_back(piece);
+                in_mesh_space(edits, placement.matrix, draft_.instances[body - 1].is_hideable)) {
+            variants_[{placement.form, std::move(*own)}].push_back(body);
         } else {
-            bake(piece);
+            mark_for_merging(body);
         }
     }
 
-    void add_variant(std::uint32_t form, const SeamEdits& edits, std::span<const std::uint32_t> pieces) {
+    void add_variant(std::uint32_t form, const SeamEdits& edits, std::span<const std::uint32_t> bodies) {
         const DraftMesh& original = draft_.instanced_meshes[seams_.forms[form].mesh];
         const bool is_needed =
-            std::ranges::any_of(pieces, [&](std::uint32_t piece) { return draft_.instances[piece - 1].is_hideable; });
-        if (!is_needed && !is_worth_a_variant(original.soup.triangles.size(), pieces.size())) {
-            for (const std::uint32_t piece : pieces) bake(piece);
+            std::ranges::any_of(bodies, [&](std::uint32_t body) { return draft_.instances[body - 1].is_hideable; });
+        if (!is_needed && !is_worth_a_variant(original.soup.triangles.size(), bodies.size())) {
+            for (const std::uint32_t body : bodies) mark_for_merging(body);
             return;
         }
         count_stored(original.soup);
@@ -141,17 +142,17 @@ private:
         Soup soup = edited(form, {}, {1, 1, 1, 1}, edits, seams);
         settle(soup, std::move(seams));
         if (soup.triangles.empty()) return;
-        for (const std::uint32_t piece : pieces) {
-            DraftInstance& instance = instances.emplace_back(draft_.instances[piece - 1]);
-            instance.transform = affine_of(seams_.placements[piece].matrix);
+        for (const std::uint32_t body : bodies) {
+            DraftInstance& instance = instances.emplace_back(draft_.instances[body - 1]);
+            instance.transform = affine_of(seams_.placements[body].matrix);
             instance.mesh = count_of(meshes);
         }
         meshes.push_back({original.name, bounds_of(soup.vertices), std::move(soup)});
     }
 
-    void bake(std::uint32_t piece) {
-        baked_.push_back(piece);
-        count_stored(contacts_.outline_of(piece).soup);
+    void mark_for_merging(std::uint32_t body) {
+        to_merge_.push_back(body);
+        count_stored(contacts_.outline_of(body).soup);
     }
 
     void count_stored(const Soup& soup) {
@@ -187,9 +188,9 @@ private:
     Context& context_;
     Contacts contacts_;
     Seams seams_;
-    /// The pieces of each form and its edits.
+    /// The bodies of each form and its edits.
     std::map<std::pair<std::uint32_t, SeamEdits>, std::vector<std::uint32_t>> variants_;
-    std::vector<std::uint32_t> baked_;
+    std::vector<std::uint32_t> to_merge_;
     double stored_triangles_ = count_of(draft_.soup.triangles);
 };
 
@@ -203,8 +204,8 @@ void seal_instances(LevelDraft& draft, Context& context) {
     context.begin_stage("seal");
     Sealer sealer(draft, context);
     sealer.run();
-    sealer.bake_the_rest(draft.soup);
-    if (sealer.bakes_colors) draft.attributes |= attribute_bit<&Vertex::color>;
+    sealer.merge_the_rest(draft.soup);
+    if (sealer.merged_a_tint) draft.attributes |= attribute_bit<&Vertex::color>;
     draft.instanced_meshes = std::move(sealer.meshes);
     draft.instances = std::move(sealer.instances);
 }

@@ -61,23 +61,22 @@ Vec3 Seams::on_grid(DVec3 point) const {
            Vec3{};
 }
 
-Vec3 Seams::own_position(std::uint32_t piece, std::uint32_t point) const {
-    const Vec3 stored = contacts_.outline_of(piece).soup.points[point];
-    return piece == 0 ? on_grid(DVec3(stored))
-                      : placements[piece].matrix.place(formed(forms[placements[piece].form], stored));
+Vec3 Seams::own_position(std::uint32_t body, std::uint32_t point) const {
+    const Vec3 stored = contacts_.outline_of(body).soup.points[point];
+    return body == merged_body ? on_grid(DVec3(stored))
+                               : placements[body].matrix.place(formed(forms[placements[body].form], stored));
 }
 
 Vec3 Seams::final_position(std::uint32_t slot) const {
     const std::uint32_t root = root_of(slot);
-    const auto piece =
-        static_cast<std::uint32_t>(std::ranges::upper_bound(first_slot_, root) - first_slot_.begin() - 1);
-    return own_position(piece, seam_points_[contacts_.outline_number(piece)][root - first_slot_[piece]]);
+    const auto body = static_cast<std::uint32_t>(std::ranges::upper_bound(first_slot_, root) - first_slot_.begin() - 1);
+    return own_position(body, seam_points_[contacts_.outline_number(body)][root - first_slot_[body]]);
 }
 
-std::uint32_t Seams::slot_of(std::uint32_t piece, std::uint32_t point) const {
-    const std::vector<std::uint32_t>& points = seam_points_[contacts_.outline_number(piece)];
+std::uint32_t Seams::slot_of(std::uint32_t body, std::uint32_t point) const {
+    const std::vector<std::uint32_t>& points = seam_points_[contacts_.outline_number(body)];
     assert(std::ranges::binary_search(points, point));
-    return first_slot_[piece] + static_cast<std::uint32_t>(std::ranges::lower_bound(points, point) - points.begin());
+    return first_slot_[body] + static_cast<std::uint32_t>(std::ranges::lower_bound(points, point) - points.begin());
 }
 
 std::uint32_t Seams::root_of(std::uint32_t slot) const {
@@ -94,10 +93,10 @@ void Seams::number_slots() {
     std::vector<bool> touches(placements.size());
     std::vector<bool> is_listed(contacts_.contacts.size());
     for (const Contacts::Pair& pair : contacts_.pairs) {
-        touches[pair.pieces[0]] = touches[pair.pieces[1]] = true;
+        touches[pair.bodies[0]] = touches[pair.bodies[1]] = true;
         for (std::size_t side = 0; side < 2 && !is_listed[pair.contact]; ++side)
             std::ranges::copy(contacts_.contacts[pair.contact].points[side],
-                              std::back_inserter(seam_points_[contacts_.outline_number(pair.pieces[side])]));
+                              std::back_inserter(seam_points_[contacts_.outline_number(pair.bodies[side])]));
         is_listed[pair.contact] = true;
     }
     for (std::vector<std::uint32_t>& points : seam_points_) {
@@ -105,9 +104,9 @@ void Seams::number_slots() {
         points.erase(std::unique(points.begin(), points.end()), points.end());
     }
     std::uint64_t slots = 0;
-    for (std::uint32_t piece = 0; piece < placements.size(); ++piece) {
+    for (std::uint32_t body = 0; body < placements.size(); ++body) {
         first_slot_.push_back(static_cast<std::uint32_t>(slots));
-        slots += touches[piece] ? seam_points_[contacts_.outline_number(piece)].size() : 0;
+        slots += touches[body] ? seam_points_[contacts_.outline_number(body)].size() : 0;
     }
     if (slots > max_seam_points) fail("its instances meet at {} points, past the limit of {}", slots, max_seam_points);
     first_slot_.push_back(static_cast<std::uint32_t>(slots));
@@ -117,7 +116,7 @@ void Seams::number_slots() {
     for (const Contacts::Pair& pair : contacts_.pairs) {
         for (std::size_t side = 0; side < 2; ++side) {
             for (const std::uint32_t point : contacts_.contacts[pair.contact].layered[side])
-                is_layered_[slot_of(pair.pieces[side], point)] = true;
+                is_layered_[slot_of(pair.bodies[side], point)] = true;
         }
     }
 }
@@ -129,13 +128,13 @@ bool Seams::would_merge_layers(std::uint32_t slot, std::uint32_t other, Vec3 pla
 
 void Seams::choose_forms() {
     std::map<std::pair<std::uint32_t, std::array<Row, 3>>, std::uint32_t> numbers;
-    for (std::uint32_t piece = 1; piece < placements.size(); ++piece) {
-        if (first_slot_[piece] == first_slot_[piece + 1]) continue;
-        const DraftInstance& instance = draft_.instances[piece - 1];
+    for (std::uint32_t body = 1; body < placements.size(); ++body) {
+        if (first_slot_[body] == first_slot_[body + 1]) continue;
+        const DraftInstance& instance = draft_.instances[body - 1];
         const float radius = reach_of(draft_.instanced_meshes[instance.mesh].bounds);
         const std::array rows = in_standard_order(rounded_rows(instance.transform, radius, draft_.tolerance));
         Form form{instance.mesh};
-        MeshInstance& matrix = placements[piece].matrix;
+        MeshInstance& matrix = placements[body].matrix;
         for (std::size_t k = 0; k < 3; ++k) {
             for (std::size_t column = 0; column < 3; ++column) {
                 const double rounded = rows[k].values[column];
@@ -151,7 +150,7 @@ void Seams::choose_forms() {
         const auto [entry, is_new] =
             numbers.try_emplace({instance.mesh, {rows[0].values, rows[1].values, rows[2].values}}, count_of(forms));
         if (is_new) forms.push_back(form);
-        placements[piece].form = entry->second;
+        placements[body].form = entry->second;
     }
 }
 
@@ -161,8 +160,8 @@ void Seams::choose_forms() {
 void Seams::line_up() {
     const std::span<const Contacts::Pair> pairs = contacts_.pairs;
     for (std::size_t first = 0, end = 0; first < pairs.size(); first = end) {
-        const std::uint32_t piece = pairs[first].pieces[1];
-        while (end < pairs.size() && pairs[end].pieces[1] == piece) ++end;
+        const std::uint32_t body = pairs[first].bodies[1];
+        while (end < pairs.size() && pairs[end].bodies[1] == body) ++end;
         const auto weld_count = [&](const Contacts::Pair& pair) {
             return contacts_.contacts[pair.contact].welds.size();
         };
@@ -171,12 +170,12 @@ void Seams::line_up() {
         // The commonest difference is taken, because a mesh's own points can be a little out of true.
         std::map<std::array<float, 3>, std::uint32_t> votes;
         for (const auto& [theirs, ours] : contacts_.contacts[best.contact].welds)
-            ++votes[as_array(own_position(best.pieces[0], theirs) - own_position(piece, ours))];
+            ++votes[as_array(own_position(best.bodies[0], theirs) - own_position(body, ours))];
         const auto shift = std::bit_cast<Vec3>(
             std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first);
-        const Vec3 position = placements[piece].matrix.place({});
+        const Vec3 position = placements[body].matrix.place({});
         if (largest(abs_each(shift)) <= std::min(draft_.tolerance.metres, Tolerance::usual_metres) / 4)
-            set_position(placements[piece].matrix, position + shift);
+            set_position(placements[body].matrix, position + shift);
     }
 }
 
@@ -184,51 +183,51 @@ void Seams::join_points(bool splits_edges) {
     for (const Contacts::Pair& pair : contacts_.pairs) {
         const Contact& contact = contacts_.contacts[pair.contact];
         for (const auto& [first, second] : contact.welds) {
-            const std::array slots{slot_of(pair.pieces[0], first), slot_of(pair.pieces[1], second)};
-            const Vec3 place = own_position(pair.pieces[0], first);
-            if (!would_merge_layers(slots[0], slots[1], place, length(own_position(pair.pieces[1], second) - place)))
+            const std::array slots{slot_of(pair.bodies[0], first), slot_of(pair.bodies[1], second)};
+            const Vec3 place = own_position(pair.bodies[0], first);
+            if (!would_merge_layers(slots[0], slots[1], place, length(own_position(pair.bodies[1], second) - place)))
                 join(slots[0], slots[1]);
         }
         for (std::size_t side = 0; side < 2 && splits_edges; ++side) {
-            const std::uint32_t piece = pair.pieces[side];
+            const std::uint32_t body = pair.bodies[side];
             for (const Contact::Junction& junction : contact.junctions[side]) {
-                const Suspect& edge = contacts_.outline_of(piece).edges[junction.edge];
-                const std::uint32_t slot = slot_of(pair.pieces[1 - side], junction.point);
-                const Vec3 place = own_position(pair.pieces[1 - side], junction.point);
-                const Vec3 start = own_position(piece, edge.low);
-                const float gap = length(cross(place - start, normalize(own_position(piece, edge.high) - start)));
-                if (!would_merge_layers(slot, slot_of(piece, edge.low), place, gap))
-                    junctions_.push_back({piece, junction.edge, junction.along, slot});
+                const Suspect& edge = contacts_.outline_of(body).edges[junction.edge];
+                const std::uint32_t slot = slot_of(pair.bodies[1 - side], junction.point);
+                const Vec3 place = own_position(pair.bodies[1 - side], junction.point);
+                const Vec3 start = own_position(body, edge.low);
+                const float gap = length(cross(place - start, normalize(own_position(body, edge.high) - start)));
+                if (!would_merge_layers(slot, slot_of(body, edge.low), place, gap))
+                    junctions_.push_back({body, junction.edge, junction.along, slot});
             }
         }
     }
-    std::ranges::sort(junctions_, {}, [](const Junction& j) { return std::tuple(j.piece, j.edge, j.along, j.slot); });
+    std::ranges::sort(junctions_, {}, [](const Junction& j) { return std::tuple(j.body, j.edge, j.along, j.slot); });
     // Two neighbours that end at one place on a longer edge must give it one point, and not two.
     for (std::size_t k = 1; k < junctions_.size(); ++k) {
         const Junction& a = junctions_[k - 1];
         const Junction& b = junctions_[k];
-        if (a.piece == b.piece && a.edge == b.edge && b.along - a.along <= draft_.tolerance.at(final_position(a.slot)))
+        if (a.body == b.body && a.edge == b.edge && b.along - a.along <= draft_.tolerance.at(final_position(a.slot)))
             join(a.slot, b.slot);
     }
 }
 
-SeamEdits Seams::edits_of(std::uint32_t piece) const {
+SeamEdits Seams::edits_of(std::uint32_t body) const {
     SeamEdits edits;
-    const Outline& outline = contacts_.outline_of(piece);
-    for (std::uint32_t slot = first_slot_[piece]; slot < first_slot_[piece + 1]; ++slot) {
-        if (piece > 0 && leader_[slot] == slot) continue;
-        const std::uint32_t point = seam_points_[contacts_.outline_number(piece)][slot - first_slot_[piece]];
+    const Outline& outline = contacts_.outline_of(body);
+    for (std::uint32_t slot = first_slot_[body]; slot < first_slot_[body + 1]; ++slot) {
+        if (body != merged_body && leader_[slot] == slot) continue;
+        const std::uint32_t point = seam_points_[contacts_.outline_number(body)][slot - first_slot_[body]];
         const Vec3 position = final_position(slot);
-        if (position != (piece == 0 ? outline.soup.points[point] : own_position(piece, point)))
+        if (position != (body == merged_body ? outline.soup.points[point] : own_position(body, point)))
             edits.moves.push_back({point, as_array(position)});
     }
-    for (auto junction = std::ranges::lower_bound(junctions_, piece, {}, &Junction::piece);
-         junction != junctions_.end() && junction->piece == piece; ++junction) {
+    for (auto junction = std::ranges::lower_bound(junctions_, body, {}, &Junction::body);
+         junction != junctions_.end() && junction->body == body; ++junction) {
         const Suspect& edge = outline.edges[junction->edge];
         const Vec3 position = final_position(junction->slot);
         const SeamEdits::Edit split{junction->edge, as_array(position)};
-        const bool is_an_end = position == final_position(slot_of(piece, edge.low)) ||
-                               position == final_position(slot_of(piece, edge.high));
+        const bool is_an_end =
+            position == final_position(slot_of(body, edge.low)) || position == final_position(slot_of(body, edge.high));
         if (!is_an_end && (edits.splits.empty() || edits.splits.back() != split)) edits.splits.push_back(split);
     }
     return edits;

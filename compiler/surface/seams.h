@@ -1,4 +1,4 @@
-// Gives every place where pieces meet one position, and says what each piece must change to have its points there.
+// Gives every place where bodies meet one position, and says what each body must change to have its points there.
 #pragma once
 
 #include "compiler/surface/contacts.h"
@@ -42,26 +42,26 @@ public:
     /// Where a point of a mesh is in one of its forms.
     Vec3 formed(const Form& form, Vec3 point) const { return on_grid(form.linear.direction(DVec3(point))); }
     /// The positions are in the level's coordinates.
-    SeamEdits edits_of(std::uint32_t piece) const;
-    /// The points of an outline that are on a seam in any of its pieces, ascending.
+    SeamEdits edits_of(std::uint32_t body) const;
+    /// The points of an outline that are on a seam in any of its bodies, ascending.
     std::span<const std::uint32_t> points_on_seams(std::uint32_t outline) const { return seam_points_[outline]; }
 
     std::vector<Form> forms;
-    /// For each piece. The form is `none` for the baked-in soup, and for an instance that touches nothing.
+    /// For each body. The form is `none` for the merged soup, and for an instance that touches nothing.
     std::vector<ExactPlacement> placements;
 
 private:
     struct Junction {
-        std::uint32_t piece = 0;
+        std::uint32_t body = 0;
         std::uint32_t edge = 0;
         float along = 0;
         std::uint32_t slot = 0;
     };
 
     Vec3 on_grid(DVec3 point) const;
-    Vec3 own_position(std::uint32_t piece, std::uint32_t point) const;
+    Vec3 own_position(std::uint32_t body, std::uint32_t point) const;
     Vec3 final_position(std::uint32_t slot) const;
-    std::uint32_t slot_of(std::uint32_t piece, std::uint32_t point) const;
+    std::uint32_t slot_of(std::uint32_t body, std::uint32_t point) const;
     std::uint32_t root_of(std::uint32_t slot) const;
     void join(std::uint32_t first, std::uint32_t second);
     bool would_merge_layers(std::uint32_t slot, std::uint32_t other, Vec3 place, float gap) const;
@@ -74,12 +74,12 @@ private:
     const LevelDraft& draft_;
     double grid_;
     std::vector<std::vector<std::uint32_t>> seam_points_;
-    /// A piece that touches anything has a *slot* for each of its outline's seam points. These start here.
+    /// A body that touches anything has a *slot* for each of its outline's seam points. These start here.
     std::vector<std::uint32_t> first_slot_;
     /// A union-find forest of the slots that are at one place. The lowest of each set gives it its position.
     std::vector<std::uint32_t> leader_;
     std::vector<bool> is_layered_;
-    /// Sorted by piece, by edge, and along the edge.
+    /// Sorted by body, by edge, and along the edge.
     std::vector<Junction> junctions_;
 };
 

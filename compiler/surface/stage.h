@@ -14,7 +14,7 @@ void mend_surfaces(LevelDraft& draft, Context& context);
 void mend_after_clipping(LevelDraft& draft, Context& context);
 
 /// Makes instances meet each other and the static soup without cracks. It replaces the draft's instances and their
-/// meshes, and adds to the soup those that are better baked in.
+/// meshes, and adds to the soup the triangles of any instance that would need a mesh of its own.
 void seal_instances(LevelDraft& draft, Context& context);
 
 /// Makes triangles share the vertices that are at one point and alike in every attribute.
