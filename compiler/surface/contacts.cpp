@@ -10,9 +10,16 @@
 namespace leafbin {
 namespace {
 
-// These two keep the work in proportion to the scene, however many things are piled in one place.
+// A body is paired with at most this many others, so that a pile of instances cannot take quadratic time.
 constexpr std::size_t max_neighbours = 512;
+// For the same reason, a pair of bodies may compare this many pairs of edges for each edge of the second body.
 constexpr std::size_t tests_per_edge = 1024;
+// That budget counts this many edges more than there are, so that a small body can be searched against a large one.
+constexpr std::size_t spare_edges = 1024;
+// Offsets and matrices are rounded to steps this many times finer than the tolerance, before they are compared.
+constexpr float steps_per_tolerance = 16;
+// However small a mesh is, its matrix is rounded to a step no coarser than 2 to this power.
+constexpr int coarsest_step_exponent = -10;
 
 Box transformed(const Affine& transform, const Box& box) {
     Box result;
@@ -34,6 +41,7 @@ struct Body {
     DVec3 at(std::uint32_t point) const { return transform.point(DVec3(outline->soup.points[point])); }
 };
 
+// Finds the contact between two bodies, by comparing their suspect edges.
 class PairSearch {
 public:
     PairSearch(const Body& first, const Body& second, Tolerance tolerance)
@@ -47,7 +55,7 @@ public:
         const Box in_first = transformed(first.transform.inverse(), overlap.grown(margin));
         const Affine to_second = second.transform.inverse();
         const float margin_in_second = largest(transformed({to_second.axes}, Box{{}, {}}.grown(margin)).max);
-        std::size_t tests_left = tests_per_edge * (second.outline->edges.size() + 1024);
+        std::size_t tests_left = tests_per_edge * (second.outline->edges.size() + spare_edges);
         first.outline->tree.search([&](const Box& box) { return tests_left > 0 && box.touches(in_first); },
                                    [&](std::uint32_t edge) {
                                        const Segment own = segment(0, edge);
@@ -86,6 +94,7 @@ private:
         return {edge, {suspect.low, suspect.high}, {bodies_[side]->at(suspect.low), bodies_[side]->at(suspect.high)}};
     }
 
+    // Records a contact if the shorter segment runs along the longer one, within the tolerance, for more than a touch.
     void compare(const std::array<Segment, 2>& pair) {
         const std::size_t shorter = length_squared(pair[0].span()) < length_squared(pair[1].span()) ? 0 : 1;
         const Segment& line = pair[1 - shorter];
@@ -110,6 +119,8 @@ private:
         }
     }
 
+    // Records end `k` of one side's segment. It is welded to an end of the other segment if it is within `radius` of
+    // one, and otherwise it is a T-junction if it lies between those ends.
     void add_end(const std::array<Segment, 2>& pair, std::size_t side, std::size_t k, double radius) {
         const Segment& other = pair[1 - side];
         const std::uint32_t point = pair[side].points[k];
@@ -129,7 +140,7 @@ private:
     bool are_neighbours(const std::array<Segment, 2>& pair, Vec3 place, double gap) {
         const auto uses_of = [&](std::size_t side) {
             const std::span<const EdgeUse> uses = bodies_[side]->outline->edges[pair[side].edge].uses;
-            return uses.first(std::min<std::size_t>(uses.size(), 4));
+            return uses.first(std::min<std::size_t>(uses.size(), max_uses_compared));
         };
         const float least_gap = tolerance_.least_layer_gap(place);
         bool any_alike = false;
@@ -152,6 +163,7 @@ private:
         return soup.tag_of(soup.triangles[use.triangle()]);
     }
 
+    // The test for layers takes one soup, so the two triangles are copied into one, at their places in the level.
     bool are_layers(const std::array<EdgeUse, 2>& uses, Vec3 place, float least_gap) const {
         Soup both{.triangles = {{{0, 1, 2}, 0}, {{3, 4, 5}, 1}},
                   .tags = {tag_of(0, uses[0]), tag_of(1, uses[1])},
@@ -173,10 +185,23 @@ private:
     Contact contact_;
 };
 
-// A pair of bodies, with what decides how they meet: the pose of each, and the rounded offset between them.
+// What decides how two bodies meet. Pairs with equal arrangements have the same contact.
+struct Arrangement {
+    std::uint32_t first_pose = 0;
+    std::uint32_t second_pose = 0;
+    /// The unit of `offset`, in metres.
+    float step = 0;
+    /// From the first body to the second, rounded to whole steps.
+    std::array<float, 3> offset{};
+    friend auto operator<=>(const Arrangement&, const Arrangement&) = default;
+};
+
+// Two bodies whose boxes touch.
 struct Candidate {
-    std::tuple<std::uint32_t, std::uint32_t, float, std::array<float, 3>> arrangement;
-    Contacts::Pair pair;
+    Arrangement arrangement;
+    std::array<std::uint32_t, 2> bodies{};
+    /// True if the search for the second body's neighbours stopped at this one, because it had found too many.
+    bool is_cut_short = false;
 };
 
 // Bodies have the same pose if they have one mesh, turned and scaled alike.
@@ -199,7 +224,7 @@ std::vector<Candidate> list_candidates(std::span<const Body> bodies, std::span<c
     return collect<Candidate>(bodies.size(), 1024, [&](std::uint32_t second, std::vector<Candidate>& found) {
         const std::size_t limit = found.size() + max_neighbours;
         const Box& bounds = bodies[second].bounds;
-        const float step = tolerance.within(bounds) / 16;
+        const float step = tolerance.within(bounds) / steps_per_tolerance;
         boxes.search([&](const Box& box) { return found.size() < limit && box.touches(bounds); },
                      [&](std::uint32_t first) {
                          if (first >= second) return;
@@ -208,12 +233,16 @@ std::vector<Candidate> list_candidates(std::span<const Body> bodies, std::span<c
                          const std::array rounded{static_cast<float>(std::round(offset.x)),
                                                   static_cast<float>(std::round(offset.y)),
                                                   static_cast<float>(std::round(offset.z))};
-                         // The merged soup is too large for floats to hold the offset, and never meets two instances
-                         // alike.
-                         found.push_back({{poses[first], first == merged_body ? second : poses[second], step, rounded},
-                                          {{first, second}}});
+                         // The merged triangles differ from place to place, and the offset from them can be too large
+                         // for a float to hold exactly. So each pair with them gets an arrangement of its own.
+                         const std::uint32_t second_pose = first == merged_body ? second : poses[second];
+                         found.push_back({.arrangement = {.first_pose = poses[first],
+                                                          .second_pose = second_pose,
+                                                          .step = step,
+                                                          .offset = rounded},
+                                          .bodies = {first, second}});
                      });
-        if (found.size() == limit) found.back().pair.contact = none;
+        if (found.size() == limit) found.back().is_cut_short = true;
     });
 }
 
@@ -235,9 +264,10 @@ Outline::Outline(const Soup& of)
 }
 
 std::array<std::array<double, 3>, 3> rounded_rows(const Affine& transform, float radius, Tolerance tolerance) {
-    // A power of two leaves 0 and 1 as they are.
-    const double step =
-        std::ldexp(1.0, std::min(std::ilogb(tolerance.metres / 16 / std::max(radius, tolerance.metres)), -10));
+    // The step is a power of two, so that entries of 0 and 1 stay as they are. Adding zero below turns -0 into 0.
+    const double step = std::ldexp(
+        1.0, std::min(std::ilogb(tolerance.metres / steps_per_tolerance / std::max(radius, tolerance.metres)),
+                      coarsest_step_exponent));
     std::array<std::array<double, 3>, 3> rows{};
     for (std::size_t row = 0; row < 3; ++row) {
         for (std::size_t column = 0; column < 3; ++column)
@@ -257,22 +287,25 @@ Contacts::Contacts(const LevelDraft& draft) : draft_(draft) {
     }
     std::vector<Candidate> candidates =
         list_candidates(bodies, poses_of(bodies, *this, draft.tolerance), draft.tolerance);
-    std::ranges::sort(candidates, {}, [](const Candidate& c) { return std::tie(c.arrangement, c.pair.bodies); });
+    std::ranges::sort(candidates, {}, [](const Candidate& c) { return std::tie(c.arrangement, c.bodies); });
+    // Each group of candidates with one arrangement begins at an entry of `starts`.
     std::vector<std::uint32_t> starts;
     for (std::uint32_t c = 0; c < candidates.size(); ++c) {
-        if (candidates[c].pair.contact == none) first_tangled = std::min(first_tangled, candidates[c].pair.bodies[1]);
+        if (candidates[c].is_cut_short) first_tangled = std::min(first_tangled, candidates[c].bodies[1]);
         if (c == 0 || candidates[c].arrangement != candidates[c - 1].arrangement) starts.push_back(c);
     }
     starts.push_back(count_of(candidates));
 
     using Found = std::pair<std::uint32_t, Contact>;
-    for (auto& [group, contact] : collect<Found>(starts.size() - 1, 64, [&](std::uint32_t g, std::vector<Found>&found) {
-             const std::array<std::uint32_t, 2>& pair = candidates[starts[g]].pair.bodies;
-             Contact own = PairSearch(bodies[pair[0]], bodies[pair[1]], draft.tolerance).run();
-             if (!own.points[0].empty() || !own.is_complete) found.emplace_back(g, std::move(own));
-         })) {
+    const auto search_group = [&](std::uint32_t group, std::vector<Found>& found) {
+        const std::array<std::uint32_t, 2>& pair = candidates[starts[group]].bodies;
+        Contact own = PairSearch(bodies[pair[0]], bodies[pair[1]], draft.tolerance).run();
+        if (!own.points[0].empty() || !own.is_complete) found.emplace_back(group, std::move(own));
+    };
+    std::vector<Found> of_groups = collect<Found>(starts.size() - 1, 64, search_group);
+    for (auto& [group, contact] : of_groups) {
         for (std::uint32_t c = starts[group]; c < starts[group + 1]; ++c)
-            pairs.push_back({candidates[c].pair.bodies, count_of(contacts)});
+            pairs.push_back({candidates[c].bodies, count_of(contacts)});
         if (!contact.is_complete) first_tangled = std::min(first_tangled, pairs.back().bodies[1]);
         contacts.push_back(std::move(contact));
     }

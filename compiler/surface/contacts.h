@@ -30,27 +30,29 @@ struct Contact {
     struct Junction {
         /// An index into the body's Outline::edges.
         std::uint32_t edge = 0;
-        /// The other body's point that lies on it, and how many metres that is from the edge's low end.
+        /// The other body's point that lies on the edge.
         std::uint32_t point = 0;
+        /// The distance in metres from the edge's lower-numbered point.
         float along = 0;
         friend bool operator==(const Junction&, const Junction&) = default;
     };
 
-    /// Points that are at one place.
+    /// Pairs of points that are at one place: the first body's, and the second's.
     std::vector<std::array<std::uint32_t, 2>> welds;
+    /// The T-junctions on each body's edges.
     std::array<std::vector<Junction>, 2> junctions;
     /// The ends of the shared edges.
     std::array<std::vector<std::uint32_t>, 2> points;
-    /// Those of them whose edge has the other body as a layer over it.
+    /// The ends of the edges along which the two bodies are layers, which must stay apart.
     std::array<std::vector<std::uint32_t>, 2> layered;
-    /// False if the search gave up in a tangle.
+    /// False if the search gave up, because too many edges overlap.
     bool is_complete = true;
 };
 
 class Contacts {
 public:
     struct Pair {
-        /// The first is the lower.
+        /// The lower-numbered body comes first.
         std::array<std::uint32_t, 2> bodies{};
         /// An index into `contacts`. Pairs that are arranged alike share one.
         std::uint32_t contact = 0;
@@ -67,7 +69,7 @@ public:
 
     std::deque<Outline> outlines;
     std::vector<Contact> contacts;
-    /// Just those that share an edge, sorted by their second body.
+    /// The pairs of bodies that share an edge, sorted by their second body.
     std::vector<Pair> pairs;
     /// The first body, if any, that had too many neighbours or overlapping edges to search.
     std::uint32_t first_tangled = none;
@@ -76,7 +78,8 @@ private:
     const LevelDraft& draft_;
 };
 
-/// Rounds the matrix of a transform so finely that it moves no point within `radius` by much of the tolerance.
+/// Rounds the rotation and scale of a transform, so that transforms that differ only by noise compare as equal. A point
+/// within `radius` of zero moves by only a small part of the tolerance.
 std::array<std::array<double, 3>, 3> rounded_rows(const Affine& transform, float radius, Tolerance tolerance);
 
 }  // namespace leafbin

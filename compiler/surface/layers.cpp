@@ -3,7 +3,7 @@
 namespace leafbin {
 namespace {
 
-// The cosine of 5 degrees.
+// Triangles count as parallel if their normals are within 5 degrees, of which this is the cosine.
 constexpr double parallel_cosine = 0.996;
 // Triangles must overlap by this many radians, so that the two sides of a ragged crack do not count.
 constexpr double least_overlap = 0.02;
@@ -33,6 +33,7 @@ struct Wedge {
     Tag tag;
 };
 
+// True if the triangles are parallel, more than `least_gap` apart, and both drawn when seen from one side.
 bool are_stacked(const Wedge& a, const Wedge& b, DVec3 on_b, float least_gap) {
     const double alignment = dot(a.normal, b.normal);
     const double gap = dot(on_b - a.apex, a.normal);

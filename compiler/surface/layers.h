@@ -13,7 +13,8 @@ namespace leafbin {
 /// those corners, and can both be seen from one side.
 bool are_layers_at_corners(const Soup& soup, std::uint32_t first, std::uint32_t second, float least_gap);
 
-/// The same for the edges that leave two corners, where those edges run along one line and `place` is on the second.
+/// Makes the same test along the edges that leave two corners, where those edges run along one line and `place` is on
+/// the second.
 bool are_layers_along_edges(const Soup& soup, std::uint32_t first, std::uint32_t second, Vec3 place, float least_gap);
 
 }  // namespace leafbin

@@ -18,6 +18,7 @@ constexpr std::size_t max_faces_compared = 64;
 // A face counts in full unless the largest one at the point has more than this many times its area.
 constexpr float small_face_ratio = 16;
 
+// One triangle at a point. The angle is that of its corner there, in radians, and the area is doubled.
 struct Face {
     Vec3 normal;
     float angle = 0;

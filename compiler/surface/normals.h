@@ -1,3 +1,4 @@
+// Makes the vertex normals that a scene lacks.
 #pragma once
 
 #include "compiler/model/soup.h"

@@ -14,23 +14,33 @@
 namespace leafbin {
 namespace {
 
+// Repair gives up after this many rounds, in case splitting and removing slivers undo each other for ever.
 constexpr int max_rounds = 24;
+// Only this many rounds remove triangles that are flat to within rounding. Later ones remove just those that are
+// exactly flat, so that repair comes to rest.
+constexpr int lenient_rounds = 2;
+// A triangle is flat to within rounding if its height is below both this share of its coordinates, which is twice a
+// float's epsilon, and the share of the tolerance below.
+constexpr float flat_share_of_coordinate = 2.4e-7F;
+constexpr float flat_share_of_tolerance = 1.0F / 16;
 
-// Removes the triangles whose corners are on one line. With `allows_rounding`, they may be off it by half a step of a
-// float.
+// Removes the triangles whose corners are on one line. With `allows_rounding`, they may be off it by the rounding error
+// of floats.
 std::size_t remove_zero_area(Soup& soup, Tolerance tolerance, bool allows_rounding) {
     return std::erase_if(soup.triangles, [&](const Triangle& t) {
         const Corners c = soup.corners(t);
-        const double height =
-            allows_rounding ? std::min(tolerance.at(c[0]) / 16, 2.4e-7F * largest(abs_each(c[0]))) : 0;
+        const double height = allows_rounding ? std::min(tolerance.at(c[0]) * flat_share_of_tolerance,
+                                                         flat_share_of_coordinate * largest(abs_each(c[0])))
+                                              : 0;
         const float squared_base =
             std::max({length_squared(c[1] - c[0]), length_squared(c[2] - c[1]), length_squared(c[0] - c[2])});
         return length_squared(doubled_normal(c)) <= height * height * squared_base;
     });
 }
 
-void leave(const Soup& soup, std::uint32_t corner, Repairs& repairs) {
-    if (repairs.left++ > 0) return;
+void note_unrepaired(const Soup& soup, std::uint32_t corner, Repairs& repairs) {
+    ++repairs.left;
+    if (repairs.left > 1) return;
     repairs.first_left = soup.points[soup.point_at(corner)];
     repairs.first_left_tag = soup.triangles[corner / 3].tag;
 }
@@ -39,15 +49,15 @@ void leave(const Soup& soup, std::uint32_t corner, Repairs& repairs) {
 // leave a zero-area triangle.
 void repair_in_rounds(Soup& soup, Tolerance tolerance, Repairs& repairs) {
     for (int round = 0; !soup.triangles.empty(); ++round) {
-        repairs.zero_area_removed += remove_zero_area(soup, tolerance, round < 2);
+        repairs.zero_area_removed += remove_zero_area(soup, tolerance, round < lenient_rounds);
         const auto [junctions, tangled] =
             find_t_junctions(soup, tolerance, round == 0 ? SuspectEdges::open_and_sharp : SuspectEdges::open);
         // Another round would search the tangles all over again.
         const bool is_last = !tangled.empty() || junctions.empty() || round == max_rounds;
-        for (const std::uint32_t corner : tangled) leave(soup, corner, repairs);
+        for (const std::uint32_t corner : tangled) note_unrepaired(soup, corner, repairs);
         for (const TJunction& junction : junctions) {
-            if (round < max_rounds) repairs.sites.push_back(soup.points[junction.point]);
-            if (round == max_rounds && junction.order == 0) leave(soup, junction.corner, repairs);
+            if (round < max_rounds) repairs.places.push_back(soup.points[junction.point]);
+            if (round == max_rounds && junction.order == 0) note_unrepaired(soup, junction.corner, repairs);
         }
         if (round < max_rounds && !junctions.empty()) {
             split_edges(soup, junctions);

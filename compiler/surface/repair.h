@@ -1,3 +1,4 @@
+// Repairs T-junctions, and removes degenerate triangles.
 #pragma once
 
 #include "compiler/model/soup.h"
@@ -7,11 +8,13 @@ namespace leafbin {
 
 struct Repairs {
     /// The places where an edge was split.
-    std::vector<Vec3> sites;
+    std::vector<Vec3> places;
     std::size_t zero_area_removed = 0;
-    /// The edges that were not repaired, because they are in a tangle or the rounds ran out, and where the first is.
+    /// How many edges were left as they are, because too many overlap there or the rounds ran out.
     std::size_t left = 0;
+    /// The position of the first such edge, for the warning.
     Vec3 first_left;
+    /// The tag of that edge's triangle.
     std::uint32_t first_left_tag = 0;
 };
 

@@ -32,7 +32,8 @@ std::optional<SeamEdits> in_mesh_space(SeamEdits edits, const MeshInstance& matr
     return edits;
 }
 
-// The soup must have the outline's triangles and points, though they may be elsewhere.
+// Moves and splits as the edits say, and adds the position of every point on a seam to `seams`. The soup must be the
+// outline's own, or a transformed copy of it.
 void apply(const SeamEdits& edits, const Outline& outline, std::span<const std::uint32_t> seam_points, Soup& soup,
            std::vector<Vec3>& seams) {
     for (const SeamEdits::Edit& move : edits.moves) soup.points[move.index] = std::bit_cast<Vec3>(move.position);
@@ -52,7 +53,7 @@ void apply(const SeamEdits& edits, const Outline& outline, std::span<const std::
 }
 
 // Merges the points that have come together, and lists those that are at the given positions.
-void settle(Soup& soup, std::vector<Vec3> seams) {
+void mark_seam_points(Soup& soup, std::vector<Vec3> seams) {
     find_points(soup);
     remove_collapsed(soup);
     const auto key = [](Vec3 p) { return std::tuple(p.x, p.y, p.z); };
@@ -89,7 +90,8 @@ public:
         for (const auto& [key, bodies] : variants_) add_variant(key.first, key.second, bodies);
     }
 
-    /// Call this last, because the soup is the one that the contacts were found in.
+    /// Edits the merged triangles, and adds to them the instances that got no variant. Call this last, because it
+    /// changes the soup that the contacts refer to.
     void merge_the_rest(Soup& soup) {
         if (contacts_.pairs.empty()) return;
         std::vector<Vec3> seams;
@@ -99,7 +101,7 @@ public:
         std::ranges::sort(to_merge_);
         for (const std::uint32_t body : to_merge_) edits_of_merged.push_back(seams_.edits_of(body));
         apply(own, contacts_.outlines[0], seams_.points_on_seams(0), soup, seams);
-        if (!own.moves.empty() || !own.splits.empty()) tidy(soup);
+        if (!own.moves.empty() || !own.splits.empty()) remove_degenerate(soup);
         for (std::size_t k = 0; k < to_merge_.size(); ++k) {
             const DraftInstance& instance = draft_.instances[to_merge_[k] - 1];
             const ExactPlacement& placement = seams_.placements[to_merge_[k]];
@@ -108,12 +110,13 @@ public:
             merged_a_tint |= instance.color != Vec4{1, 1, 1, 1};
             soup.append(copy);
         }
-        settle(soup, std::move(seams));
+        mark_seam_points(soup, std::move(seams));
         context_.count("instances baked in, to close cracks", to_merge_.size());
     }
 
     std::vector<DraftMesh> meshes;
     std::vector<DraftInstance> instances;
+    /// True if a tinted instance was merged, so that the level needs vertex colours.
     bool merged_a_tint = false;
 
 private:
@@ -140,7 +143,7 @@ private:
         count_stored(original.soup);
         std::vector<Vec3> seams;
         Soup soup = edited(form, {}, {1, 1, 1, 1}, edits, seams);
-        settle(soup, std::move(seams));
+        mark_seam_points(soup, std::move(seams));
         if (soup.triangles.empty()) return;
         for (const std::uint32_t body : bodies) {
             DraftInstance& instance = instances.emplace_back(draft_.instances[body - 1]);
@@ -172,12 +175,12 @@ private:
         if (whole.determinant() < 0) {
             for (Triangle& triangle : soup.triangles) std::swap(triangle.vertices[1], triangle.vertices[2]);
         }
-        tidy(soup);
+        remove_degenerate(soup);
         return soup;
     }
 
     // Moving and splitting can leave a sliver with no area.
-    void tidy(Soup& soup) const {
+    void remove_degenerate(Soup& soup) const {
         find_points(soup);
         remove_collapsed(soup);
         const auto is_flat = [&](const Triangle& t) { return doubled_normal(soup.corners(t)) == DVec3{}; };
@@ -188,8 +191,9 @@ private:
     Context& context_;
     Contacts contacts_;
     Seams seams_;
-    /// The bodies of each form and its edits.
+    /// The bodies that need each variant, which is a form together with its edits.
     std::map<std::pair<std::uint32_t, SeamEdits>, std::vector<std::uint32_t>> variants_;
+    /// The instances, as bodies, that merge_the_rest() is to add to the merged triangles.
     std::vector<std::uint32_t> to_merge_;
     double stored_triangles_ = count_of(draft_.soup.triangles);
 };

@@ -1,3 +1,5 @@
+// Works in four steps. It numbers the points on seams, chooses an exact placement for each instance, shifts instances
+// onto their neighbours, and joins the points that are at one place with a union-find.
 #include "compiler/surface/seams.h"
 
 #include <map>
@@ -9,6 +11,11 @@ namespace leafbin {
 namespace {
 
 using Row = std::array<double, 3>;
+
+// The grid is at least this many times finer than the tolerance, so rounding to it uses up little of that.
+constexpr float grid_steps_per_tolerance = 32;
+// Lining an instance up with a neighbour may shift it by this share of the tolerance, along each axis.
+constexpr float max_shift_share = 0.25F;
 
 std::array<float, 3> as_array(Vec3 v) {
     return {v.x, v.y, v.z};
@@ -48,7 +55,8 @@ Seams::Seams(const Contacts& contacts, const LevelDraft& draft, bool splits_edge
     : placements(draft.instances.size() + 1),
       contacts_(contacts),
       draft_(draft),
-      grid_(std::ldexp(1.0, std::ilogb(std::min(draft.tolerance.metres, Tolerance::usual_metres) / 32))),
+      grid_(std::ldexp(
+          1.0, std::ilogb(std::min(draft.tolerance.metres, Tolerance::usual_metres) / grid_steps_per_tolerance))),
       seam_points_(contacts.outlines.size()) {
     number_slots();
     choose_forms();
@@ -56,6 +64,7 @@ Seams::Seams(const Contacts& contacts, const LevelDraft& draft, bool splits_edge
     join_points(splits_edges);
 }
 
+// Here and elsewhere in this file, adding zero turns -0 into 0, so that equal positions have equal bits.
 Vec3 Seams::on_grid(DVec3 point) const {
     return Vec3(DVec3{std::round(point.x / grid_), std::round(point.y / grid_), std::round(point.z / grid_)} * grid_) +
            Vec3{};
@@ -86,18 +95,20 @@ std::uint32_t Seams::root_of(std::uint32_t slot) const {
 
 void Seams::join(std::uint32_t first, std::uint32_t second) {
     const std::array roots{root_of(first), root_of(second)};
-    leader_[roots[0]] = leader_[roots[1]] = leader_[first] = leader_[second] = std::ranges::min(roots);
+    const std::uint32_t lowest = std::ranges::min(roots);
+    for (const std::uint32_t slot : {roots[0], roots[1], first, second}) leader_[slot] = lowest;
 }
 
 void Seams::number_slots() {
     std::vector<bool> touches(placements.size());
     std::vector<bool> is_listed(contacts_.contacts.size());
     for (const Contacts::Pair& pair : contacts_.pairs) {
-        touches[pair.bodies[0]] = touches[pair.bodies[1]] = true;
-        for (std::size_t side = 0; side < 2 && !is_listed[pair.contact]; ++side)
+        for (const std::uint32_t body : pair.bodies) touches[body] = true;
+        if (is_listed[pair.contact]) continue;
+        is_listed[pair.contact] = true;
+        for (std::size_t side = 0; side < 2; ++side)
             std::ranges::copy(contacts_.contacts[pair.contact].points[side],
                               std::back_inserter(seam_points_[contacts_.outline_number(pair.bodies[side])]));
-        is_listed[pair.contact] = true;
     }
     for (std::vector<std::uint32_t>& points : seam_points_) {
         std::ranges::sort(points);
@@ -126,6 +137,8 @@ bool Seams::would_merge_layers(std::uint32_t slot, std::uint32_t other, Vec3 pla
     return (is_layered_[slot] || is_layered_[other]) && gap > 2 * draft_.tolerance.least_layer_gap(place);
 }
 
+// Factors the transform of each instance on a seam into a form, which is stored, and a matrix that only swaps and
+// negates axes and adds a position.
 void Seams::choose_forms() {
     std::map<std::pair<std::uint32_t, std::array<Row, 3>>, std::uint32_t> numbers;
     for (std::uint32_t body = 1; body < placements.size(); ++body) {
@@ -174,7 +187,7 @@ void Seams::line_up() {
         const auto shift = std::bit_cast<Vec3>(
             std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first);
         const Vec3 position = placements[body].matrix.place({});
-        if (largest(abs_each(shift)) <= std::min(draft_.tolerance.metres, Tolerance::usual_metres) / 4)
+        if (largest(abs_each(shift)) <= std::min(draft_.tolerance.metres, Tolerance::usual_metres) * max_shift_share)
             set_position(placements[body].matrix, position + shift);
     }
 }
@@ -188,7 +201,8 @@ void Seams::join_points(bool splits_edges) {
             if (!would_merge_layers(slots[0], slots[1], place, length(own_position(pair.bodies[1], second) - place)))
                 join(slots[0], slots[1]);
         }
-        for (std::size_t side = 0; side < 2 && splits_edges; ++side) {
+        if (!splits_edges) continue;
+        for (std::size_t side = 0; side < 2; ++side) {
             const std::uint32_t body = pair.bodies[side];
             for (const Contact::Junction& junction : contact.junctions[side]) {
                 const Suspect& edge = contacts_.outline_of(body).edges[junction.edge];
@@ -197,7 +211,7 @@ void Seams::join_points(bool splits_edges) {
                 const Vec3 start = own_position(body, edge.low);
                 const float gap = length(cross(place - start, normalize(own_position(body, edge.high) - start)));
                 if (!would_merge_layers(slot, slot_of(body, edge.low), place, gap))
-                    junctions_.push_back({body, junction.edge, junction.along, slot});
+                    junctions_.push_back({.body = body, .edge = junction.edge, .along = junction.along, .slot = slot});
             }
         }
     }

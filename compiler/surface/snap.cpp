@@ -18,11 +18,15 @@ void prefetch([[maybe_unused]] const void* address) {
 #endif
 }
 
-// These bound the work where very many points or triangles are in one place.
+// Three limits keep the time linear where very many points or triangles are in one place. First, a point is compared
+// with this many others in a cell, and two groups by this many pairs of their points.
 constexpr std::size_t max_points_compared = 64;
+// Second, a point is paired with at most this many earlier ones.
 constexpr std::size_t max_pairs_per_point = 8;
+// Third, only this many of the triangles at a point are looked at.
 constexpr std::size_t max_corners_compared = 24;
 
+// A multiplicative hash. The constants are large odd numbers with well-mixed bits.
 std::uint32_t hash_of(Vector3<std::uint64_t> bits) {
     const std::uint64_t hash =
         bits.x * 0x9E37'79B9'7F4A'7C15ULL + bits.y * 0xC2B2'AE3D'27D4'EB4FULL + bits.z * 0x1656'67B1'9E37'79F9ULL;
@@ -56,6 +60,7 @@ public:
         const Vec3 position = points_[point];
         const std::size_t most = pairs.size() + max_pairs_per_point;
         const float own = tolerance_.at(position);
+        // Near a power of two, a neighbour can be filed under the next size of cell, so both sizes are searched.
         const float reach = largest(abs_each(position));
         const float inner = tolerance_.at({std::max(reach - own, 0.0F), 0, 0});
         const float outer = tolerance_.at({reach + own, 0, 0});
@@ -67,12 +72,15 @@ private:
     using Cell = Vector3<std::int64_t>;
     static constexpr double tolerances_per_cell = 16;
 
+    // Artists like round coordinates. Shifting the grid by this share of a cell keeps those away from the walls of the
+    // cells, where a search would need to look in two.
+    static constexpr double grid_offset = 0.37;
+
+    // The cell that holds the position, after moving it by `shift` tolerances along every axis.
     static Cell cell_of(Vec3 position, float tolerance, double shift) {
-        // Artists like round coordinates. The 0.37 keeps those away from the walls of the cells, where a search would
-        // need to look in two.
         const double cells_per_metre = 1 / (tolerances_per_cell * tolerance);
         const auto along = [&](float x) {
-            const double cells = x * cells_per_metre + 0.37 + shift / tolerances_per_cell;
+            const double cells = x * cells_per_metre + grid_offset + shift / tolerances_per_cell;
             return static_cast<std::int64_t>(cells) - (cells < 0 ? 1 : 0);
         };
         return {along(position.x), along(position.y), along(position.z)};
@@ -123,7 +131,10 @@ public:
         const auto [stays, moves] = std::minmax({group_[a], group_[b]});
         if (stays == moves || !is_in_reach(moves, stays) || are_layers(moves, stays)) return;
         std::uint32_t last = moves;
-        for (std::uint32_t point = moves; point != none; point = next_[last = point]) group_[point] = stays;
+        for (std::uint32_t point = moves; point != none; point = next_[point]) {
+            group_[point] = stays;
+            last = point;
+        }
         next_[last] = next_[stays];
         next_[stays] = moves;
     }
@@ -131,7 +142,10 @@ public:
 private:
     static Buckets<std::uint32_t> corners_of_paired(const Soup& soup, std::span<const NearPair> pairs) {
         std::vector<bool> is_paired(soup.points.size());
-        for (const NearPair& pair : pairs) is_paired[pair.earlier] = is_paired[pair.later] = true;
+        for (const NearPair& pair : pairs) {
+            is_paired[pair.earlier] = true;
+            is_paired[pair.later] = true;
+        }
         const std::vector<std::uint32_t> corners = collect<std::uint32_t>(
             soup.triangles.size() * 3, 65536, [&](std::uint32_t corner, std::vector<std::uint32_t>& found) {
                 if (is_paired[soup.point_at(corner)]) found.push_back(corner);
@@ -199,6 +213,7 @@ std::vector<NearPair> near_pairs(std::span<const Vec3> points, Tolerance toleran
 }  // namespace
 
 void find_points(Soup& soup) {
+    // The hash table is read at random, so each slot is prefetched this many vertices before it is needed.
     constexpr std::size_t look_ahead = 16;
     std::vector<std::uint32_t> table(std::bit_ceil(soup.vertices.size() + soup.vertices.size() / 4 + 1), none);
     soup.points.clear();
@@ -207,7 +222,8 @@ void find_points(Soup& soup) {
     // Until a vertex has its point, `point_of` holds its slot in the table.
     for_each_index(soup.vertices.size(), 16384, [&](std::uint32_t v) {
         // Adding zero turns -0 into 0.
-        const Vec3 position = soup.vertices[v].position = soup.vertices[v].position + Vec3{};
+        const Vec3 position = soup.vertices[v].position + Vec3{};
+        soup.vertices[v].position = position;
         soup.point_of[v] =
             hash_of(Vector3<std::uint64_t>(std::bit_cast<Vector3<std::uint32_t>>(position))) & (count_of(table) - 1);
     });
@@ -234,9 +250,14 @@ std::size_t snap(Soup& soup, Tolerance tolerance) {
     std::vector<std::uint32_t> new_number(soup.points.size());
     std::uint32_t kept = 0;
     for (std::uint32_t point = 0; point < soup.points.size(); ++point) {
-        const bool stays = groups.group_of(point) == point;
-        if (stays) soup.points[kept] = soup.points[point];
-        new_number[point] = stays ? kept++ : new_number[groups.group_of(point)];
+        const std::uint32_t group = groups.group_of(point);
+        if (group != point) {
+            new_number[point] = new_number[group];
+            continue;
+        }
+        soup.points[kept] = soup.points[point];
+        new_number[point] = kept;
+        ++kept;
     }
     soup.points.resize(kept);
     std::size_t moved = 0;

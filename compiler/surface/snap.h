@@ -1,3 +1,4 @@
+// Finds the distinct positions of a soup, and merges those that nearly coincide.
 #pragma once
 
 #include "compiler/model/soup.h"

@@ -1,3 +1,4 @@
+// Runs the steps of the surface stage on each soup, in the order that they depend on.
 #include "compiler/surface/stage.h"
 
 #include "compiler/surface/normals.h"
@@ -38,7 +39,7 @@ std::vector<Vec3> mend(Soup& soup, Tolerance tolerance, LevelDraft& draft, Conte
     if (options.repair) {
         context.begin_stage("repair");
         repairs = repair(soup, tolerance);
-        context.count("T-junctions repaired", repairs.sites.size());
+        context.count("T-junctions repaired", repairs.places.size());
         context.count("zero-area triangles removed", repairs.zero_area_removed);
         warn_of_tangles(soup, repairs, draft, context);
     }
@@ -48,7 +49,7 @@ std::vector<Vec3> mend(Soup& soup, Tolerance tolerance, LevelDraft& draft, Conte
         make_missing_normals(soup, options.crease_angle);
         add_tangents(soup, draft);
     }
-    return std::move(repairs.sites);
+    return std::move(repairs.places);
 }
 
 void weld_soup(Soup& soup, Context& context) {
@@ -57,7 +58,9 @@ void weld_soup(Soup& soup, Context& context) {
     if (!options.render_data) {
         for (Vertex& vertex : soup.vertices) vertex = {vertex.position};
     }
-    context.count("vertices welded", weld(soup, {options.weld_normal, options.weld_uv, options.weld_color}));
+    context.count(
+        "vertices welded",
+        weld(soup, {.normal_degrees = options.weld_normal, .uv = options.weld_uv, .color = options.weld_color}));
 }
 
 }  // namespace
@@ -83,8 +86,8 @@ void mend_surfaces(LevelDraft& draft, Context& context) {
 void mend_after_clipping(LevelDraft& draft, Context& context) {
     if (!context.options().clip) return;
     // Clipping makes short edges, which say nothing about the size of the artist's details.
-    const std::vector<Vec3> sites = mend(draft.soup, {draft.tolerance.metres, true}, draft, context);
-    draft.repair_sites.insert(draft.repair_sites.end(), sites.begin(), sites.end());
+    const std::vector<Vec3> places = mend(draft.soup, {draft.tolerance.metres, true}, draft, context);
+    draft.repair_sites.insert(draft.repair_sites.end(), places.begin(), places.end());
 }
 
 void weld_vertices(LevelDraft& draft, Context& context) {

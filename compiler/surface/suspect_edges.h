@@ -1,4 +1,4 @@
-// The edges along which a surface can meet another, and so have a crack.
+// Lists the *suspect* edges: those along which a surface can meet another, and so have a crack.
 #pragma once
 
 #include "compiler/model/edges.h"
@@ -6,17 +6,20 @@
 namespace leafbin {
 
 enum class SuspectEdges {
-    /// Edges of the surface's outline, where a crack can show the background.
+    /// Boundary edges, where a crack can show the background.
     open,
     /// Also folds, where closed shapes that stand side by side meet.
     open_and_sharp,
 };
 
+/// Tests that compare the triangles of two edges look at only this many on each. Any more are coincident copies.
+inline constexpr std::size_t max_uses_compared = 4;
+
 struct Suspect {
-    /// Its two points.
+    /// The edge's lower-numbered point, and then its other one.
     std::uint32_t low = 0;
     std::uint32_t high = 0;
-    /// This points into the Edges.
+    /// The triangles on the edge. The span points into the Edges, which must outlive it.
     std::span<const EdgeUse> uses;
 };
 

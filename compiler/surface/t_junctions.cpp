@@ -13,13 +13,15 @@
 namespace leafbin {
 namespace {
 
-// Every edge may cost this much work: one for each point that it looks at, and one for each junction that it makes.
-// The edges that need more are searched again with four times the allowance, for as long as their total fits a budget.
+// The search counts its work: one unit for each point that an edge looks at, and one for each junction that it makes.
+// In the first pass each edge is allowed this many units.
 constexpr std::size_t first_allowance = 32;
+// The edges that need more are searched again, with an allowance that is this many times larger in each pass.
+constexpr std::size_t allowance_growth = 4;
+// A pass is made only if its allowances add up to no more than the budget, which is this much for each suspect edge.
 constexpr std::size_t budget_per_edge = 64;
+// This much is added to the budget, so that a small scene is always repaired in full.
 constexpr std::size_t least_budget = 8'000'000;
-// More triangles than this on one edge are coincident copies.
-constexpr std::size_t max_uses_compared = 4;
 
 // A segment with a radius, set up to be tested against many boxes.
 class Capsule {
@@ -81,8 +83,9 @@ public:
                          if (is_on_edge) along.emplace_back(closest_share(at(point), DVec3(a), DVec3(b)), point);
                      });
         if (work > allowance) return false;
+        if (along.empty()) return true;
         std::ranges::sort(along);
-        for (const EdgeUse use : along.empty() ? edge.uses.first(0) : edge.uses) {
+        for (const EdgeUse use : edge.uses) {
             for (std::uint32_t k = 0; k < along.size(); ++k)
                 found.push_back({use.corner(), use.descends() ? count_of(along) - 1 - k : k, along[k].second});
         }
@@ -92,6 +95,8 @@ public:
 private:
     DVec3 at(std::uint32_t point) const { return DVec3(soup_.points[point]); }
 
+    // True if the point lies on the edge, and one of the point's own suspect edges runs along it as the other side of a
+    // crack.
     bool is_junction(const Suspect& edge, std::uint32_t point, double radius) const {
         const auto is_near_line = [&](DVec3 near, DVec3 from, DVec3 to) {
             return length_squared(cross(near - from, to - from)) <= radius * radius * length_squared(to - from);
@@ -128,6 +133,7 @@ private:
     const Soup& soup_;
     std::span<const Suspect> suspects_;
     Tolerance tolerance_;
+    /// The share of the tolerance within which a point counts as on an edge.
     float share_;
     /// For each point, the suspect edges that end at it.
     Buckets<std::uint32_t> suspects_at_;
@@ -145,7 +151,7 @@ FoundJunctions find_t_junctions(const Soup& soup, Tolerance tolerance, SuspectEd
     std::iota(waiting.begin(), waiting.end(), 0U);
     FoundJunctions found;
     for (std::size_t allowance = first_allowance; !waiting.empty() && waiting.size() * allowance <= budget;
-         allowance *= 4) {
+         allowance *= allowance_growth) {
         const std::vector<TJunction> more = collect<TJunction>(
             waiting.size(), 65536 / allowance + 1, [&](std::uint32_t at, std::vector<TJunction>& junctions) {
                 if (search.find_on(listed[waiting[at]], allowance, junctions)) waiting[at] = none;

@@ -1,3 +1,4 @@
+// Finds T-junctions: points that lie on the edge of a triangle without being one of its corners.
 #pragma once
 
 #include "compiler/model/split_edges.h"

@@ -16,7 +16,7 @@
 namespace leafbin {
 namespace {
 
-// Where more corners than this meet, they are handled in separate lots, to bound the work.
+// Where more corners than this meet, they are handled in separate groups, to bound the work.
 constexpr std::size_t max_corners_compared = 128;
 
 struct Corner {
@@ -49,15 +49,17 @@ Corner corner_of(const Soup& soup, std::span<const Material> materials, std::uin
     const auto flattened = [&](DVec3 v) { return normalize(v - normal * dot(v, normal)); };
 
     const double area = cross(uv_edge(1), uv_edge(2)).z;
-    const float handedness = area > 0 ? 1.0F : area < 0 ? -1.0F : 0.0F;
+    float handedness = 0;
+    if (area > 0) handedness = 1;
+    if (area < 0) handedness = -1;
     const DVec3 along_u = (edge(1) * uv_edge(2).y - edge(2) * uv_edge(1).y) * handedness;
-    return {number,
-            vertex(0).normal,
-            uv(0),
-            soup.point_at(next_corner(number)),
-            soup.point_at(next_corner(next_corner(number))),
-            flattened(along_u) * acos_radians(dot(flattened(edge(1)), flattened(edge(2)))),
-            handedness};
+    return {.number = number,
+            .normal = vertex(0).normal,
+            .uv = uv(0),
+            .next = soup.point_at(next_corner(number)),
+            .previous = soup.point_at(previous_corner(number)),
+            .weighted = flattened(along_u) * acos_radians(dot(flattened(edge(1)), flattened(edge(2)))),
+            .handedness = handedness};
 }
 
 // Where the texture gives no direction, any at right angles to the normal will do.
@@ -115,12 +117,13 @@ std::size_t make_missing_tangents(Soup& soup, std::span<const Material> material
     const std::vector<CornerTangent> tangents =
         collect<CornerTangent>(soup.points.size(), 4096, [&](std::uint32_t point, std::vector<CornerTangent>& found) {
             std::vector<Corner> corners;
-            for (const std::uint32_t& number : corners_at[point]) {
+            for (const std::uint32_t number : corners_at[point]) {
                 corners.push_back(corner_of(soup, materials, number));
-                if (corners.size() < max_corners_compared && &number != &corners_at[point].back()) continue;
+                if (corners.size() < max_corners_compared) continue;
                 add_tangents_of_fans(corners, found);
                 corners.clear();
             }
+            if (!corners.empty()) add_tangents_of_fans(corners, found);
         });
     for (const auto& [corner, tangent] : tangents) soup.set_at_corner(corner, &Vertex::tangent, tangent);
     return tangents.size();

@@ -1,3 +1,4 @@
+// Makes the tangents that normal maps need, where a scene has none.
 #pragma once
 
 #include "compiler/model/soup.h"

@@ -46,6 +46,7 @@ private:
     }
 
     WeldTolerances tolerances_;
+    /// The squared distance between two unit vectors that are `normal_degrees` apart.
     float squared_chord_;
 };
 
@@ -72,10 +73,16 @@ std::size_t weld(Soup& soup, const WeldTolerances& tolerances) {
             // The vertices that stay gather at the front of the list.
             std::size_t kept = 0;
             for (const std::uint32_t v : here) {
-                const auto rivals = here.first(kept).last(std::min(kept, max_compared));
+                const auto candidates = here.first(kept).last(std::min(kept, max_compared));
                 const auto match = std::ranges::find_if(
-                    rivals, [&](std::uint32_t r) { return alike(soup.vertices[r], soup.vertices[v]); });
-                kept_for[v] = match != rivals.end() ? *match : (here[kept++] = v);
+                    candidates, [&](std::uint32_t r) { return alike(soup.vertices[r], soup.vertices[v]); });
+                if (match != candidates.end()) {
+                    kept_for[v] = *match;
+                    continue;
+                }
+                kept_for[v] = v;
+                here[kept] = v;
+                ++kept;
             }
             freed_here += here.size() - kept;
         }

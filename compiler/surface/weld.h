@@ -1,3 +1,4 @@
+// Merges the vertices that are at one point and alike in every attribute.
 #pragma once
 
 #include "compiler/model/soup.h"
@@ -6,7 +7,9 @@ namespace leafbin {
 
 struct WeldTolerances {
     float normal_degrees = 0;
+    /// In texture repeats.
     float uv = 0;
+    /// As a share of full brightness, in sRGB.
     float color = 0;
 };
 
