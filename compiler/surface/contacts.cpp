@@ -56,19 +56,21 @@ public:
         const Affine to_second = second.transform.inverse();
         const float margin_in_second = largest(transformed({to_second.axes}, Box{{}, {}}.grown(margin)).max);
         std::size_t tests_left = tests_per_edge * (second.outline->edges.size() + spare_edges);
-        first.outline->tree.search([&](const Box& box) { return tests_left > 0 && box.touches(in_first); },
-                                   [&](std::uint32_t edge) {
-                                       const Segment own = segment(0, edge);
-                                       Box reach;
-                                       for (const DVec3 end : own.ends) reach.add(Vec3(to_second.point(end)));
-                                       reach = reach.grown(margin_in_second);
-                                       second.outline->tree.search(
-                                           [&](const Box& box) { return tests_left > 0 && box.touches(reach); },
-                                           [&](std::uint32_t other) {
-                                               --tests_left;
-                                               compare({own, segment(1, other)});
-                                           });
-                                   });
+        first.outline->tree.search(
+            [&](const Box& box) { return tests_left > 0 && box.touches(in_first); },
+            [&](std::uint32_t edge) {
+                const Segment own = segment(0, edge);
+                Box reach;
+                for (const DVec3 end : own.ends) reach.add(Vec3(to_second.point(end)));
+                reach = reach.grown(margin_in_second);
+                second.outline->tree.search(
+                    [&](const Box& box) { return tests_left > 0 && box.touches(reach); },
+                    [&](std::uint32_t other) {
+                        assert(tests_left > 0 && "the search asks whether to go on before each visit");
+                        --tests_left;
+                        compare({own, segment(1, other)});
+                    });
+            });
         contact_.is_complete = tests_left > 0;
         sort_unique(contact_.welds, std::identity());
         for (std::size_t side = 0; side < 2; ++side) {

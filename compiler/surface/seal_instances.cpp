@@ -36,6 +36,8 @@ std::optional<SeamEdits> in_mesh_space(SeamEdits edits, const MeshInstance& matr
 // outline's own, or a transformed copy of it.
 void apply(const SeamEdits& edits, const Outline& outline, std::span<const std::uint32_t> seam_points, Soup& soup,
            std::vector<Vec3>& seams) {
+    assert(soup.triangles.size() == outline.soup.triangles.size() && soup.points.size() == outline.soup.points.size());
+    assert(std::ranges::is_sorted(edits.splits, {}, &SeamEdits::Edit::index));
     for (const SeamEdits::Edit& move : edits.moves) soup.points[move.index] = std::bit_cast<Vec3>(move.position);
     for (std::size_t v = 0; v < soup.vertices.size(); ++v) soup.vertices[v].position = soup.points[soup.point_of[v]];
     for (const std::uint32_t point : seam_points) seams.push_back(soup.points[point]);
@@ -154,6 +156,7 @@ private:
     }
 
     void mark_for_merging(std::uint32_t body) {
+        assert(!draft_.instances[body - 1].is_hideable && "merged triangles cannot be hidden");
         to_merge_.push_back(body);
         count_stored(contacts_.outline_of(body).soup);
     }

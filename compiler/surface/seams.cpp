@@ -10,6 +10,8 @@
 namespace leafbin {
 namespace {
 
+static_assert(max_seam_points < none, "slots are numbered in 32 bits");
+
 using Row = std::array<double, 3>;
 
 // The grid is at least this many times finer than the tolerance, so rounding to it uses up little of that.
@@ -71,6 +73,7 @@ Vec3 Seams::on_grid(DVec3 point) const {
 }
 
 Vec3 Seams::own_position(std::uint32_t body, std::uint32_t point) const {
+    assert((body == merged_body || placements[body].form != none) && "every instance on a seam has a form");
     const Vec3 stored = contacts_.outline_of(body).soup.points[point];
     return body == merged_body ? on_grid(DVec3(stored))
                                : placements[body].matrix.place(formed(forms[placements[body].form], stored));
@@ -89,7 +92,10 @@ std::uint32_t Seams::slot_of(std::uint32_t body, std::uint32_t point) const {
 }
 
 std::uint32_t Seams::root_of(std::uint32_t slot) const {
-    while (leader_[slot] != slot) slot = leader_[slot];
+    while (leader_[slot] != slot) {
+        assert(leader_[slot] < slot && "the lowest slot leads, so the merged triangles and earlier instances stay put");
+        slot = leader_[slot];
+    }
     return slot;
 }
 
@@ -172,6 +178,7 @@ void Seams::choose_forms() {
 // most points with, as long as that keeps it well within the tolerance of its true place.
 void Seams::line_up() {
     const std::span<const Contacts::Pair> pairs = contacts_.pairs;
+    assert(std::ranges::is_sorted(pairs, {}, [](const Contacts::Pair& pair) { return pair.bodies[1]; }));
     for (std::size_t first = 0, end = 0; first < pairs.size(); first = end) {
         const std::uint32_t body = pairs[first].bodies[1];
         while (end < pairs.size() && pairs[end].bodies[1] == body) ++end;
@@ -180,6 +187,7 @@ void Seams::line_up() {
         };
         const Contacts::Pair& best = *std::ranges::max_element(pairs.subspan(first, end - first), {}, weld_count);
         if (weld_count(best) == 0) continue;
+        assert(best.bodies[0] < body && "the neighbour has been lined up already");
         // The commonest difference is taken, because a mesh's own points can be a little out of true.
         std::map<std::array<float, 3>, std::uint32_t> votes;
         for (const auto& [theirs, ours] : contacts_.contacts[best.contact].welds)

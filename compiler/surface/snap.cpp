@@ -252,6 +252,7 @@ std::size_t snap(Soup& soup, Tolerance tolerance) {
     for (std::uint32_t point = 0; point < soup.points.size(); ++point) {
         const std::uint32_t group = groups.group_of(point);
         if (group != point) {
+            assert(group < point && groups.group_of(group) == group && "a group is named by its earliest point");
             new_number[point] = new_number[group];
             continue;
         }

@@ -14,6 +14,7 @@ namespace {
 void warn_of_tangles(const Soup& soup, const Repairs& repairs, const LevelDraft& draft, Context& context) {
     if (repairs.left == 0) return;
     const std::uint32_t object = soup.tags[repairs.first_left_tag].object;
+    assert(object != none && "the compiler invents no triangle before repair");
     const std::string& name = draft.objects[object].name;
     const DVec3 place = DVec3(repairs.first_left) + (&soup == &draft.soup ? draft.origin : DVec3{});
     context.warn(

@@ -96,6 +96,11 @@ void add_tangents_of_fans(std::vector<Corner>& corners, std::vector<CornerTangen
                 fan.push_back(k);
             }
         }
+        assert(std::ranges::all_of(fan,
+                                   [&](std::uint32_t k) {
+                                       return corners[k].handedness == 0 || corners[k].handedness == first.handedness;
+                                   }) &&
+               "a fan takes its handedness from its first corner");
         const Vec4 tangent = tangent_from(sum, first.normal, first.handedness);
         for (const std::uint32_t member : fan) found.push_back({corners[member].number, tangent});
     }

@@ -89,7 +89,10 @@ std::size_t weld(Soup& soup, const WeldTolerances& tolerances) {
         freed += freed_here;
     });
     for_each_index(soup.triangles.size(), 16384, [&](std::uint32_t t) {
-        for (std::uint32_t& vertex : soup.triangles[t].vertices) vertex = kept_for[vertex];
+        for (std::uint32_t& vertex : soup.triangles[t].vertices) {
+            assert(soup.point_of[kept_for[vertex]] == soup.point_of[vertex] && "welding moves no corner");
+            vertex = kept_for[vertex];
+        }
     });
     return freed;
 }
