@@ -1,6 +1,6 @@
 // Builds the spatial tree from the top down. Every kind of tree is first built as a binary tree. A kd-tree, octree or
 // quadtree splits at the plane of its cell. A BVH, and a cell that cannot be divided further, splits by the surface
-// area heuristic, or else in half. The binary tree is then collapsed into nodes of up to eight children.
+// area heuristic, or else in half. The binary tree is then collapsed into tree nodes of up to eight children.
 
 #include <bit>
 
@@ -11,6 +11,9 @@
 
 namespace leafbin {
 namespace {
+
+// The two sides of a branch are built side by side if it has more items than this.
+constexpr std::size_t parallel_split_items = 8192;
 
 class Splitter {
 public:
@@ -24,23 +27,22 @@ public:
     };
 
     std::unique_ptr<Branch> split(std::span<TreeItem> items, Place place) const {
+        if (place.depth >= options_.max_depth || (place.cut == none && fits_leaf(items, options_)))
+            return leaf_of(items);
         auto branch = std::make_unique<Branch>();
         branch->items = items;
-        if (place.depth >= options_.max_depth || (place.cut == none && fits_leaf(items, options_))) {
-            branch->bounds = bounds_of(items);
-            return branch;
-        }
         std::array<Place, 2> places{place, place};
         std::size_t below = split_cell(items, places);
-        if (below > 0 && cuts_per_level(options_.tree) > 0)
-            branch->level = (places[0].cell.cuts - 1) / cuts_per_level(options_.tree);
+        if (below > 0 && cuts_per_subdivision(options_.tree) > 0)
+            branch->subdivision = (places[0].cell.cuts - 1) / cuts_per_subdivision(options_.tree);
         if (below == 0) below = split_contents(items, place.depth);
+        if (below == 0) return leaf_of(items);
         const auto build_side = [&](std::size_t side) {
             places[side].depth = place.depth + 1;
             branch->sides[side] = split(side == 0 ? items.first(below) : items.subspan(below), places[side]);
         };
-        if (below == 0) return split(items, {place.cell, none, options_.max_depth});
-        if (items.size() > 8192) {
+
+        if (items.size() > parallel_split_items) {
             run_both([&] { build_side(0); }, [&] { build_side(1); });
         } else {
             build_side(0);
@@ -53,6 +55,10 @@ public:
     }
 
 private:
+    static std::unique_ptr<Branch> leaf_of(std::span<TreeItem> items) {
+        return std::make_unique<Branch>(Branch{.items = items, .bounds = bounds_of(items)});
+    }
+
     static std::size_t partition(std::span<TreeItem> items, AxisPlane plane) {
         return std::partition(items.begin(), items.end(), [=](const TreeItem& item) { return is_below(item, plane); }) -
                items.begin();
@@ -63,9 +69,11 @@ private:
         return depth + std::bit_width((items - 1) / options_.leaf_triangles) >= options_.max_depth;
     }
 
-    // Shrinks the cell until a plane has items on both sides. Returns how many are below it, or 0.
+    // Shrinks the cell until a plane has items on both sides, and sets `places` to those sides. Returns how many items
+    // are below the plane, or 0 if there is no such plane.
     std::size_t split_cell(std::span<TreeItem> items, std::array<Place, 2>& places) const {
-        for (Place place = places[0]; !must_halve(items.size(), place.depth);) {
+        Place place = places[0];
+        while (!must_halve(items.size(), place.depth)) {
             const bool was_cut = place.cut != none;
             const std::optional<AxisPlane> plane =
                 was_cut ? cuts_[place.cut].plane : cell_plane(options_.tree, place.cell, items);
@@ -79,7 +87,9 @@ private:
             place = places[below == 0 ? 1 : 0];
             places = {place, place};
         }
-        places[0].cut = places[1].cut = none;
+        // No cut plane divides the items, so the branches below this one follow none.
+        for (Place& side : places) side.cut = none;
+
         return 0;
     }
 
@@ -87,8 +97,9 @@ private:
     // a leaf.
     std::size_t split_contents(std::span<TreeItem> items, std::uint32_t depth) const {
         if (fits_leaf(items, options_)) return 0;
-        if (const std::optional<AxisPlane> plane =
-                must_halve(items.size(), depth) ? std::nullopt : surface_area_plane(items)) {
+        const std::optional<AxisPlane> plane =
+            must_halve(items.size(), depth) ? std::nullopt : surface_area_plane(items);
+        if (plane) {
             const std::size_t below = partition(items, *plane);
             if (below > 0 && below < items.size()) return below;
         }
@@ -118,13 +129,14 @@ std::unique_ptr<Branch> build_branches(std::span<TreeItem> items, const CompileO
     return Splitter(options, cuts).split(items, {root_cell(options.tree, bounds_of(items)), cuts.empty() ? none : 0});
 }
 
-// Keeping instances apart from the baked-in triangles stops them from breaking up each other's leaves.
-std::unique_ptr<Branch> side_by_side(std::unique_ptr<Branch> baked, std::unique_ptr<Branch> instances) {
-    if (!baked || !instances) return baked ? std::move(baked) : std::move(instances);
-    auto both = std::make_unique<Branch>(Branch{{}, baked->bounds, baked->leaves + instances->leaves});
+// Keeping instances apart from the merged triangles stops them from breaking up each other's leaves.
+std::unique_ptr<Branch> side_by_side(std::unique_ptr<Branch> merged, std::unique_ptr<Branch> instances) {
+    if (!merged || !instances) return merged ? std::move(merged) : std::move(instances);
+    auto both =
+        std::make_unique<Branch>(Branch{.bounds = merged->bounds, .leaves = merged->leaves + instances->leaves});
     both->bounds.add(instances->bounds);
-    baked->stays_whole = true;
-    both->sides = {std::move(baked), std::move(instances)};
+    merged->stays_whole = true;
+    both->sides = {std::move(merged), std::move(instances)};
     return both;
 }
 
@@ -142,6 +154,7 @@ void sort_by_leaf(const CollapsedTree& collapsed, LevelDraft& draft) {
             instances[index - first_instance_leaf] = draft.instances[own[0].id];
             return;
         }
+        // Triangles come first, by material and then by tag, and detail areas follow.
         std::ranges::sort(own, {}, [&](const TreeItem& item) {
             return item.is_area
                        ? std::tuple(none, none, item.id)
@@ -162,9 +175,9 @@ void sort_by_leaf(const CollapsedTree& collapsed, LevelDraft& draft) {
 void build_tree(LevelDraft& draft, Context& context) {
     context.begin_stage("tree");
     const CompileOptions& options = context.options();
-    std::vector<TreeItem> baked = items_of(draft.soup, {0, count_of(draft.soup.triangles)}, draft.detail_areas.size());
+    std::vector<TreeItem> merged = items_of(draft.soup, {0, count_of(draft.soup.triangles)}, draft.detail_areas.size());
     for (std::uint32_t a = 0; a < draft.detail_areas.size(); ++a)
-        baked.push_back({draft.detail_areas[a].bounds, a, true});
+        merged.push_back({.bounds = draft.detail_areas[a].bounds, .id = a, .is_area = true});
     std::vector<std::vector<TreeItem>> of_meshes;
     for (DraftMesh& mesh : draft.instanced_meshes) {
         of_meshes.push_back(items_of(draft.soup, draft.soup.append(std::exchange(mesh.soup, {}))));
@@ -173,11 +186,13 @@ void build_tree(LevelDraft& draft, Context& context) {
     std::vector<TreeItem> instances;
     instances.reserve(draft.instances.size());
     for (const DraftInstance& instance : draft.instances)
-        instances.push_back({placed_box(instance_at(instance.transform), draft.instanced_meshes[instance.mesh].bounds),
-                             count_of(instances), false, true});
+        instances.push_back(
+            {.bounds = placed_box(instance_at(instance.transform), draft.instanced_meshes[instance.mesh].bounds),
+             .id = count_of(instances),
+             .is_instance = true});
 
     const std::unique_ptr<Branch> root =
-        side_by_side(build_branches(baked, options, draft.cuts), build_branches(instances, {.leaf_triangles = 1}));
+        side_by_side(build_branches(merged, options, draft.cuts), build_branches(instances, {.leaf_triangles = 1}));
     if (!root && draft.nodes.empty()) fail("nothing is left to compile: every triangle has zero area");
     if (!root) return;
     CollapsedTree collapsed;

@@ -1,18 +1,20 @@
-// A wide node starts with one branch as its only child. The child with the most leaves is then replaced by its two
-// sides, again and again, until the node has eight children or none is worth opening.
+// A wide tree node starts with one branch as its only child. The child with the most leaves is then replaced by its two
+// sides, again and again, until there are eight children or none is worth opening.
 #include "compiler/tree/bvh_collapse.h"
 
 namespace leafbin {
 namespace {
 
-// Returns the branches that become the children of the wide node for `branch`.
+// Returns the branches that become the children of the wide tree node for `branch`.
 std::vector<const Branch*> children_of(const Branch& branch) {
-    // A subtree that would exactly fill its own nodes is not opened. That leaves few half-empty nodes, all near the
-    // root. In an octree or quadtree, a node takes just the planes of one level.
+    // `capacity` is the number of leaves in a full subtree one step down. A child that fits in that is not opened,
+    // which leaves few half-empty tree nodes, all near the root. In an octree or quadtree, a tree node takes just the
+    // planes that subdivide one cell.
     std::uint64_t capacity = 1;
     while (capacity * node_width < branch.leaves) capacity *= node_width;
     const auto priority = [&](const Branch* child) {
-        const bool may_open = branch.level != none ? child->level == branch.level : child->leaves > capacity;
+        const bool may_open =
+            branch.subdivision != none ? child->subdivision == branch.subdivision : child->leaves > capacity;
         return may_open && (child == &branch || !child->stays_whole) ? child->leaves : 0;
     };
     std::vector<const Branch*> children{&branch};
@@ -46,13 +48,17 @@ std::uint32_t add_node(CollapsedTree& into, const Branch& branch, bool full_heig
     node.leaves = {count_of(tree.leaves), branch.leaves};
     for (const Branch* child : children_of(branch)) {
         Box bounds = child->bounds;
-        if (full_height) std::tie(bounds.min.y, bounds.max.y) = std::pair(tree.bounds.min.y, tree.bounds.max.y);
+        if (full_height) {
+            bounds.min.y = tree.bounds.min.y;
+            bounds.max.y = tree.bounds.max.y;
+        }
         for (std::size_t axis = 0; axis < 3; ++axis) {
             node.min[axis][node.child_count] = bounds.min[axis];
             node.max[axis][node.child_count] = bounds.max[axis];
         }
-        node.children[node.child_count++] =
+        node.children[node.child_count] =
             child->leaves == 1 ? add_leaf(into, *child, bounds) : add_node(into, *child, full_height);
+        ++node.child_count;
     }
     assert(node.leaves.end() == tree.leaves.size());
     tree.nodes[index] = node;

@@ -1,4 +1,5 @@
-// Collapses a binary tree into one whose nodes have up to eight children, which the runtime tests at once with SIMD.
+// Collapses a binary tree into one whose tree nodes have up to eight children, which the runtime tests at once with
+// SIMD.
 #pragma once
 
 #include <memory>
@@ -7,20 +8,21 @@
 
 namespace leafbin {
 
-/// A node of the binary tree. It is a leaf if it has no sides.
+/// A tree node of the binary tree. It is a leaf if it has no sides.
 struct Branch {
     std::span<TreeItem> items;
     Box bounds;
+    /// How many leaves the branch has below it, or 1 if it is a leaf itself.
     std::uint32_t leaves = 1;
-    /// In an octree or quadtree, the level that the branch's plane belongs to.
-    std::uint32_t level = none;
+    /// In an octree or quadtree, the depth of the cell that the branch's plane helps to subdivide. Otherwise `none`.
+    std::uint32_t subdivision = none;
     std::array<std::unique_ptr<Branch>, 2> sides;
-    /// True if it must become a node of its own, and not be spread over its parent's children.
+    /// True if the branch must become a tree node of its own, and not be spread over its parent's children.
     bool stays_whole = false;
 };
 
 struct CollapsedTree {
-    /// Its leaves have their boxes and their slices of triangles and areas.
+    /// The leaves of this tree have only their boxes and their slices of triangles and areas.
     Tree tree;
     /// The items of each leaf.
     std::vector<std::span<TreeItem>> leaf_items;

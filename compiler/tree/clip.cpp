@@ -1,7 +1,7 @@
 // Cuts triangles at the planes of the tree's cells, so that no leaf reaches into another.
 //
 // A cut through one triangle puts a new point on an edge that its neighbour shares, which is a T-junction. So the
-// pieces stay convex polygons until the end, and each of their edges remembers which straight *line* it is part of.
+// fragments stay convex polygons until the end, and each of their edges remembers which straight *line* it is part of.
 // stitch() then gives every edge all the points on its line, and no search is needed.
 
 #include <map>
@@ -15,9 +15,17 @@
 namespace leafbin {
 namespace {
 
-// Cutting stops where it would make more than this many pieces for each triangle, as among long slivers.
-constexpr double pieces_per_triangle = 2;
-constexpr double spare_pieces = 4096;
+// Cutting stops where it would make more than this many fragments for each triangle, as it would among long slivers.
+constexpr double fragments_per_triangle = 2;
+// This many more fragments are allowed in all, so that a small level is always cut in full.
+constexpr double spare_fragments = 4096;
+// A cell with no more polygons than this is not cut just because they will become too many triangles.
+constexpr std::size_t few_polygons = 8;
+// A cell is small if it holds fewer polygons than would fill this many leaves.
+constexpr std::size_t leaves_in_small_cell = 4;
+// A small cell is left whole if its plane would cut more than one in this many of its polygons. Cutting would then add
+// triangles faster than it separates them.
+constexpr std::size_t polygons_per_cut = 4;
 
 struct PolygonCorner {
     std::uint32_t vertex = 0;
@@ -50,9 +58,9 @@ public:
         std::vector<TreeItem> items;
         items.reserve(polygons_.size());
         for (std::uint32_t p = 0; p < polygons_.size(); ++p) items.push_back(item_for(p));
-        for (const DetailArea& area : areas) items.push_back({area.bounds, 0, true});
+        for (const DetailArea& area : areas) items.push_back({.bounds = area.bounds, .is_area = true});
         const Cell root = root_cell(options_.tree, bounds_of(items));
-        const double allowance = static_cast<double>(items.size()) * (pieces_per_triangle - 1) + spare_pieces;
+        const double allowance = static_cast<double>(items.size()) * (fragments_per_triangle - 1) + spare_fragments;
         divide(std::move(items), root, allowance);
         stitch();
         return std::move(cuts_);
@@ -72,19 +80,23 @@ private:
         return item;
     }
 
-    // A point this near a plane counts as on it, so that no cut makes a piece too thin to survive welding.
+    // Returns -1 below the plane, 1 above it, and 0 on it. The plane has a thickness, so that no cut makes a fragment
+    // too thin to survive welding.
     int side_of(float coordinate, AxisPlane plane) const {
-        return coordinate < plane.at - thickness_ ? -1 : coordinate > plane.at + thickness_ ? 1 : 0;
+        if (coordinate < plane.at - thickness_) return -1;
+        return coordinate > plane.at + thickness_ ? 1 : 0;
     }
 
     // A polygon becomes several triangles, and its neighbours' cuts add about half as many again.
     bool will_fit_leaf(std::span<const TreeItem> items) const {
         if (!fits_leaf(items, options_)) return false;
-        std::size_t corners = 0;
-        for (const TreeItem& item : items) corners += item.is_area ? 0 : polygons_[item.id].corners.size() - 2;
-        return items.size() <= 8 || corners * 3 / 2 <= options_.leaf_triangles;
+        std::size_t triangles = 0;
+        for (const TreeItem& item : items) triangles += item.is_area ? 0 : polygons_[item.id].corners.size() - 2;
+        return items.size() <= few_polygons || triangles * 3 / 2 <= options_.leaf_triangles;
     }
 
+    // Cuts a cell's polygons, making at most `allowance` new fragments. Returns the cell's CutPlane, or `none` if it is
+    // left whole.
     std::uint32_t divide(std::vector<TreeItem> items, const Cell& cell, double allowance) {
         const bool is_done = cell.cuts >= options_.max_depth || will_fit_leaf(items);
         const std::optional<AxisPlane> plane = is_done ? std::nullopt : cell_plane(options_.tree, cell, items);
@@ -96,9 +108,8 @@ private:
         };
         const auto straddling = static_cast<std::size_t>(std::ranges::count_if(items, straddles));
         allowance -= static_cast<double>(straddling);
-        // When a cell holds only a few leaves' worth and the plane cuts much of that, cutting would add triangles
-        // faster than it separates them.
-        const bool is_futile = items.size() < std::size_t{4} * options_.leaf_triangles && straddling * 4 > items.size();
+        const bool is_small = items.size() < leaves_in_small_cell * options_.leaf_triangles;
+        const bool is_futile = is_small && straddling * polygons_per_cut > items.size();
         if (allowance < 0 || is_futile) return none;
 
         std::array<std::vector<TreeItem>, 2> sides;
@@ -165,6 +176,7 @@ private:
         return count_of(polygons_) - 1;
     }
 
+    // Turns the polygons back into triangles, and splits each edge at every point that any polygon has on its line.
     void stitch() {
         Buckets<std::uint32_t> points_on(line_axes_.size(), [&](auto add) {
             for (const Polygon& polygon : polygons_) {
@@ -213,14 +225,14 @@ private:
 
     Soup& soup_;
     Tolerance tolerance_;
-    /// Of the plane that is being cut along.
+    /// A point within this many metres of the plane that is being cut along counts as on it.
     float thickness_ = 0;
     const CompileOptions& options_;
     /// The soup's points before rounding.
     std::vector<DVec3> exact_;
     /// The axis that each line runs most along.
     std::vector<std::uint8_t> line_axes_;
-    /// The point where a line meets a plane.
+    /// The point where a line meets a plane. The key is the line, and the plane's axis and coordinate.
     std::map<std::tuple<std::uint32_t, std::uint32_t, float>, std::uint32_t> crossings_;
     std::vector<Polygon> polygons_;
     std::vector<CutPlane> cuts_;

@@ -7,15 +7,18 @@ namespace leafbin {
 namespace {
 
 constexpr std::size_t bin_count = 16;
-// A large node chooses its plane from about this many of its items.
+// A large tree node chooses its plane from about this many of its items.
 constexpr std::size_t sample_size = 1024;
 // A cell that has been cut this many times is too small for floats to divide again.
 constexpr std::uint32_t max_cuts = 72;
+// Each box is grown by this share of its longest side, so that a row of items along a line still has some area.
+constexpr float area_margin = 1.0F / 1024;
+// A range that is narrower than this many metres gets one bin, because dividing by its size could overflow.
+constexpr float least_binned_size = 1e-20F;
 
 float half_area(const Box& box) {
     if (box.empty()) return 0;
-    // The margin keeps a row of items along a line from having no area at all.
-    const Vec3 size = box.grown(largest(box.size()) / 1024).size();
+    const Vec3 size = box.grown(largest(box.size()) * area_margin).size();
     return size.x * size.y + size.y * size.z + size.z * size.x;
 }
 
@@ -29,7 +32,7 @@ class Binning {
 public:
     explicit Binning(const Box& range) : range_(range) {
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            scale_[axis] = range.size()[axis] > 1e-20F ? bin_count / range.size()[axis] : 0;
+            scale_[axis] = range.size()[axis] > least_binned_size ? bin_count / range.size()[axis] : 0;
         }
     }
 
@@ -89,13 +92,13 @@ Box bounds_of(std::span<const TreeItem> items) {
 }
 
 Cell root_cell(TreeKind kind, const Box& contents) {
-    if (cuts_per_level(kind) == 0) return {contents};
+    if (cuts_per_subdivision(kind) == 0) return {contents};
     const Vec3 size = contents.size();
     const float side = kind == TreeKind::octree ? largest(size) : std::max(size.x, size.z);
     return {{contents.min, max_each(contents.max, contents.min + Vec3{side, side, side})}};
 }
 
-std::uint32_t cuts_per_level(TreeKind kind) {
+std::uint32_t cuts_per_subdivision(TreeKind kind) {
     if (kind == TreeKind::octree) return 3;
     return kind == TreeKind::quadtree || kind == TreeKind::quadtree_y ? 2 : 0;
 }
@@ -111,6 +114,7 @@ bool fits_leaf(std::span<const TreeItem> items, const CompileOptions& options) {
 std::optional<AxisPlane> cell_plane(TreeKind kind, const Cell& cell, std::span<const TreeItem> items) {
     if (kind == TreeKind::bvh || cell.cuts >= max_cuts) return std::nullopt;
     if (kind == TreeKind::kd) return kd_plane(cell, items);
+    // An octree takes X, Y and Z in turn, and a quadtree X and Z.
     const std::uint32_t axis = kind == TreeKind::octree ? cell.cuts % 3 : cell.cuts % 2 * 2;
     return AxisPlane{axis, cell.bounds.center()[axis]};
 }
@@ -120,6 +124,7 @@ std::optional<AxisPlane> surface_area_plane(std::span<const TreeItem> items) {
         Box bounds;
         float count = 0;
 
+        /// Adds another bin, and returns the cost of all that has been added so far.
         float add_for_cost(const Tally& more) {
             bounds.add(more.bounds);
             count += more.count;

@@ -9,7 +9,7 @@
 
 namespace leafbin {
 
-/// A triangle, a piece of one, a detail area or an instance.
+/// A triangle, a fragment of one, a detail area or an instance.
 struct TreeItem {
     Box bounds;
     std::uint32_t id = 0;
@@ -22,7 +22,7 @@ inline bool is_below(const TreeItem& item, AxisPlane plane) {
     return item.bounds.min[plane.axis] + item.bounds.max[plane.axis] < 2 * plane.at;
 }
 
-/// The space that a node of a kd-tree, octree or quadtree stands for.
+/// The space that a tree node of a kd-tree, octree or quadtree stands for.
 struct Cell {
     Box bounds;
     /// How many planes cut it out of the root.
@@ -30,15 +30,17 @@ struct Cell {
 
     Cell side(AxisPlane plane, bool above) const {
         Cell part{bounds, cuts + 1};
-        (above ? part.bounds.min : part.bounds.max)[plane.axis] = plane.at;
+        Vec3& moved = above ? part.bounds.min : part.bounds.max;
+        moved[plane.axis] = plane.at;
         return part;
     }
 };
 
 Box bounds_of(std::span<const TreeItem> items);
+/// The cell of the whole tree. It is a cube for an octree, and square from above for a quadtree.
 Cell root_cell(TreeKind kind, const Box& contents);
-/// How many planes make one level of an octree or quadtree; 0 for the other kinds.
-std::uint32_t cuts_per_level(TreeKind kind);
+/// How many planes subdivide one cell: 3 in an octree, 2 in a quadtree, and 0 for the other kinds of tree.
+std::uint32_t cuts_per_subdivision(TreeKind kind);
 bool fits_leaf(std::span<const TreeItem> items, const CompileOptions& options);
 
 /// The plane that divides a cell, if the kind has cells and this one can still be divided.

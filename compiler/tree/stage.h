@@ -7,7 +7,7 @@
 namespace leafbin {
 
 /// With --clip, cuts the static triangles at the planes of the kd-tree, octree or quadtree, and records those planes in
-/// the draft. Triangles that shared an edge still share every point on it. Mend the soup again afterwards.
+/// the draft. Triangles that shared an edge still share every point on it. Run mend_after_clipping() afterwards.
 void clip_to_cells(LevelDraft& draft, Context& context);
 
 /// Builds the draft's tree, following its cut planes if it has any. Sorts the triangles and detail areas by leaf, and
