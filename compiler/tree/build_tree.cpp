@@ -27,6 +27,7 @@ public:
     };
 
     std::unique_ptr<Branch> split(std::span<TreeItem> items, Place place) const {
+        assert(!items.empty() && "both sides of a split get items, so no leaf is empty");
         if (place.depth >= options_.max_depth || (place.cut == none && fits_leaf(items, options_)))
             return leaf_of(items);
         auto branch = std::make_unique<Branch>();
@@ -151,6 +152,8 @@ void sort_by_leaf(const CollapsedTree& collapsed, LevelDraft& draft) {
         const std::span<TreeItem> own = collapsed.leaf_items[index];
         if (own[0].is_instance) {
             assert(own.size() == 1);
+            assert(index >= first_instance_leaf && index < collapsed.tree.own_leaf_count() &&
+                   "instances are the last leaves");
             instances[index - first_instance_leaf] = draft.instances[own[0].id];
             return;
         }
@@ -181,6 +184,7 @@ void build_tree(LevelDraft& draft, Context& context) {
     std::vector<std::vector<TreeItem>> of_meshes;
     for (DraftMesh& mesh : draft.instanced_meshes) {
         of_meshes.push_back(items_of(draft.soup, draft.soup.append(std::exchange(mesh.soup, {}))));
+        assert(!of_meshes.back().empty() && "seal_instances() drops the meshes that have no triangles");
         mesh.bounds = bounds_of(of_meshes.back());
     }
     std::vector<TreeItem> instances;

@@ -22,6 +22,8 @@ std::vector<const Branch*> children_of(const Branch& branch) {
         const auto next = std::ranges::max_element(children, {}, priority);
         if (priority(*next) < 2) break;
         const Branch& opened = **next;
+        assert(opened.sides[0] && opened.sides[1] &&
+               opened.leaves == opened.sides[0]->leaves + opened.sides[1]->leaves);
         *next = opened.sides[1].get();
         children.insert(next, opened.sides[0].get());
     }
@@ -29,6 +31,7 @@ std::vector<const Branch*> children_of(const Branch& branch) {
 }
 
 std::uint32_t add_leaf(CollapsedTree& into, const Branch& branch, const Box& bounds) {
+    assert(!branch.sides[0] && !branch.items.empty());
     std::vector<Leaf>& leaves = into.tree.leaves;
     const Leaf previous = leaves.empty() ? Leaf{} : leaves.back();
     const auto areas = static_cast<std::uint32_t>(std::ranges::count_if(branch.items, &TreeItem::is_area));

@@ -135,6 +135,7 @@ private:
     }
 
     std::uint32_t add_crossing(PolygonCorner from, PolygonCorner to, AxisPlane plane) {
+        assert(from.line != none && "every edge is on a line");
         const DVec3 a = exact_[point_of(from)];
         const DVec3 b = exact_[point_of(to)];
         const double share = (plane.at - a[plane.axis]) / (b[plane.axis] - a[plane.axis]);
@@ -165,8 +166,10 @@ private:
         // The part above runs from the corner before its first to the corner after its last; both are on the plane.
         std::rotate(ring.begin(), std::ranges::min_element(ring, {}, side_at), ring.end());
         const auto is_above = [&](PolygonCorner corner) { return side_at(corner) > 0; };
+        assert(side_at(ring.front()) < 0 && std::ranges::any_of(ring, is_above) && "the polygon straddles the plane");
         std::rotate(ring.begin(), std::ranges::find_if(ring, is_above) - 1, ring.end());
         const auto end = std::find_if_not(ring.begin() + 1, ring.end(), is_above);
+        assert(end != ring.end() && "a corner on the plane ends the part above");
         const std::uint32_t line = add_line(point_of(ring.front()), point_of(*end));
         Polygon above{{ring.begin(), end}, polygons_[index].tag};
         above.corners.push_back({end->vertex, line});
