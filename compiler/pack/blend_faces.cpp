@@ -3,7 +3,6 @@
 #include "compiler/pack/blending.h"
 
 #include <numeric>
-#include <utility>
 
 #include "compiler/support/buckets.h"
 #include "compiler/support/renumbering.h"
@@ -26,6 +25,7 @@ void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces) {
 
     std::vector<Triangle> sorted;
     std::vector<bool> taken(triangles.size());
+    // For each point, the seed of the last face that spread over it, so that no face visits a point twice.
     std::vector<std::uint32_t> last_face_at(local.originals().size(), none);
     // This is a stack, and the neighbours of a finished face are pushed on it. So one shell is finished before another
     // is begun.
@@ -41,7 +41,9 @@ void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces) {
         taken[seed] = true;
         for (std::size_t at = first; at < sorted.size(); ++at) {
             for (const std::uint32_t point : soup.points_of(sorted[at])) {
-                if (std::exchange(last_face_at[local.number(point)], seed) == seed) continue;
+                std::uint32_t& last_face = last_face_at[local.number(point)];
+                if (last_face == seed) continue;
+                last_face = seed;
                 for (const std::uint32_t t : touching[local.number(point)]) {
                     if (taken[t]) continue;
                     if (dot(normal_of(triangles[t]), normal) < least_cosine) {

@@ -11,7 +11,10 @@ namespace {
 // A shell may be long, but no wider than this many metres. Something that moves could be inside a wider one, and would
 // need sorting among its faces.
 constexpr float max_shell_width = 3;
+// The runtime sorts the faces of a near shell in every frame, so a shell has no more than this many.
 constexpr std::uint32_t max_shell_faces = 64;
+// The search for another material gives up after this many faces, and then assumes that one is there.
+constexpr std::uint32_t max_faces_searched = 256;
 
 struct Shape {
     std::vector<std::uint32_t> points;
@@ -55,11 +58,13 @@ public:
     Slice starting_at(std::uint32_t first) const {
         Slice shell{first, 1};
         Box bounds = shapes[first].bounds;
-        for (; shell.end() < faces_.size() && shell.count < max_shell_faces && continues(shell); ++shell.count) {
+        while (shell.end() < faces_.size() && shell.count < max_shell_faces && continues(shell)) {
             bounds.add(shapes[shell.end()].bounds);
             const Vec3 size = bounds.size();
+            // The width is the middle one of the three sides: their sum, less the longest and the shortest.
             const float width = size.x + size.y + size.z - largest(size) + largest(-size);
             if (width > max_shell_width || holds_another_material(bounds, first)) break;
+            ++shell.count;
         }
         return shell;
     }
@@ -81,8 +86,8 @@ private:
         const auto material_of = [&](std::uint32_t f) {
             return soup_.material_of(soup_.triangles[faces_[f].triangles.first]);
         };
-        // The search gives up in a dense pile of faces, and then assumes that another material is there.
-        std::uint32_t tries = 256;
+        // Finding another material ends the search, in the same way as running out of tries.
+        std::uint32_t tries = max_faces_searched;
         boxes_.search([&](const Box& box) { return tries > 0 && box.touches(bounds); },
                       [&](std::uint32_t other) { tries = material_of(other) == material_of(face) ? tries - 1 : 0; });
         return tries == 0;
@@ -97,7 +102,7 @@ private:
 
 BlendFace blend_face_of(const Soup& soup, const PackedFace& face) {
     const Shape shape = shape_of(soup, face.triangles);
-    return {face.batch, shape.center, shape.normal};
+    return {.batch = face.batch, .center = shape.center, .normal = shape.normal};
 }
 
 BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, std::span<Leaf> leaves,
@@ -110,19 +115,26 @@ BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, 
         const PackedFace& first = faces[shell.first];
         const Slice triangles{first.triangles.first, faces[shell.end() - 1].triangles.end() - first.triangles.first};
         const Shape whole = shape_of(soup, triangles);
-        BlendPiece piece{{first.batch.bin, first.batch.first_index, triangles.count * 3},
-                         whole.center,
-                         0,
-                         whole.normal,
-                         none,
-                         {count_of(tree.faces), 0}};
+        BlendPiece piece{.batch = {.bin = first.batch.bin,
+                                   .first_index = first.batch.first_index,
+                                   .index_count = triangles.count * 3},
+                         .center = whole.center,
+                         .normal = whole.normal,
+                         .faces = {count_of(tree.faces), 0}};
         const Tag& tag = soup.tag_of(soup.triangles[triangles.first]);
-        std::vector<Vec3>& corners =
-            piece_shapes.emplace_back(PieceShape{triangles, {}, whole.bounds, tag.material, tag.object}).corners;
-        for (const std::uint32_t point : whole.points)
-            piece.radius = std::max(piece.radius, length(corners.emplace_back(soup.points[point]) - piece.center));
-        for (std::uint32_t f = shell.first; f < shell.end() && shell.count > 1; ++f, ++piece.faces.count) {
-            tree.faces.push_back({faces[f].batch, shells.shapes[f].center, shells.shapes[f].normal});
+        PieceShape shape{
+            .triangles = triangles, .bounds = whole.bounds, .material = tag.material, .object = tag.object};
+        for (const std::uint32_t point : whole.points) {
+            shape.corners.push_back(soup.points[point]);
+            piece.radius = std::max(piece.radius, length(soup.points[point] - piece.center));
+        }
+        piece_shapes.push_back(std::move(shape));
+        // A piece that is a single face lists none, because there is nothing to sort within it.
+        if (shell.count > 1) {
+            piece.faces.count = shell.count;
+            for (std::uint32_t f = shell.first; f < shell.end(); ++f)
+                tree.faces.push_back(
+                    {.batch = faces[f].batch, .center = shells.shapes[f].center, .normal = shells.shapes[f].normal});
         }
         tree.pieces.push_back(piece);
         ++leaves[first.leaf].blend_pieces.count;

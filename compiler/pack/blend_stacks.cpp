@@ -50,7 +50,7 @@ bool lies_in_plane_of(const PieceShape& shape, const BlendPiece& piece, float th
 
 std::vector<std::vector<std::uint32_t>> find_stacks(const Soup& soup, std::span<const BlendPiece> pieces,
                                                     std::span<const PieceShape> shapes, Tolerance tolerance) {
-    const auto thickness_of = [&](std::uint32_t p) { return 4 * tolerance.within(shapes[p].bounds); };
+    const auto thickness_of = [&](std::uint32_t p) { return stack_tolerances * tolerance.within(shapes[p].bounds); };
     const BoxTree boxes(
         collect<BoxTree::Item>(pieces.size(), 4096, [&](std::uint32_t p, std::vector<BoxTree::Item>& items) {
             if (lies_in_plane_of(shapes[p], pieces[p], thickness_of(p))) items.push_back({shapes[p].bounds, p});

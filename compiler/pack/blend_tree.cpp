@@ -10,8 +10,12 @@
 namespace leafbin {
 namespace {
 
+// Each split tries the planes of about this many of its items.
 constexpr std::size_t planes_tried = 8;
+// Those planes, and the medians along the axes, come from a sample of about this many items.
 constexpr std::size_t items_sampled = 64;
+// Where there are more items than that, each side must get at least one in this many, which keeps the tree shallow.
+constexpr std::size_t worst_imbalance = 8;
 // Every viewpoint is in front of this plane, so a split by it gives the same order from all sides.
 constexpr Vec4 fixed_order{0, 0, 0, 1};
 
@@ -46,7 +50,7 @@ private:
             item.radius = std::max(item.radius, length(tree_.pieces[p].center - item.center) + tree_.pieces[p].radius);
             item.thickness = std::max(item.thickness, tolerance_.within(shapes_[p].bounds));
         }
-        if (item.pieces.size() > 1) item.thickness *= 4;
+        if (item.pieces.size() > 1) item.thickness *= stack_tolerances;
         return item;
     }
 
@@ -69,10 +73,12 @@ private:
         float straddling = 0;
         for (const std::uint32_t item : items) {
             in_front += is_in_front(plane, item) ? 1 : 0;
-            if (straddles(plane, items_[item]) && ++straddling > best + 1) return infinity;
+            if (!straddles(plane, items_[item])) continue;
+            ++straddling;
+            if (straddling > best + 1) return infinity;
         }
         const std::size_t fewer = std::min(in_front, items.size() - in_front);
-        if (fewer == 0 || (items.size() > items_sampled && fewer * 8 < items.size())) return infinity;
+        if (fewer == 0 || (items.size() > items_sampled && fewer * worst_imbalance < items.size())) return infinity;
         return straddling - static_cast<float>(fewer) / static_cast<float>(items.size());
     }
 
@@ -87,7 +93,10 @@ private:
             for (const float shift : {thickness, -thickness}) {
                 const Vec4 shifted = with_w(plane.xyz(), plane.w + shift);
                 const float cost = cost_of(shifted, items, best_cost);
-                if (cost < best_cost) std::tie(best_cost, best) = std::pair(cost, shifted);
+                if (cost < best_cost) {
+                    best_cost = cost;
+                    best = shifted;
+                }
             }
         };
         for (std::size_t at = 0; at < sample.size(); at += sample.size() / planes_tried + 1)
@@ -112,7 +121,7 @@ private:
         tree_.splits.emplace_back();
         const std::uint32_t front = build_side(entries.first(in_front), index);
         const std::uint32_t back = build_side(entries.subspan(in_front), index);
-        tree_.splits[index] = {plane, front, back, parent};
+        tree_.splits[index] = {.plane = plane, .front = front, .back = back, .parent = parent};
         return index;
     }
 

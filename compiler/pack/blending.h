@@ -1,6 +1,6 @@
 // Prepares blended triangles to be drawn far to near from any viewpoint, with no change to any index.
 //
-// A *face* is a connected, nearly flat patch, whose triangles need no sorting among themselves. A *shell* is a small
+// A *face* is a connected, nearly flat set of triangles, which need no sorting among themselves. A *shell* is a small
 // connected group of faces of one material, such as a light cone. A *piece* is what gets sorted as one: a face or a
 // shell.
 #pragma once
@@ -15,6 +15,7 @@ namespace leafbin {
 /// run so that each face is consecutive, and so are the faces of each connected shell.
 void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces);
 
+/// A face that has been packed. `batch` and `triangles` are the same triangles, in the bins and in the soup.
 struct PackedFace {
     Batch batch;
     Slice triangles;
@@ -28,6 +29,10 @@ BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, 
 
 BlendFace blend_face_of(const Soup& soup, const PackedFace& face);
 
+/// Flat pieces count as lying in one plane if they are within this many tolerances of it.
+inline constexpr float stack_tolerances = 4;
+
+/// What ordering needs to know of a piece, beyond what the level stores.
 struct PieceShape {
     Slice triangles;
     std::vector<Vec3> corners;

@@ -17,6 +17,12 @@ namespace {
 
 // Fewer triangles than this fit any vertex cache in any order.
 constexpr std::uint32_t min_triangles_to_order = 8;
+// In a level with several vertex buffers, one vertex in this many is left free in each. Simplifying makes a few
+// vertices, which belong in the same buffers as their neighbours.
+constexpr std::uint32_t vertices_per_spare = 6;
+// The card of an impostor is one quad.
+constexpr std::uint32_t card_triangles = 2;
+constexpr std::uint32_t card_vertices = 4;
 
 bool is_sorted_at_run_time(const Material& material) {
     return material.alpha == AlphaMode::blend && !material.collision_only;
@@ -62,8 +68,8 @@ std::vector<Slice> ordered_runs(Soup& soup, std::span<const Slice> groups, std::
     return runs;
 }
 
-// Gives each node the joined batches of its children. Children are numbered after their parents, so going backwards
-// does them first.
+// Gives each tree node the joined batches of its children. Children are numbered after their parents, so going
+// backwards does them first.
 void add_node_batches(Tree& tree, Packing& packing) {
     std::vector<Batch> batches;
     for (auto node = tree.nodes.rbegin(); node != tree.nodes.rend(); ++node) {
@@ -86,9 +92,11 @@ std::vector<Slice> append_meshes(LevelDraft& draft) {
     std::vector<Slice> groups;
     for (DraftMesh& mesh : draft.meshes) {
         std::ranges::stable_sort(mesh.soup.triangles, {}, [&](const Triangle& t) { return mesh.soup.material_of(t); });
-        groups.push_back(mesh.triangles = draft.soup.append(std::exchange(mesh.soup, {})));
+        mesh.triangles = draft.soup.append(std::exchange(mesh.soup, {}));
+        groups.push_back(mesh.triangles);
         const Slice cards = draft.soup.append(std::exchange(mesh.impostor_cards, {}));
-        for (std::uint32_t first = cards.first; first < cards.end(); first += 2) groups.push_back({first, 2});
+        for (std::uint32_t first = cards.first; first < cards.end(); first += card_triangles)
+            groups.push_back({first, card_triangles});
     }
     return groups;
 }
@@ -105,7 +113,8 @@ public:
     /// Packs the next group, which is a leaf's unless `leaf` is `none`. Returns its slice of the packing's batches.
     Slice pack(Slice group, std::uint32_t leaf) {
         // An impostor's card must be one batch, so its four vertices may not straddle two buffers.
-        if (leaf == none && group.count == 2 && draft_.packing.vertex_buffers.back().size() + 4 > max_vertices_)
+        if (leaf == none && group.count == card_triangles &&
+            draft_.packing.vertex_buffers.back().size() + card_vertices > max_vertices_)
             packer_.start_new_buffer();
         batches_.clear();
         for (; next_run_ < runs_.size() && runs_[next_run_].first < group.end(); ++next_run_) {
@@ -171,11 +180,10 @@ void pack_triangles(LevelDraft& draft, Context& context) {
     for (const Leaf& leaf : leaves) groups.push_back(leaf.triangles);
     std::ranges::copy(append_meshes(draft), std::back_inserter(groups));
 
-    // Simplifying makes a few vertices, which belong in the same buffers as their neighbours.
     const std::uint32_t limit = context.options().max_vertices;
     const bool leaves_room =
         context.options().lod && context.options().render_data && vertex_count_of(draft.soup) > limit;
-    GroupPacker packer(draft, groups, leaves_room ? limit - limit / 6 : limit);
+    GroupPacker packer(draft, groups, leaves_room ? limit - limit / vertices_per_spare : limit);
     auto group = groups.begin();
     for (std::uint32_t leaf = 0; leaf < leaves.size(); ++leaf) {
         if (leaf == draft.tree.own_leaf_count()) packer.start_new_buffer();

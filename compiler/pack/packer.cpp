@@ -26,11 +26,11 @@ void Packer::add(Slice triangles, std::vector<Batch>& batches) {
         Place& place = bin_of_material_[material];
         if (place.buffer != buffer) {
             place = {buffer, count_of(packing_.bins)};
-            packing_.bins.push_back({material, buffer});
+            packing_.bins.push_back({.material = material, .vertex_buffer = buffer});
         }
         PackedBin& bin = packing_.bins[place.index];
         if (batches.size() == first_batch || batches.back().bin != place.index)
-            batches.push_back({place.index, bin.full_index_count, 0});
+            batches.push_back({.bin = place.index, .first_index = bin.full_index_count});
 
         // Vertices are stored in order of first use, which is what a GPU fetches fastest.
         std::vector<std::uint32_t>& vertices = packing_.vertex_buffers.back();

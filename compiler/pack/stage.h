@@ -7,7 +7,7 @@
 namespace leafbin {
 
 /// Packs the tree's triangles in leaf order, and then each mesh and impostor card in buffers apart from those. Fills
-/// in the draft's packing and blend tree, and the batches of every leaf, node, mesh and impostor.
+/// in the draft's packing and blend tree, and the batches of every leaf, tree node, mesh and impostor.
 void pack_triangles(LevelDraft& draft, Context& context);
 
 }  // namespace leafbin
