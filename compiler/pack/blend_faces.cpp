@@ -57,6 +57,7 @@ void split_into_faces(Soup& soup, Slice run, std::vector<Slice>& faces) {
         }
         faces.push_back({run.first + first, count_of(sorted) - first});
     }
+    assert(sorted.size() == triangles.size() && "each triangle is in exactly one face");
     std::ranges::copy(sorted, triangles.begin());
 }
 

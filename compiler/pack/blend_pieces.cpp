@@ -114,6 +114,9 @@ BlendTree build_blend_tree(const Soup& soup, std::span<const PackedFace> faces, 
         shell = shells.starting_at(shell.end());
         const PackedFace& first = faces[shell.first];
         const Slice triangles{first.triangles.first, faces[shell.end() - 1].triangles.end() - first.triangles.first};
+        assert(faces[shell.end() - 1].batch.first_index + faces[shell.end() - 1].batch.index_count ==
+                   first.batch.first_index + triangles.count * 3 &&
+               "the faces of a shell make one batch");
         const Shape whole = shape_of(soup, triangles);
         BlendPiece piece{.batch = {.bin = first.batch.bin,
                                    .first_index = first.batch.first_index,

@@ -83,6 +83,7 @@ private:
     }
 
     std::optional<Vec4> choose_plane(std::span<const std::uint32_t> items) const {
+        assert(items.size() >= 2 && "a median needs an item on each side");
         std::vector<const Item*> sample;
         for (std::size_t at = 0; at < items.size(); at += items.size() / items_sampled + 1)
             sample.push_back(&items_[items[at]]);
@@ -181,6 +182,7 @@ private:
 }  // namespace
 
 void order_pieces(const Soup& soup, BlendTree& tree, std::span<const PieceShape> shapes, Tolerance tolerance) {
+    assert(shapes.size() == tree.pieces.size() && tree.splits.empty());
     BlendTreeBuilder(tree, shapes, tolerance).run(find_stacks(soup, tree.pieces, shapes, tolerance));
 }
 

@@ -75,6 +75,7 @@ void add_node_batches(Tree& tree, Packing& packing) {
     for (auto node = tree.nodes.rbegin(); node != tree.nodes.rend(); ++node) {
         batches.clear();
         for (const std::uint32_t child : std::span(node->children).first(node->child_count)) {
+            assert(is_leaf(child) || &tree.nodes[child] > &*node);
             const auto own = slice_of(
                 packing.batches, is_leaf(child) ? tree.leaves[leaf_index(child)].batches : tree.nodes[child].batches);
             batches.insert(batches.end(), own.begin(), own.end());
@@ -95,6 +96,7 @@ std::vector<Slice> append_meshes(LevelDraft& draft) {
         mesh.triangles = draft.soup.append(std::exchange(mesh.soup, {}));
         groups.push_back(mesh.triangles);
         const Slice cards = draft.soup.append(std::exchange(mesh.impostor_cards, {}));
+        assert(cards.count == card_triangles * mesh.impostors.size());
         for (std::uint32_t first = cards.first; first < cards.end(); first += card_triangles)
             groups.push_back({first, card_triangles});
     }
@@ -119,6 +121,8 @@ public:
         batches_.clear();
         for (; next_run_ < runs_.size() && runs_[next_run_].first < group.end(); ++next_run_) {
             const Slice run = runs_[next_run_];
+            assert(run.first >= group.first && run.end() <= group.end() &&
+                   "groups are packed in the order that they were given");
             const std::size_t first_added = batches_.size();
             packer_.add(run, batches_);
             const Material& material = draft_.materials[draft_.soup.material_of(draft_.soup.triangles[run.first])];
@@ -157,6 +161,7 @@ std::size_t vertex_count_of(const Soup& soup) {
 
 // The faces of the level's own leaves go in its blend tree. Those of an instanced mesh are only listed.
 void add_blend_faces(LevelDraft& draft, std::span<const PackedFace> faces) {
+    assert(std::ranges::is_sorted(faces, {}, &PackedFace::leaf));
     const auto first_of = [&](std::uint32_t leaf) {
         return std::ranges::lower_bound(faces, leaf, {}, &PackedFace::leaf);
     };

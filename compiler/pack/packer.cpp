@@ -4,6 +4,7 @@ namespace leafbin {
 
 Packer::Packer(const Soup& soup, std::uint32_t max_vertices, Packing& packing)
     : soup_(soup), max_vertices_(max_vertices), packing_(packing), place_of_vertex_(soup.vertices.size()) {
+    assert(max_vertices >= 3 && "a triangle must fit in an empty buffer");
     packing_.vertex_buffers.emplace_back();
 }
 
@@ -29,6 +30,7 @@ void Packer::add(Slice triangles, std::vector<Batch>& batches) {
             packing_.bins.push_back({.material = material, .vertex_buffer = buffer});
         }
         PackedBin& bin = packing_.bins[place.index];
+        assert(bin.indices.size() == bin.full_index_count && "full detail is packed before anything is simplified");
         if (batches.size() == first_batch || batches.back().bin != place.index)
             batches.push_back({.bin = place.index, .first_index = bin.full_index_count});
 
