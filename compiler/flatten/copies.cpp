@@ -13,8 +13,12 @@ namespace {
 
 // The tiles of a terrain all hash alike. Comparing each with only this many others keeps the time linear.
 constexpr std::size_t max_originals_tried = 64;
-// Two degrees.
+// Normals and tangents match if they are within two degrees, of which this is the cosine.
 constexpr float least_cosine = 0.9994F;
+// A shape counts as flat if its thickness is less than this share of its length.
+constexpr double flat_share = 1.0 / 4096;
+// A vertex of a copy may be off by this share of the shape's length, as well as by the rounding of floats.
+constexpr double position_error_share = 1.0 / 32'768;
 
 struct VertexPlace {
     std::uint32_t part = 0;
@@ -51,21 +55,27 @@ public:
         return sum;
     }
 
+    /// True if instancing would not pay, however many times the shape were placed.
     bool is_too_small_to_instance() const {
         std::uint64_t triangles = 0;
         for (const std::uint32_t part : parts_) triangles += meshes_[part].triangles.size();
         return gain_of_instancing(triangles, none) <= 0;
     }
 
-    /// Finds the vertices that span the shape. Call it before transform_to().
+    /// Finds the four vertices that span the shape, unless that has been done. Call this before transform_to().
     void find_anchors() {
+        if (has_anchors_) return;
+        has_anchors_ = true;
         const auto farthest = [&](auto distance) {
             VertexPlace best;
             double most = -1;
             for (std::uint32_t part = 0; part < parts_.size(); ++part) {
                 for (std::uint32_t v = 0; v < mesh(part).positions.size(); ++v) {
                     const double own = distance(at({part, v}) - at(anchors_[0]));
-                    if (own > most) std::tie(most, best) = std::pair(own, VertexPlace{part, v});
+                    if (own > most) {
+                        most = own;
+                        best = {part, v};
+                    }
                 }
             }
             return best;
@@ -75,7 +85,7 @@ public:
         anchors_[2] = farthest([&](DVec3 p) { return length_squared(cross(p, offset(1))); });
         const DVec3 normal = normalize(cross(offset(1), offset(2)));
         anchors_[3] = farthest([&](DVec3 p) { return std::abs(dot(p, normal)); });
-        is_flat_ = std::abs(dot(offset(3), normal)) < length(offset(1)) / 4096;
+        is_flat_ = std::abs(dot(offset(3), normal)) < length(offset(1)) * flat_share;
     }
 
     std::optional<Affine> transform_to(const ShapeView& copy) const {
@@ -114,7 +124,7 @@ private:
             const SourceMesh& from = mesh(part);
             const SourceMesh& to = copy.mesh(part);
             // The file's unit is not known here, so the allowance goes by the shape's size and the floats' rounding.
-            const double allowed = size / 32'768 + rounding_at(reach_of(to.bounds));
+            const double allowed = size * position_error_share + rounding_at(reach_of(to.bounds));
             for (std::uint32_t v = 0; v < from.positions.size(); ++v) {
                 if (!(length(transform.point(at({part, v})) - copy.at({part, v})) <= allowed)) return false;
             }
@@ -132,6 +142,7 @@ private:
     const Shape& parts_;
     std::span<const SourceMesh> meshes_;
     std::array<VertexPlace, 4> anchors_{};
+    bool has_anchors_ = false;
     bool is_flat_ = false;
 };
 
@@ -143,19 +154,18 @@ std::vector<Copy> find_copies(std::span<const Shape> shapes, std::span<const Sou
     for (const Shape& shape : shapes) views.emplace_back(shape, meshes);
     for_each_index(shapes.size(), 16, [&](std::uint32_t s) { hashes[s] = views[s].hash(); });
     std::unordered_map<std::size_t, std::vector<std::uint32_t>> originals;
-    std::vector<bool> has_anchors(shapes.size());
     std::vector<Copy> copies;
     for (std::uint32_t s = 0; s < shapes.size(); ++s) {
         Copy& copy = copies.emplace_back(Copy{s});
         if (views[s].is_too_small_to_instance()) continue;
         std::vector<std::uint32_t>& alike = originals[hashes[s]];
-        for (std::size_t tried = 0; tried < std::min(alike.size(), max_originals_tried) && copy.original == s;
-             ++tried) {
+        for (std::size_t tried = 0; tried < std::min(alike.size(), max_originals_tried); ++tried) {
             const std::uint32_t original = alike[alike.size() - 1 - tried];
-            if (!has_anchors[original]) views[original].find_anchors();
-            has_anchors[original] = true;
-            if (const std::optional<Affine> transform = views[original].transform_to(views[s]))
-                copy = {original, *transform};
+            views[original].find_anchors();
+            const std::optional<Affine> transform = views[original].transform_to(views[s]);
+            if (!transform) continue;
+            copy = {original, *transform};
+            break;
         }
         if (copy.original == s) alike.push_back(s);
     }

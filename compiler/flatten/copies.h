@@ -11,7 +11,7 @@ using Shape = std::vector<std::uint32_t>;
 struct Copy {
     /// An earlier shape, or this one if it is the first of its kind.
     std::uint32_t original = 0;
-    /// From the original's space to this shape's.
+    /// The transform from the original's space to this shape's.
     Affine transform;
 };
 

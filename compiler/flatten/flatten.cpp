@@ -20,16 +20,16 @@ public:
 
     LevelDraft run(std::span<const DetailArea> given_areas, Context& context) {
         std::vector<StaticUse> statics;
-        for (std::uint32_t n = 0; n < model_.nodes.size(); ++n) sort_node(n, statics);
+        for (std::uint32_t n = 0; n < model_.nodes.size(); ++n) classify_node(n, statics);
         for (const DetailArea& area : given_areas) {
             if (area.bounds.empty()) fail("detail area \"{}\" has an empty box", area.name);
             extent_.add({}, area.bounds, area.name);
         }
         draft_.origin = choose_origin(extent_, statics, assets_);
         for (StaticUse& use : statics) use.placement.transform = translation(-draft_.origin) * use.placement.transform;
-        const std::vector<Placement> baked = make_instances(statics, assets_, draft_, context);
-        draft_.attributes |= attributes_of(baked);
-        draft_.soup = place_meshes(baked);
+        const std::vector<Placement> merged = make_instances(statics, assets_, draft_, context);
+        draft_.attributes |= attributes_of(merged);
+        draft_.soup = place_meshes(merged);
         std::erase_if(draft_.soup.triangles, [&](const Triangle& t) {
             return material_roles_[draft_.soup.material_of(t)].area_value.has_value();
         });
@@ -66,17 +66,23 @@ private:
         std::vector<StaticUse> uses;
         if (node.meshes.empty()) return uses;
         for (const Affine& instance : node.instances.empty() ? just_once : node.instances)
-            uses.push_back({&node.meshes,
-                            {nullptr, transform * instance, color, role.material, role.collision_only, n},
-                            role.hideable});
+            uses.push_back({.meshes = &node.meshes,
+                            .placement = {.transform = transform * instance,
+                                          .color = color,
+                                          .material = role.material,
+                                          .collision_only = role.collision_only,
+                                          .object = n},
+                            .is_hideable = role.hideable});
         return uses;
     }
 
-    void sort_node(std::uint32_t n, std::vector<StaticUse>& statics) {
+    // Makes a node's meshes into a mesh that moves, a detail area, or static uses, as its role says.
+    void classify_node(std::uint32_t n, std::vector<StaticUse>& statics) {
         const SourceNode& node = model_.nodes[n];
         const Role& role = roles_[n];
         const Affine at_rest = role.world * scaling(DVec3(node.desc.model_scale));
         const bool stays_a_mesh = role.moves && role.area_node == none;
+        const bool is_static = !role.moves && role.area_node == none;
         draft_.objects.push_back({node.desc.name, node.desc.parent});
         mesh_of_.push_back(stays_a_mesh && !node.meshes.empty() ? node_mesh_for(n, at_rest) : none);
         extent_.add(at_rest, node.desc.level.bounds, node.desc.name);
@@ -90,9 +96,11 @@ private:
                 extent_.add(part.transform, part.mesh->bounds, node.desc.name);
                 if (role.area_node != none)
                     grow_area(role.area_node, none, role.area_value, part.transform, part.mesh->bounds);
-                if (role.area_node == none && !stays_a_mesh && add_material_areas(n, part)) use.is_whole = false;
+                if (!is_static) continue;
+                const bool has_areas = add_material_areas(n, part);
+                if (has_areas) use.is_whole = false;
             }
-            if (role.area_node == none && !stays_a_mesh) statics.push_back(use);
+            if (is_static) statics.push_back(use);
         }
     }
 
@@ -116,10 +124,10 @@ private:
         for (const SourceTriangle& triangle : placement.mesh->triangles) {
             const std::uint32_t material = placement.material != none ? placement.material : triangle.material;
             const std::optional<std::uint64_t> value = material_roles_[material].area_value;
+            if (!value) continue;
             for (const std::uint32_t v : triangle.vertices) {
-                if (value)
-                    grow_area(n, material, *value, placement.transform,
-                              {placement.mesh->positions[v], placement.mesh->positions[v]});
+                grow_area(n, material, *value, placement.transform,
+                          {placement.mesh->positions[v], placement.mesh->positions[v]});
             }
         }
         return true;
@@ -131,6 +139,7 @@ private:
         if (is_new) {
             std::vector<Placement> placements;
             for (const StaticUse& use : uses_of(n, {}, {1, 1, 1, 1})) add_placements(use, assets_, placements);
+            // The extent is thrown away. Adding to it fails if the mesh reaches too far from its own origin.
             for (const Placement& placement : placements)
                 Extent().add(placement.transform, placement.mesh->bounds, node.desc.name);
             draft_.attributes |= attributes_of(placements);
@@ -191,6 +200,7 @@ private:
     Extent extent_;
     /// The key is the area's node, and also its material if the material's name is what made it an area.
     std::map<std::pair<std::uint32_t, std::uint32_t>, Area> areas_;
+    /// For each node, its entry in the draft's meshes, or `none`.
     std::vector<std::uint32_t> mesh_of_;
     std::map<MeshKey, std::uint32_t> node_meshes_;
 };

@@ -7,16 +7,25 @@
 namespace leafbin {
 namespace {
 
-// The saving is worth a line of the summary from this many bytes, and from this share of the geometry.
+// The summary says what --instancing would save if that is at least this many bytes.
 constexpr double notable_bytes = 2e6;
+// The saving must also be at least this share of the geometry.
 constexpr double notable_share = 0.25;
+// For that estimate, a vertex takes about this many bytes of the file.
+constexpr double estimated_vertex_bytes = 20;
+// A triangle takes about this many, apart from its vertices.
+constexpr double estimated_triangle_bytes = 18;
+// A transform is too near to singular if it leaves less than this share of the volume that its largest scale would.
+constexpr double least_volume_share = 1e-6;
+// A mesh keeps its own unit if that is within this factor of a metre.
+constexpr double max_unit_ratio = 4;
 
 // Uses that could share a stored mesh.
 struct Family {
     std::uint32_t shape = 0;
     std::uint64_t triangles = 0;
     std::vector<std::uint32_t> uses;
-    /// About what one baked-in copy adds to the file.
+    /// About how many bytes one merged copy adds to the file.
     double bytes = 0;
 };
 
@@ -25,9 +34,9 @@ double largest_scale(const Affine& transform) {
 }
 
 // Rays are taken into a mesh's space, which needs a matrix that is well away from singular.
-bool is_regular(const Affine& transform) {
+bool is_well_conditioned(const Affine& transform) {
     const double scale = largest_scale(transform);
-    return std::abs(transform.determinant()) > scale * scale * scale * 1e-6;
+    return std::abs(transform.determinant()) > scale * scale * scale * least_volume_share;
 }
 
 class Planner {
@@ -48,7 +57,8 @@ public:
         for (std::uint32_t u = 0; u < uses_.size(); ++u) {
             const Placement& placement = uses_[u].placement;
             const std::uint32_t shape = copies_[shape_of_use_[u]].original;
-            const std::uint32_t apart = uses_[u].is_whole && is_regular(transform_of(u)) ? none : u;
+            // A use that cannot share a mesh has its own number in the key, which gives it a family to itself.
+            const std::uint32_t apart = uses_[u].is_whole && is_well_conditioned(transform_of(u)) ? none : u;
             const auto [entry, is_new] =
                 numbers.try_emplace({shape, placement.material, placement.collision_only, apart}, count_of(found));
             if (is_new) {
@@ -56,7 +66,8 @@ public:
                 for (const std::uint32_t index : shapes_[shape]) {
                     const SourceMesh& mesh = assets_.meshes[index];
                     found.back().triangles += mesh.triangles.size();
-                    found.back().bytes += 20.0 * count_of(mesh.positions) + 18.0 * count_of(mesh.triangles);
+                    found.back().bytes += estimated_vertex_bytes * count_of(mesh.positions) +
+                                          estimated_triangle_bytes * count_of(mesh.triangles);
                 }
             }
             found[entry->second].uses.push_back(u);
@@ -66,7 +77,7 @@ public:
 
     void add_instances(const Family& family, std::span<const std::uint32_t> chosen, LevelDraft& draft) const {
         const Affine first = transform_of(chosen[0]);
-        const bool is_shared = is_regular(first);
+        const bool is_shared = is_well_conditioned(first);
         const Affine to_stored = is_shared ? stored_space(family.shape, largest_scale(first)) : first;
         StaticUse stored{&shapes_[family.shape], uses_[chosen[0]].placement};
         stored.placement.transform = to_stored;
@@ -79,14 +90,17 @@ public:
         for (const std::uint32_t u : chosen) {
             const Affine transform = is_shared ? transform_of(u) * to_stored.inverse() : Affine{};
             mesh.metres_per_unit = std::max(mesh.metres_per_unit, static_cast<float>(largest_scale(transform)));
-            draft.instances.push_back({transform, uses_[u].placement.color, count_of(draft.instanced_meshes),
-                                       uses_[u].placement.object, uses_[u].is_hideable});
+            draft.instances.push_back({.transform = transform,
+                                       .color = uses_[u].placement.color,
+                                       .mesh = count_of(draft.instanced_meshes),
+                                       .object = uses_[u].placement.object,
+                                       .is_hideable = uses_[u].is_hideable});
         }
         draft.instanced_meshes.push_back(std::move(mesh));
     }
 
 private:
-    // From the space of the use's original shape.
+    // The transform from the space of the original shape, of which the use's shape is a copy, to the level's.
     Affine transform_of(std::uint32_t use) const {
         return uses_[use].placement.transform * copies_[shape_of_use_[use]].transform;
     }
@@ -100,7 +114,7 @@ private:
             bounds.add({mesh.bounds.min + Vec3(mesh.offset - offset), mesh.bounds.max + Vec3(mesh.offset - offset)});
         }
         const DVec3 center = offset + DVec3(bounds.center());
-        const double unit = scale > 0.25 && scale < 4 ? 1 : scale;
+        const double unit = scale > 1 / max_unit_ratio && scale < max_unit_ratio ? 1 : scale;
         return scaling({unit, unit, unit}) * translation(length(center) > 2 * diagonal_of(bounds) ? -center : DVec3{});
     }
 
@@ -151,11 +165,11 @@ std::vector<Placement> make_instances(std::span<const StaticUse> uses, const Ass
     if (missed >= notable_bytes && missed >= bytes * notable_share)
         context.count("MB, roughly, that --instancing would save", std::llround(missed / 1e6));
 
-    std::vector<Placement> baked;
+    std::vector<Placement> merged;
     for (std::uint32_t u = 0; u < uses.size(); ++u) {
-        if (!is_instance[u]) add_placements(uses[u], assets, baked);
+        if (!is_instance[u]) add_placements(uses[u], assets, merged);
     }
-    return baked;
+    return merged;
 }
 
 }  // namespace leafbin

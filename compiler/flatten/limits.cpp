@@ -11,7 +11,7 @@
 namespace leafbin {
 namespace {
 
-// Static meshes are copied for each placement. Nodes that move share one copy, if they give it the same look. With
+// Static meshes are copied for each placement. Nodes that move share one copy, if they give it the same material. With
 // --instancing the others may too, so this is then the least that could be stored, and later stages count the rest.
 double stored_triangles(const Model& model, const Assets& assets, const CompileOptions& options) {
     const std::vector<Role> roles = node_roles(model, options);
@@ -33,10 +33,11 @@ double stored_triangles(const Model& model, const Assets& assets, const CompileO
 }
 
 struct Size {
-    /// What the file holds. A nested scene is stored once in each scene that places it.
+    /// The triangles that the file holds. A nested scene is stored once in each scene that places it.
     double triangles = 0;
-    /// What a Scene would create, which is a nested scene's nodes for each time that it is placed.
+    /// The nodes that a Scene would create. A nested scene's nodes count once for each time that it is placed.
     double nodes = 0;
+    /// How many scenes deep the nesting goes below this one.
     std::uint32_t nesting = 0;
 };
 

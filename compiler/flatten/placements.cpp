@@ -59,7 +59,7 @@ Soup place_meshes(std::span<const Placement> placements) {
              [&] { soup.triangles.resize(triangles.back().end()); });
     for_each_index(placements.size(), 8, [&](std::uint32_t p) {
         place_vertices(placements[p], slice_of(soup.vertices, vertices[p]));
-        place_triangles(placements[p], vertices[p].first, first_tags[p], &soup.triangles[triangles[p].first]);
+        place_triangles(placements[p], vertices[p].first, first_tags[p], soup.triangles.data() + triangles[p].first);
     });
     return soup;
 }

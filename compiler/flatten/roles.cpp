@@ -45,7 +45,8 @@ std::vector<Role> node_roles(const Model& model, const CompileOptions& options) 
         role.hideable |= matches_any(options.hideable, name);
         role.collision_only |= node.collision_only || matches_any(options.collision_only, name);
         if (node.material != none) role.material = node.material;
-        if (const auto value = node.area ? node.area : area_value_for(name, options); value && role.area_node == none) {
+        const std::optional<std::uint64_t> value = node.area ? node.area : area_value_for(name, options);
+        if (value && role.area_node == none) {
             role.area_node = count_of(roles);
             role.area_value = *value;
         }

@@ -7,11 +7,13 @@
 namespace leafbin {
 
 struct Role {
+    /// The transform from the node's space to the scene's, at rest.
     Affine world;
     bool moves = false;
     bool collision_only = false;
     bool impostors = false;
     bool hideable = false;
+    /// Unless it is `none`, this material replaces those of the node's meshes.
     std::uint32_t material = none;
     /// The node whose detail area this one is part of.
     std::uint32_t area_node = none;

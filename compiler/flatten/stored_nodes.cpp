@@ -12,13 +12,21 @@ bool is_kept(const SourceNode& node, const Role& role) {
            node.desc.kind == NodeKind::light;
 }
 
+// The simplest kind that can stand for a group, a transform or a mesh node.
+NodeKind simplest_kind(NodeKind kind, bool has_mesh, const Affine& local) {
+    if (has_mesh) return NodeKind::mesh;
+    return kind == NodeKind::group && local == Affine{} ? NodeKind::group : NodeKind::transform;
+}
+
 // The first node with a name keeps it, and later ones get a number.
 void make_names_unique(std::vector<NodeDesc>& nodes) {
     std::map<std::string, std::uint32_t> uses;
     for (const NodeDesc& node : nodes) uses[node.name] = 0;
     for (NodeDesc& node : nodes) {
+        if (node.name.empty()) continue;
         std::uint32_t& count = uses[node.name];
-        if (node.name.empty() || count++ == 0) continue;
+        ++count;
+        if (count == 1) continue;
         while (!uses.try_emplace(fmt::format("{}.{}", node.name, count), 1).second) ++count;
         node.name = fmt::format("{}.{}", node.name, count);
     }
@@ -72,13 +80,13 @@ std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> rol
         desc.light.is_baked = desc.kind == NodeKind::light && !roles[n].moves;
         const bool is_plain =
             desc.kind == NodeKind::group || desc.kind == NodeKind::transform || desc.kind == NodeKind::mesh;
-        if (is_plain)
-            desc.kind = mesh_of[n] != none                                  ? NodeKind::mesh
-                        : desc.kind == NodeKind::group && local == Affine{} ? NodeKind::group
-                                                                            : NodeKind::transform;
-        if (is_plain) desc.mesh = mesh_of[n];
+        if (is_plain) {
+            desc.kind = simplest_kind(desc.kind, mesh_of[n] != none, local);
+            desc.mesh = mesh_of[n];
+        }
         stored_as[n] = list.add(desc, parent, local);
         if (!desc.properties.empty()) objects[n].properties_node = stored_as[n];
+        // A node of any other kind cannot hold a mesh itself, so it gets a child that does.
         if (!is_plain && mesh_of[n] != none) {
             list.add({.kind = NodeKind::mesh,
                       .model_scale = desc.model_scale,

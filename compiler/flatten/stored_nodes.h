@@ -1,3 +1,4 @@
+// Lists the scene nodes that go into a level.
 #pragma once
 
 #include "compiler/flatten/roles.h"

@@ -23,7 +23,8 @@ constexpr int coarsest_step_exponent = -10;
 
 Box transformed(const Affine& transform, const Box& box) {
     Box result;
-    for (unsigned k = 0; k < 8 && !box.empty(); ++k) result.add(Vec3(transform.point(DVec3(box.corner(k)))));
+    if (box.empty()) return result;
+    for (unsigned k = 0; k < 8; ++k) result.add(Vec3(transform.point(DVec3(box.corner(k)))));
     return result;
 }
 

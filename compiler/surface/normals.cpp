@@ -40,8 +40,9 @@ Vec3 smooth_normal(std::span<const Face> around, Vec3 own, float least_cosine) {
     for (std::size_t at = 0; at < around.size(); at += step) {
         if (dot(around[at].normal, own) >= least_cosine) largest_area = std::max(largest_area, around[at].area);
     }
+    if (largest_area == 0) return own;
     DVec3 sum;
-    for (std::size_t at = 0; at < around.size() && largest_area > 0; at += step) {
+    for (std::size_t at = 0; at < around.size(); at += step) {
         const Face& face = around[at];
         const float size = std::min(small_face_ratio * face.area / largest_area, 1.0F);
         if (dot(face.normal, own) >= least_cosine) sum = sum + DVec3(face.normal) * (face.angle * size * size);
