@@ -89,6 +89,7 @@ public:
     }
 
     std::optional<Affine> transform_to(const ShapeView& copy) const {
+        assert(has_anchors_);
         if (parts_.size() != copy.parts_.size()) return std::nullopt;
         for (std::uint32_t part = 0; part < parts_.size(); ++part) {
             if (mesh(part).positions.size() != copy.mesh(part).positions.size()) return std::nullopt;

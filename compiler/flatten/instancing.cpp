@@ -78,6 +78,7 @@ public:
     void add_instances(const Family& family, std::span<const std::uint32_t> chosen, LevelDraft& draft) const {
         const Affine first = transform_of(chosen[0]);
         const bool is_shared = is_well_conditioned(first);
+        assert((is_shared || chosen.size() == 1) && "a nearly singular transform is applied to a mesh of its own");
         const Affine to_stored = is_shared ? stored_space(family.shape, largest_scale(first)) : first;
         StaticUse stored{&shapes_[family.shape], uses_[chosen[0]].placement};
         stored.placement.transform = to_stored;

@@ -14,6 +14,7 @@ void place_vertices(const Placement& placement, std::span<Vertex> to) {
         vertex.position = Vec3(placement.transform.point(DVec3(mesh.positions[v])));
         for_each_attribute([&]<class Row>(Row /*row*/) {
             const auto& values = mesh.column<Row::member>();
+            assert(values.empty() || values.size() == mesh.positions.size());
             vertex.*Row::member = values.empty() ? plain.*Row::member : transform(Row::kind, values[v]);
         });
     });
@@ -25,6 +26,8 @@ void place_triangles(const Placement& placement, std::uint32_t first_vertex, std
     const bool is_mirrored = placement.transform.determinant() < 0;
     for (const SourceTriangle& source : placement.mesh->triangles) {
         const auto slot = std::ranges::lower_bound(materials, source.material) - materials.begin();
+        assert(slot < std::ssize(materials) && materials[slot] == source.material &&
+               "the mesh lists all of its materials");
         Triangle triangle{source.vertices, first_tag + static_cast<std::uint32_t>(slot)};
         for (std::uint32_t& vertex : triangle.vertices) vertex += first_vertex;
         if (is_mirrored) std::swap(triangle.vertices[1], triangle.vertices[2]);

@@ -35,6 +35,7 @@ std::vector<Role> node_roles(const Model& model, const CompileOptions& options) 
     roles.reserve(model.nodes.size());
     for (const SourceNode& node : model.nodes) {
         const std::string& name = node.desc.name;
+        assert((node.desc.parent == none || node.desc.parent < roles.size()) && "parents come before their children");
         Role role = node.desc.parent == none ? Role{} : roles[node.desc.parent];
         if (node.desc.parent != none) roles[node.desc.parent].has_children = true;
         role.has_children = false;

@@ -59,6 +59,7 @@ public:
 std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> roles,
                                    std::span<const std::uint32_t> mesh_of, DVec3 origin,
                                    std::span<DraftObject> objects) {
+    assert(roles.size() == model.nodes.size() && mesh_of.size() == roles.size() && objects.size() == roles.size());
     NodeList list;
     std::vector<std::uint32_t> stored_as(model.nodes.size(), none);
     for (std::uint32_t n = 0; n < model.nodes.size(); ++n) {
@@ -67,6 +68,7 @@ std::vector<NodeDesc> stored_nodes(const Model& model, std::span<const Role> rol
         const std::uint32_t source_parent = node.desc.parent;
         const bool hangs_on_parent = source_parent != none && roles[source_parent].moves && roles[n].moves;
         std::uint32_t parent = hangs_on_parent ? stored_as[source_parent] : none;
+        assert((!hangs_on_parent || parent != none) && "a parent that moves is kept whenever its child is");
         Affine local = node.local;
         if (!hangs_on_parent) {
             const Affine above = translation(-origin) * (source_parent != none ? roles[source_parent].world : Affine{});
