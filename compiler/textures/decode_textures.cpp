@@ -14,6 +14,7 @@
 namespace leafbin {
 namespace {
 
+// One texture to make. `stored_as` is its index in the draft, or `none` if it came out with no pixels.
 struct Job {
     Recipe recipe;
     bool is_unfiltered = false;
@@ -29,6 +30,7 @@ void check_total_size(std::span<const Job> jobs, std::span<const SourceImage> im
         if (!counted.emplace(job.recipe.image, job.recipe.use).second) continue;
         const Image size =
             job.recipe.image != none ? peek_image(images[job.recipe.image].file).value_or(Image{}) : Image{};
+        // The smaller mips add a third.
         bytes += mip_size(lossless ? TextureFormat::rgba8 : TextureFormat::bc1, size.width, size.height) * 4 / 3;
     }
     if (bytes > max_file_size)
@@ -44,7 +46,7 @@ void decode_textures(LevelDraft& draft, Context& context) {
     if (!context.options().render_data) {
         for (SourceMaterial& source : materials) {
             for (TextureMap* map : maps_of(source.material)) *map = {};
-            source.opacity = source.roughness = source.metallic = {};
+            for (ChannelSource* channel : {&source.opacity, &source.roughness, &source.metallic}) *channel = {};
         }
     }
 
@@ -62,7 +64,8 @@ void decode_textures(LevelDraft& draft, Context& context) {
     for (Job& job : jobs) {
         if (!job.made.texture.image.pixels.empty()) {
             job.stored_as = count_of(draft.textures);
-            draft.textures.emplace_back(std::move(job.made.texture)).is_unfiltered = job.is_unfiltered;
+            job.made.texture.is_unfiltered = job.is_unfiltered;
+            draft.textures.push_back(std::move(job.made.texture));
         }
         if (const std::uint32_t broken = job.made.broken; broken != none)
             context.warn(fmt::format("{}: texture \"{}\" is damaged, and is left out", images[broken].source,

@@ -8,7 +8,7 @@ namespace leafbin {
 /// Everything that decides the pixels of one texture. Maps with equal recipes share a texture.
 struct Recipe {
     std::uint32_t image = none;
-    /// What multiplies each of its red, green, blue and alpha.
+    /// What multiplies each of the image's red, green, blue and alpha.
     std::array<ChannelSource, 4> factors;
     TextureUse use = TextureUse::color;
     /// How the material uses the alpha, or nothing if the pixels are to decide that.
@@ -19,14 +19,14 @@ struct Recipe {
 };
 
 struct MadeTexture {
-    /// It has no pixels if there was no image that decodes.
+    /// The texture has no pixels if none of its images could be decoded.
     TextureImage texture;
     AlphaMode alpha = AlphaMode::opaque;
     /// The index of an image that turned out to be damaged.
     std::uint32_t broken = none;
 };
 
-/// `map` is a place in maps_of().
+/// The recipe for one of a material's maps. `map` is an index into the result of maps_of().
 Recipe recipe_for(const SourceMaterial& source, std::size_t map);
 MadeTexture make_texture(const Recipe& recipe, std::span<const SourceImage> images);
 

@@ -65,7 +65,11 @@ std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const 
     level.batches = batches;
     level.leaves = leaves;
     for (const StoredBuffer& b : stored.buffers)
-        level.vertex_buffers.push_back({b.vertex_count, b.index_count, b.bounds, b.vertices, b.indices});
+        level.vertex_buffers.push_back({.vertex_count = b.vertex_count,
+                                        .index_count = b.index_count,
+                                        .bounds = b.bounds,
+                                        .vertices = b.vertices,
+                                        .indices = b.indices});
     return build_triangle_boxes(level);
 }
 
@@ -83,8 +87,11 @@ Buffers encode_buffers(const Soup& soup, const Packing& packing, std::span<const
     Buffers stored{format, std::vector<StoredBuffer>(packing.vertex_buffers.size())};
     for (const PackedBin& bin : packing.bins) {
         std::uint32_t& index_count = stored.buffers[bin.vertex_buffer].index_count;
-        stored.bins.push_back({bin.material, bin.vertex_buffer, index_count, bin.full_index_count,
-                               count_of(bin.indices) - bin.full_index_count});
+        stored.bins.push_back({.material = bin.material,
+                               .vertex_buffer = bin.vertex_buffer,
+                               .first_index = index_count,
+                               .index_count = bin.full_index_count,
+                               .lod_index_count = count_of(bin.indices) - bin.full_index_count});
         index_count += count_of(bin.indices);
     }
     const Buckets<const PackedBin*> bins_of_buffer(stored.buffers.size(), [&](auto add) {

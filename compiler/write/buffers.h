@@ -18,6 +18,7 @@ struct StoredBuffer {
 
 struct BufferFormat {
     AttributeSet attributes = 0;
+    /// The bytes in an index: 2 or 4.
     std::uint32_t index_size = 2;
     bool compressed = false;
 };
@@ -26,7 +27,7 @@ struct Buffers {
     BufferFormat format;
     std::vector<StoredBuffer> buffers;
     std::vector<Bin> bins;
-    /// Empty when compressed: the loader makes them again.
+    /// The boxes that queries test before each triangle. A compressed level has none, and the loader makes them.
     std::vector<std::byte> triangle_boxes;
 };
 

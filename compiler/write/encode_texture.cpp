@@ -88,17 +88,17 @@ EncodedTexture encode_texture(TextureImage texture, bool lossless) {
     const bool is_mask = texture.alpha_cutoff > 0;
     // An artist's blocks are kept, because compressing them again would lose more. A mask's mips must keep its
     // coverage, so those are always made here.
-    const std::span<const std::vector<std::byte>> given =
-        std::span(texture.blocks)
-            .first(lossless ? 0 : std::min<std::size_t>(texture.blocks.size(), is_mask ? 1 : none));
+    std::span<const std::vector<std::byte>> given = texture.blocks;
+    if (lossless) given = {};
+    if (is_mask && given.size() > 1) given = given.first(1);
     EncodedTexture encoded = given.empty() ? start_encoding(texture, lossless)
                                            : EncodedTexture{texture.name, image.width, image.height,
                                                             texture.block_format, texture.use == TextureUse::color};
     for (const std::vector<std::byte>& mip : given) encoded.data.insert(encoded.data.end(), mip.begin(), mip.end());
     const float coverage = is_mask ? coverage_of(image, texture.alpha_cutoff) : 0;
-    for (std::size_t level = 1; image.pixels.size() > 1; ++level) {
+    for (std::size_t mip = 1; image.pixels.size() > 1; ++mip) {
         image = halve(image, texture.use);
-        if (level >= given.size())
+        if (mip >= given.size())
             append_mip(is_mask ? with_coverage(image, texture.alpha_cutoff, coverage) : image, encoded);
     }
     return encoded;

@@ -1,3 +1,4 @@
+// Turns the pixels of textures into the mips that a level stores.
 #pragma once
 
 #include "compiler/model/materials.h"
@@ -10,7 +11,7 @@ struct EncodedTexture {
     std::uint32_t height = 0;
     TextureFormat format = TextureFormat::rgba8;
     bool srgb = false;
-    /// Every mip level, as the schema lays them out.
+    /// Every mip, as the schema lays them out.
     std::vector<std::byte> data;
 };
 

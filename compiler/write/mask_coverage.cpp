@@ -43,16 +43,18 @@ float coverage_of(const Image& image, float cutoff) {
 
 Image with_coverage(Image image, float cutoff, float coverage) {
     const Histogram counts = filtered_alphas(image);
-    const std::size_t usual = least_passing(cutoff);
+    const std::size_t at_cutoff = least_passing(cutoff);
     // Of the alpha values that would do equally well as the cutoff, the nearest to the real one changes least.
     const auto miss = [&](std::size_t alpha) {
         return std::pair(std::abs(share_from(counts, alpha) - coverage),
-                         std::max(alpha, usual) - std::min(alpha, usual));
+                         std::max(alpha, at_cutoff) - std::min(alpha, at_cutoff));
     };
-    std::size_t best = usual;
-    for (std::size_t alpha = 1; alpha < counts.size(); ++alpha) best = miss(alpha) < miss(best) ? alpha : best;
+    std::size_t best = at_cutoff;
+    for (std::size_t alpha = 1; alpha < counts.size(); ++alpha) {
+        if (miss(alpha) < miss(best)) best = alpha;
+    }
     for (Rgba8& pixel : image.pixels)
-        pixel[3] = static_cast<std::uint8_t>(std::min<std::size_t>((pixel[3] * usual + best / 2) / best, 255));
+        pixel[3] = static_cast<std::uint8_t>(std::min<std::size_t>((pixel[3] * at_cutoff + best / 2) / best, 255));
     return image;
 }
 

@@ -12,12 +12,13 @@ namespace {
 
 class TableWriter {
 public:
+    /// Stores a varint (LEB128): seven bits in each byte, lowest first, with the top bit set if more follow.
     void add_number(std::uint32_t value) {
         for (; value >= 0x80; value >>= 7U) bytes.push_back(static_cast<std::byte>(value | 0x80U));
         bytes.push_back(static_cast<std::byte>(value));
     }
 
-    /// Stores the difference from `last`, with its sign in the lowest bit, and then updates `last`.
+    /// Stores the difference from `last`, with its sign in the lowest bit (zigzag encoding), and then updates `last`.
     void add_step(std::uint32_t& last, std::uint32_t value) {
         const std::uint32_t difference = value - std::exchange(last, value);
         add_number((difference << 1U) ^ (0 - (difference >> 31U)));
@@ -30,7 +31,8 @@ public:
         for (std::size_t at = 0; at < name.size();) {
             // Leading zeros stay in the pattern, and a number ends before it could overflow.
             if (!is_digit(at) || (name[at] == '0' && is_digit(at + 1))) {
-                text += name[at++];
+                text += name[at];
+                ++at;
                 continue;
             }
             std::uint32_t& number = numbers.emplace_back();
@@ -41,7 +43,8 @@ public:
         const bool is_new = pattern.code == 0 || text.size() > max_shared_pattern;
         add_number((is_new ? 0 : pattern.code * 2) + (has_properties ? 1 : 0));
         if (is_new) {
-            pattern = {++pattern_count_, std::vector<std::uint32_t>(numbers.size())};
+            ++pattern_count_;
+            pattern = {pattern_count_, std::vector<std::uint32_t>(numbers.size())};
             add_number(count_of(text));
             std::ranges::copy(std::as_bytes(std::span(text)), std::back_inserter(bytes));
         }
@@ -60,9 +63,9 @@ private:
 };
 
 // True for each object that has static triangles, and for each one above those that has a name or properties.
-std::vector<bool> choose_stored(const LevelDraft& draft, std::span<const Triangle> baked) {
+std::vector<bool> choose_stored(const LevelDraft& draft, std::span<const Triangle> merged) {
     std::vector<bool> is_stored(draft.objects.size());
-    for (const Triangle& triangle : baked) is_stored[draft.soup.tag_of(triangle).object] = true;
+    for (const Triangle& triangle : merged) is_stored[draft.soup.tag_of(triangle).object] = true;
     for (const DraftInstance& instance : draft.instances) is_stored[instance.object] = true;
     std::vector<bool> has_any_below(draft.objects.size());
     for (std::size_t k = draft.objects.size(); k-- > 0;) {
@@ -78,9 +81,9 @@ std::vector<bool> choose_stored(const LevelDraft& draft, std::span<const Triangl
 std::vector<std::byte> pack_objects(const LevelDraft& draft) {
     const Tree& tree = draft.tree;
     if (tree.nodes.empty()) return {};
-    const auto baked =
+    const auto merged =
         std::span(draft.soup.triangles).first(tree.leaves[tree.nodes[0].leaves.end() - 1].triangles.end());
-    const std::vector<bool> is_stored = choose_stored(draft, baked);
+    const std::vector<bool> is_stored = choose_stored(draft, merged);
     TableWriter table;
     table.add_number(static_cast<std::uint32_t>(std::count(is_stored.begin(), is_stored.end(), true)));
     // An object that is left out takes the number of the nearest stored one above it.
@@ -101,9 +104,9 @@ std::vector<std::byte> pack_objects(const LevelDraft& draft) {
     }
 
     std::uint32_t last = 0;
-    for (std::uint32_t first = 0, end = 0; first < baked.size(); first = end) {
-        const std::uint32_t object = draft.soup.tag_of(baked[first]).object;
-        while (end < baked.size() && draft.soup.tag_of(baked[end]).object == object) ++end;
+    for (std::uint32_t first = 0, end = 0; first < merged.size(); first = end) {
+        const std::uint32_t object = draft.soup.tag_of(merged[first]).object;
+        while (end < merged.size() && draft.soup.tag_of(merged[end]).object == object) ++end;
         table.add_number(end - first);
         table.add_step(last, stored_as[object]);
     }

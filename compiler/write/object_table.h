@@ -1,3 +1,4 @@
+// Encodes the table that says which object of the scene each static triangle and instance came from.
 #pragma once
 
 #include "compiler/model/draft.h"

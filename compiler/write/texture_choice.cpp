@@ -11,11 +11,14 @@ constexpr std::size_t small_image_texels = std::size_t{64} * 64;
 // A photograph can be saved with 256 colours too. One that is larger than this is taken for a palette only if most of
 // its texels repeat their neighbour.
 constexpr std::size_t medium_image_texels = std::size_t{128} * 128;
+// An image that is larger than this is never taken for a palette, because storing it exactly would cost too much.
 constexpr std::size_t large_image_texels = std::size_t{1024} * 1024;
 constexpr std::size_t palette_colors = 256;
 
-// Errors are in levels out of 255. The bytes of a colour are sRGB, so equal errors are about equally visible.
+// A palette is stored exactly if compression changes any byte by more than this. The bytes of a colour are sRGB, so
+// equal errors are about equally visible.
 constexpr int visible_error = 8;
+// A map of roughness and metalness is stored exactly if over 1% of its texels change by more than this, out of 255.
 constexpr int data_error = 16;
 
 bool has_few_colors(const Image& image) {

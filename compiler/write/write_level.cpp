@@ -15,7 +15,10 @@ namespace {
 template <class T>
 using Offset = flatbuffers::Offset<T>;
 
+// The places of repairs are only for the report's plan, so an even sample of at most this many is stored.
 constexpr std::size_t max_repair_sites = 4096;
+// Bulk data starts at a multiple of this many bytes, so that it can be used where it lies in a mapped file.
+constexpr std::uint32_t bulk_alignment = 16;
 
 // Everything that goes into the file: the draft, and the parts of it that have been encoded.
 struct LevelParts : LevelDraft {
@@ -42,7 +45,6 @@ LevelParts encode_parts(LevelDraft draft, const CompileOptions& options) {
             {instance_at(instance.transform).rows, instance.color, count_of(parts.meshes) + instance.mesh});
     std::ranges::move(parts.instanced_meshes, std::back_inserter(parts.meshes));
     parts.options = describe_options(options);
-    // The sites are only for the report's plan, so an even sample of them is enough.
     const std::vector<Vec3> sites = std::exchange(parts.repair_sites, {});
     for (std::size_t at = 0; at < sites.size(); at += sites.size() / max_repair_sites + 1)
         parts.repair_sites.push_back(sites[at]);
@@ -52,9 +54,12 @@ LevelParts encode_parts(LevelDraft draft, const CompileOptions& options) {
 // Returns an upper bound on the size of the file. FlatBuffers aborts past 2 GiB, so the size must be checked before
 // building.
 std::size_t size_bound(const LevelParts& parts) {
-    constexpr std::size_t table = 96;
-    std::size_t size = 4096;
-    const auto add = [&](const auto&... lists) { ((size += std::span(lists).size_bytes() + 24), ...); };
+    // These are generous allowances, in bytes, for what FlatBuffers adds: offsets, lengths, vtables and padding.
+    constexpr std::size_t table_overhead = 96;
+    constexpr std::size_t vector_overhead = 24;
+    constexpr std::size_t root_overhead = 4096;
+    std::size_t size = root_overhead;
+    const auto add = [&](const auto&... lists) { ((size += std::span(lists).size_bytes() + vector_overhead), ...); };
     const auto add_properties = [&](std::span<const Property> properties) {
         for (const Property& property : properties) add(property.key, property.value);
     };
@@ -64,8 +69,8 @@ std::size_t size_bound(const LevelParts& parts) {
         parts.stored_instances, parts.object_table);
     add(parts.lightmap_offsets, parts.lighting.lamps, parts.lighting.probes, parts.lighting.probe_keys);
     for (const DraftLightmap& map : parts.lighting.lightmaps)
-        add(map.irradiance, map.direction, std::array<std::byte, table>{});
-    size += table * parts.materials.size();
+        add(map.irradiance, map.direction, std::array<std::byte, table_overhead>{});
+    size += table_overhead * parts.materials.size();
     for (const StoredBuffer& buffer : parts.buffers.buffers) add(buffer.vertices, buffer.indices);
     for (const DetailArea& area : parts.detail_areas) add(area.name);
     for (const Material& material : parts.materials) {
@@ -74,12 +79,13 @@ std::size_t size_bound(const LevelParts& parts) {
     }
     for (const EncodedTexture& texture : parts.encoded_textures) add(texture.name, texture.data);
     for (const DraftMesh& mesh : parts.meshes) add(mesh.name, mesh.levels, mesh.impostors);
-    for (const std::span<const std::byte> level : parts.embedded_levels) add(level, std::array<std::byte, table>{});
+    for (const std::span<const std::byte> level : parts.embedded_levels)
+        add(level, std::array<std::byte, table_overhead>{});
     for (const NodeDesc& node : parts.nodes) {
         add(node.name, node.custom_kind, node.level.path, node.lod_distances, node.tracks);
         add_properties(node.properties);
         for (const Track& track : node.tracks) add(track.keys);
-        for (const ConvexVolume& volume : node.volumes) add(volume.planes, std::array<std::byte, table>{});
+        for (const ConvexVolume& volume : node.volumes) add(volume.planes, std::array<std::byte, table_overhead>{});
     }
     add_properties(parts.options);
     return size;
@@ -112,6 +118,7 @@ public:
         const auto meshes = each(parts_.meshes);
         const auto scene_nodes = each(parts_.nodes);
         const auto options = each(parts_.options);
+        // A level that uses nothing of version 2 says that it is version 1, so that older runtimes can load it.
         const bool suits_version_1 = parts_.stored_instances.empty() && lighting.IsNull() &&
                                      std::ranges::all_of(parts_.materials, &Material::is_solid);
         const fb::Header header(suits_version_1 ? 1 : 2, 0, 0, 0);
@@ -156,7 +163,7 @@ private:
 
     Offset<flatbuffers::Vector<std::uint8_t>> copied_bytes(std::span<const std::byte> data) {
         if (data.empty()) return {};
-        builder_.ForceVectorAlignment(data.size(), 1, 16);
+        builder_.ForceVectorAlignment(data.size(), 1, bulk_alignment);
         return builder_.CreateVector(as<std::uint8_t>(data[0]), data.size());
     }
 
@@ -166,13 +173,15 @@ private:
 
     std::pair<Offset<flatbuffers::Vector<std::uint8_t>>, Offset<flatbuffers::Vector<Offset<fb::VertexBuffer>>>>
     vertex_buffers() {
-        const auto padded = [](const std::vector<std::byte>& part) { return (count_of(part) + 15) / 16 * 16; };
+        const auto padded = [](const std::vector<std::byte>& part) {
+            return (count_of(part) + bulk_alignment - 1) / bulk_alignment * bulk_alignment;
+        };
         std::uint32_t size = 0;
         for (const StoredBuffer& buffer : parts_.buffers.buffers)
             size += padded(buffer.vertices) + padded(buffer.indices);
         if (size == 0) return {};
         std::uint8_t* start = nullptr;
-        builder_.ForceVectorAlignment(size, 1, 16);
+        builder_.ForceVectorAlignment(size, 1, bulk_alignment);
         const auto geometry = builder_.CreateUninitializedVector(size, &start);
         std::vector<Slice> places;
         std::uint32_t end = 0;
