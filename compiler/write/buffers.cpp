@@ -77,6 +77,7 @@ std::vector<std::byte> triangle_boxes_of(const Buffers& stored, std::span<const 
 
 std::vector<std::byte> compress_records(std::span<const std::byte> records, std::size_t record_size) {
     pin_codec_versions();
+    assert(records.size() % record_size == 0);
     const std::size_t count = records.size() / record_size;
     std::vector<std::byte> encoded(meshopt_encodeVertexBufferBound(count, record_size));
     encoded.resize(meshopt_encodeVertexBuffer(writable(encoded), encoded.size(), records.data(), count, record_size));

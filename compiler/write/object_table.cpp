@@ -65,11 +65,16 @@ private:
 // True for each object that has static triangles, and for each one above those that has a name or properties.
 std::vector<bool> choose_stored(const LevelDraft& draft, std::span<const Triangle> merged) {
     std::vector<bool> is_stored(draft.objects.size());
-    for (const Triangle& triangle : merged) is_stored[draft.soup.tag_of(triangle).object] = true;
+    for (const Triangle& triangle : merged) {
+        const std::uint32_t object = draft.soup.tag_of(triangle).object;
+        assert(object != none && "the triangles that the compiler invents are in no leaf");
+        is_stored[object] = true;
+    }
     for (const DraftInstance& instance : draft.instances) is_stored[instance.object] = true;
     std::vector<bool> has_any_below(draft.objects.size());
     for (std::size_t k = draft.objects.size(); k-- > 0;) {
         const DraftObject& object = draft.objects[k];
+        assert((object.parent == none || object.parent < k) && "going backwards reaches children before parents");
         if (has_any_below[k] && (!object.name.empty() || object.properties_node != none)) is_stored[k] = true;
         if ((is_stored[k] || has_any_below[k]) && object.parent != none) has_any_below[object.parent] = true;
     }

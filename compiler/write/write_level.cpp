@@ -150,6 +150,7 @@ private:
     template <class Stored, class Record>
     std::pair<Offset<flatbuffers::Vector<const Stored*>>, Offset<fb::PackedStructs>> plain_or_packed(
         const std::vector<Record>& records) {
+        static_assert(sizeof(Record) % 4 == 0 && sizeof(Record) <= 256, "meshoptimizer's vertex codec needs this");
         if (!parts_.buffers.format.compressed || records.empty()) return {structs<Stored>(records), {}};
         std::vector<std::byte> encoded = compress_records(std::as_bytes(std::span(records)), sizeof(Record));
         return {{}, fb::CreatePackedStructs(builder_, count_of(records), bytes(encoded))};
