@@ -1,3 +1,4 @@
+// Writes the dependency file that tells a build system which files a level was made from.
 #pragma once
 
 #include <filesystem>

@@ -44,16 +44,17 @@ Things materials_of(const Level& level) {
                                    "occlusion map"};
     Things things;
     for (const Material& m : level.materials()) {
-        Traits& traits = add_thing(things, m.name) = {{"base colour", spell(m.base_color)},
-                                                      {"emissive colour", spell(m.emissive)},
-                                                      {"metallic", fmt::format("{}", m.metallic)},
-                                                      {"roughness", fmt::format("{}", m.roughness)},
-                                                      {"normal scale", fmt::format("{}", m.normal_scale)},
-                                                      {"alpha mode", std::string(name_of(m.alpha))},
-                                                      {"alpha cutoff", fmt::format("{}", m.alpha_cutoff)},
-                                                      {"two-sided", fmt::format("{}", m.two_sided)},
-                                                      {"unlit", fmt::format("{}", m.unlit)},
-                                                      {"collision-only", fmt::format("{}", m.collision_only)}};
+        Traits& traits = add_thing(things, m.name);
+        traits = {{"base colour", spell(m.base_color)},
+                  {"emissive colour", spell(m.emissive)},
+                  {"metallic", fmt::format("{}", m.metallic)},
+                  {"roughness", fmt::format("{}", m.roughness)},
+                  {"normal scale", fmt::format("{}", m.normal_scale)},
+                  {"alpha mode", std::string(name_of(m.alpha))},
+                  {"alpha cutoff", fmt::format("{}", m.alpha_cutoff)},
+                  {"two-sided", fmt::format("{}", m.two_sided)},
+                  {"unlit", fmt::format("{}", m.unlit)},
+                  {"collision-only", fmt::format("{}", m.collision_only)}};
         traits["solid"] = m.is_solid ? "yes" : "no";
         traits["occlusion strength"] = fmt::format("{}", m.occlusion_strength);
         for (const Property& property : m.properties) traits["property " + property.key] = property.value;
@@ -167,6 +168,7 @@ Traits tree_of(const Level& level) {
             {"origin", format_point(level.origin())}};
 }
 
+// Calls visit(key, before, after) for each key of either map, with null for the map that lacks it.
 template <class Map, class Visit>
 void for_either(const Map& before, const Map& after, Visit visit) {
     for (const auto& [key, value] : before) visit(key, &value, after.contains(key) ? &after.at(key) : nullptr);

@@ -1,3 +1,4 @@
+// The work of `leafbin diff`: says how two levels differ.
 #pragma once
 
 #include "cli/inspect/findings.h"

@@ -14,6 +14,8 @@ namespace {
 
 // Moved vertices are reported only up to this many. With more, matching each to its old place would be guesswork.
 constexpr std::size_t max_moves_paired = 64;
+// Moves are not reported either if more triangles than this were lost, because each move searches all of them.
+constexpr std::size_t max_lost_searched = 100 * max_moves_paired;
 
 template <class T>
 std::uint64_t hash_of(const T& value) {
@@ -27,6 +29,7 @@ struct Signature {
     std::uint32_t triangle = 0;
 };
 
+// One of the two levels, with its distinct points and its triangles' signatures, both sorted.
 struct Side {
     explicit Side(const Level& level, DVec3 origin) : surface(gather_all(level)) {
         for (Vertex& vertex : surface.soup.vertices) {
@@ -83,7 +86,7 @@ void report_by_material(const Side& side, std::span<const Signature> changed, co
 // Reports the vertices that moved. Each new position is taken to have come from the nearest corner of a lost triangle.
 void report_moves(const Side& was, const Side& now, std::span<const Signature> lost, DVec3 origin, Findings& findings) {
     const std::vector<Vec3> arrived = only_in(now.points, was.points, Side::in_order);
-    if (arrived.size() > max_moves_paired || lost.empty() || lost.size() > 100 * max_moves_paired) return;
+    if (arrived.size() > max_moves_paired || lost.empty() || lost.size() > max_lost_searched) return;
     std::vector<Vec3> left;
     for (const Signature& signature : lost)
         std::ranges::copy(was.surface.corners(was.surface.soup.triangles[signature.triangle]),

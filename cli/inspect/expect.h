@@ -1,3 +1,4 @@
+// Turns the errors that the libraries return into exceptions, which the command reports in one place.
 #pragma once
 
 #include <optional>

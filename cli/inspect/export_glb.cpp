@@ -17,6 +17,14 @@ namespace {
 constexpr int gl_float = 5126;
 constexpr int gl_unsigned_int = 5125;
 
+// The codes of the GLB container spell "glTF", "JSON" and "BIN" in ASCII.
+constexpr std::uint32_t glb_magic = 0x46546C67;
+constexpr std::uint32_t glb_json_chunk = 0x4E4F534A;
+constexpr std::uint32_t glb_binary_chunk = 0x004E4942;
+constexpr std::uint32_t glb_version = 2;
+constexpr std::size_t glb_header_bytes = 12;
+constexpr std::size_t glb_chunk_header_bytes = 8;
+
 class GlbWriter {
 public:
     explicit GlbWriter(const Gathered& gathered) : gathered_(gathered) {}
@@ -150,6 +158,7 @@ private:
                       {{"index", known->second}, {"texCoord", set}, {"intensity", white_of(level)}});
     }
 
+    // For each vertex, how far along u the texels of its triangle's back are from those of its front.
     static std::vector<float> back_shifts(std::span<const Vec4> places, const Lightmap& map) {
         std::vector<float> shifts;
         shifts.reserve(places.size());
@@ -222,17 +231,18 @@ private:
     std::vector<std::byte> container() const {
         std::string json = to_text(json_, -1);
         json.resize((json.size() + 3) / 4 * 4, ' ');
-        const std::size_t size = 20 + json.size() + (binary_.empty() ? 0 : 8 + binary_.size());
+        const std::size_t size = glb_header_bytes + glb_chunk_header_bytes + json.size() +
+                                 (binary_.empty() ? 0 : glb_chunk_header_bytes + binary_.size());
         if (size > none) fail("the export would be past glTF's limit of 4 GiB");
         std::vector<std::byte> file;
         file.reserve(size);
         const auto put = [&](const auto& items) {
             std::ranges::copy(std::as_bytes(std::span(items)), std::back_inserter(file));
         };
-        // The numbers spell "glTF", "JSON" and "BIN".
-        put(std::array<std::uint32_t, 5>{0x46546C67, 2, static_cast<std::uint32_t>(size), count_of(json), 0x4E4F534A});
+        put(std::array{glb_magic, glb_version, static_cast<std::uint32_t>(size)});
+        put(std::array{count_of(json), glb_json_chunk});
         put(json);
-        if (!binary_.empty()) put(std::array<std::uint32_t, 2>{count_of(binary_), 0x004E4942});
+        if (!binary_.empty()) put(std::array{count_of(binary_), glb_binary_chunk});
         put(binary_);
         return file;
     }
@@ -246,7 +256,7 @@ private:
         std::size_t index;
     };
     std::vector<PendingImage> images_;
-    /// The entry of "textures" for each.
+    /// The entry of "textures" for each lightmap that has been written.
     std::map<const Lightmap*, std::size_t> lightmaps_;
 };
 

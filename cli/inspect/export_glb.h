@@ -1,3 +1,4 @@
+// The work of `leafbin export`: writes a level's triangles, materials and lightmaps as glTF.
 #pragma once
 
 #include "cli/inspect/gather.h"

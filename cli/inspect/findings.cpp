@@ -16,7 +16,8 @@ constexpr std::size_t max_listed = 20;
 void Findings::add(Finding finding) {
     auto count = std::ranges::find(counts_, finding.kind, [](const auto& entry) { return entry.first; });
     if (count == counts_.end()) count = counts_.emplace(count, finding.kind, 0);
-    if (++count->second <= max_listed) listed_.push_back(std::move(finding));
+    ++count->second;
+    if (count->second <= max_listed) listed_.push_back(std::move(finding));
 }
 
 bool Findings::has(std::string_view kind) const {

@@ -10,22 +10,23 @@
 namespace leafbin {
 
 struct Finding {
-    /// A word for scripts to go by.
+    /// The category of the finding, as one word that scripts can rely on.
     std::string kind;
     std::string message;
-    /// In world coordinates.
+    /// Where it is, in world coordinates.
     std::optional<DVec3> position;
 };
 
 class Findings {
 public:
-    /// Past a few of one kind, the rest are only counted.
+    /// Lists the first few findings of each kind, and only counts the rest.
     void add(Finding finding);
     bool empty() const { return listed_.empty(); }
     bool has(std::string_view kind) const;
 
     std::string as_text() const;
-    /// An object with `verdict`, true if nothing was found; the findings under `list`; and "counts" by kind.
+    /// Returns a JSON object. The key named by `verdict` is true if nothing was found, the key named by `list` holds
+    /// the findings, and "counts" says how many there were of each kind.
     std::string as_json(const char* verdict, const char* list) const;
 
 private:

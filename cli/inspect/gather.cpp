@@ -58,7 +58,9 @@ void Gathered::add(const Level& level, const Batch& batch, const Instance& insta
     const auto material = static_cast<std::uint32_t>(known - materials.begin());
     if (known == materials.end()) {
         materials.push_back({level, bin.material});
-        soup.tags.push_back({material, none, materials.back().get().collision_only, materials.back().get().two_sided});
+        const Material& added = materials.back().get();
+        soup.tags.push_back(
+            {.material = material, .collision_only = added.collision_only, .two_sided = added.two_sided});
     }
 
     Renumbering used;

@@ -40,7 +40,7 @@ Gathered gather_tree(const Level& level);
 /// The tree's triangles and those of every mesh node and embedded level, at rest, whether they are shown or not.
 Gathered gather_all(const Level& level);
 
-/// Decodes one mip level of a stored texture.
+/// Decodes one mip of a stored texture.
 Image image_of_mip(TextureFormat format, const Mip& mip);
 
 }  // namespace leafbin

@@ -1,3 +1,4 @@
+// The work of `leafbin info`: prints the counts and sizes of a level.
 #pragma once
 
 #include "leafbin/level.h"

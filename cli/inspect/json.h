@@ -1,3 +1,4 @@
+// Builds and prints the command's JSON output, whose keys keep the order in which they were added.
 #pragma once
 
 #include <nlohmann/json.hpp>

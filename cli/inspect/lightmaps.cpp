@@ -42,7 +42,10 @@ Image blank_picture(const Lightmap& map, std::uint32_t step) {
 }  // namespace
 
 std::optional<Vec3> lightmap_irradiance(const Level& level, Vec3 point, Vec3 normal) {
+    // A surface is looked for within this many metres of the point.
     constexpr float reach = 0.01F;
+    // A back face counts as this many metres further away, so that a front face in the same place is chosen over it.
+    constexpr double back_face_penalty = 1e-5;
     std::vector<FoundTriangle> near;
     find_triangles(level, Sphere{point, reach}, near, {.collision_only = false, .non_solid = true});
     std::optional<Vec3> light;
@@ -57,8 +60,8 @@ std::optional<Vec3> lightmap_irradiance(const Level& level, Vec3 point, Vec3 nor
         const double facing = dot(normalize(doubled_normal(corners)), DVec3(normal)) * (is_mirrored ? -1 : 1);
         const ClosestPoint closest = closest_on_triangle(DVec3(point), corners);
         // Of the triangles that meet at a corner, the one that faces the right way is meant.
-        const double distance =
-            length(closest.position - DVec3(point)) + reach * (1 - std::abs(facing)) + (facing < 0 ? 1e-5 : 0);
+        const double distance = length(closest.position - DVec3(point)) + reach * (1 - std::abs(facing)) +
+                                (facing < 0 ? back_face_penalty : 0);
         if ((facing <= 0 && !material.two_sided) || distance >= least) continue;
         Vec3 place = found.instance != none ? level.lightmap_offsets()[found.instance] : Vec3{};
         const auto index = static_cast<std::size_t>(std::min(std::max(0.0F, place.z + vertices[0].lightmap.z),
@@ -72,6 +75,7 @@ std::optional<Vec3> lightmap_irradiance(const Level& level, Vec3 point, Vec3 nor
 }
 
 float white_of(const Level& level) {
+    // Light is shown as white once it reaches this value after the level's exposure has been applied.
     constexpr float exposed_white = 12;
     return exposed_white / level.exposure();
 }
@@ -108,6 +112,7 @@ std::vector<Image> density_pictures(const Level& level, std::uint32_t most, std:
         const auto paint = [&](std::uint32_t x, std::uint32_t y, DVec3 /*weights*/) {
             image.pixels[std::size_t{y} * image.width + x] = color;
         };
+        // A chart of a single texel has no area, so it is drawn as a small triangle.
         if (placed[0] == placed[1] && placed[0] == placed[2])
             placed = {placed[0] - Vec3{1, 1, 0}, placed[0] + Vec3{1, 0, 0}, placed[0] + Vec3{0, 1, 0}};
         rasterise(placed, image.width, image.height, paint);

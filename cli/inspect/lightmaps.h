@@ -12,9 +12,10 @@ std::optional<Vec3> lightmap_irradiance(const Level& level, Vec3 point, Vec3 nor
 
 /// The lux that pictures of a baked level's lightmaps show as white.
 float white_of(const Level& level);
-/// These skip texels, so that no side is longer than `largest`.
+/// A picture of a lightmap. It skips texels, so that no side is longer than `largest`.
 Image lightmap_picture(const Lightmap& map, float white, std::uint32_t largest);
-/// The first lightmaps, with each triangle coloured by how large its texels are.
+/// Pictures of the first `most` lightmaps, shrunk in the same way, with each triangle coloured by how large its texels
+/// are. The level must have lightmaps.
 std::vector<Image> density_pictures(const Level& level, std::uint32_t most, std::uint32_t largest);
 
 }  // namespace leafbin

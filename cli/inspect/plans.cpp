@@ -11,8 +11,11 @@
 namespace leafbin {
 namespace {
 
+// The longer side of a plan has this many pixels.
 constexpr float longest_side = 768;
+// The cost of a view is measured once in each square of this many pixels a side.
 constexpr std::uint32_t cell_pixels = 12;
+// The eye is this many metres above the floor.
 constexpr float eye_height = 1.7F;
 
 struct Floor {
@@ -45,6 +48,7 @@ public:
     }
 
     Box bounds;
+    /// Pixels in a metre.
     float scale;
     std::uint32_t width;
     std::uint32_t height;
@@ -78,10 +82,10 @@ std::uint64_t cost_in_cell(const FloorMap& map, std::uint32_t column, std::uint3
             if (const Vec3 here = map.position_of(x, y); here.y > -infinity && here.y < feet.y) feet = here;
         }
     }
+    if (feet.y == infinity) return 0;
     std::uint64_t most = 0;
     const DVec3 eye(feet + Vec3{0, eye_height, 0});
     for (const DVec3 direction : {DVec3{1, 0, 0}, DVec3{-1, 0, 0}, DVec3{0, 0, 1}, DVec3{0, 0, -1}}) {
-        if (feet.y == infinity) break;
         view.cull(CameraSettings().camera({eye, eye + direction}, {}));
         most = std::max(most, view.triangle_count());
     }

@@ -98,7 +98,7 @@ std::string lightmap_sections(const Level& level) {
            section(
                "Texel density",
                charts + fmt::format("<p>Green has texels of {} m. Blue has them twice as large or more, and red half "
-                                    "as large. Grey is small pieces that have one texel each, and black is unused.</p>",
+                                    "as large. Grey is small charts that have one texel each, and black is unused.</p>",
                                     level.data().texel_size)) +
            "</div>\n";
 }

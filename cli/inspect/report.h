@@ -1,3 +1,4 @@
+// The work of `leafbin report`: describes a level in plans and tables.
 #pragma once
 
 #include "leafbin/level.h"

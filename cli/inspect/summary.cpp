@@ -13,11 +13,11 @@ std::uint32_t depth_of(const LevelData& level, std::uint32_t child) {
     for (const std::uint32_t below :
          std::span(level.tree_nodes[child].children).first(level.tree_nodes[child].child_count))
         deepest = std::max(deepest, depth_of(level, below));
-    // A node with one node below it only holds a coarser version of that.
+    // A tree node whose only child is another tree node just holds a coarser version of it, so it adds no depth.
     return deepest + (deepest > 0 && level.tree_nodes[child].child_count == 1 ? 0 : 1);
 }
 
-// The table of objects starts with their number.
+// The table of objects starts with their number, as a varint (LEB128) of up to five bytes.
 std::uint64_t object_count_of(const LevelData& level) {
     std::uint64_t count = 0;
     for (std::size_t at = 0; at < std::min<std::size_t>(level.objects.size(), 5); ++at) {

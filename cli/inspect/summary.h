@@ -17,7 +17,7 @@ struct Summary {
     std::uint64_t static_triangles = 0;
     std::uint64_t lod_triangles = 0;
     std::uint64_t vertices = 0;
-    /// Those that have triangles at full detail.
+    /// The bins that have triangles at full detail.
     std::uint64_t bins = 0;
     std::uint64_t objects = 0;
     /// The stored triangles that can occlude, or for a level from Leafbin 1.0, the flat polygons that it stored.
@@ -27,7 +27,7 @@ struct Summary {
     Box bounds;
     /// How many triangles each material has in the file, where a mesh counts once however often it is placed.
     std::vector<std::uint64_t> material_triangles;
-    /// These add up to the file's size.
+    /// The bytes that each kind of data takes. They add up to the file's size.
     std::vector<Share> bytes;
 };
 

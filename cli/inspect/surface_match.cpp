@@ -14,8 +14,16 @@
 namespace leafbin {
 namespace {
 
-// This many samples are spread over the triangles by area, on top of the four that each triangle gets.
+// Each triangle is sampled near its three corners and at its centre.
+constexpr std::uint32_t samples_per_triangle = 4;
+// This many more samples are spread over the triangles by area.
 constexpr double spread_samples = 200'000;
+// Two triangles face the same way if their normals are within 60 degrees, of which this is the cosine.
+constexpr double least_facing_cosine = 0.5;
+// Texture coordinates may differ by this many repeats, as well as by what a shift within the tolerance explains.
+constexpr double uv_error = 1e-3;
+// Large coordinates may also differ by this share of their size, for the rounding of floats.
+constexpr double relative_uv_error = 1e-6;
 
 struct Mismatch {
     std::uint32_t triangle = 0;
@@ -39,16 +47,19 @@ DVec3 sample_weights(std::uint32_t sample) {
     // into it.
     double u = std::fmod(1.0 / 3 + (sample - 3) * 0.7548776662466927, 1);
     double v = std::fmod(1.0 / 3 + (sample - 3) * 0.5698402909980532, 1);
-    if (u + v > 1) std::tie(u, v) = std::pair(1 - u, 1 - v);
+    if (u + v > 1) {
+        u = 1 - u;
+        v = 1 - v;
+    }
     return {1 - u - v, u, v};
 }
 
-// A point of a surface, and how far its texture coordinate changes in a metre.
-struct Texel {
+// The texture coordinate at a point of a surface, and the most that it changes in a metre there.
+struct UvSample {
     Vec3 uv;
     double per_metre = 0;
 
-    Texel(const Gathered& surface, const Triangle& triangle, DVec3 weights) {
+    UvSample(const Gathered& surface, const Triangle& triangle, DVec3 weights) {
         const auto uv_at = [&](std::size_t k) {
             const Vec2 at = surface.soup.vertices[triangle.vertices[k % 3]].uv0;
             return Vec3{at.x, at.y, 0};
@@ -82,7 +93,7 @@ public:
                 const float tolerance = std::max(match_.tolerance, 4 * rounding_at(reach_of(bounds_of(corners))));
                 if (!(narrowest_width(corners) >= tolerance / 2)) return;
                 const std::uint32_t samples =
-                    4 + static_cast<std::uint32_t>(spread_samples * area_of(corners) / total_area);
+                    samples_per_triangle + static_cast<std::uint32_t>(spread_samples * area_of(corners) / total_area);
                 std::uint32_t last_match = none;
                 Mismatch mismatch{t};
                 for (std::uint32_t sample = 0; sample < samples; ++sample) {
@@ -95,7 +106,10 @@ public:
                     bool found = last_match != none && try_triangle(last_match);
                     const Box around = Box{Vec3(point), Vec3(point)}.grown(tolerance);
                     tree_.search([&](const Box& box) { return !found && box.touches(around); },
-                                 [&](std::uint32_t other) { found = try_triangle(last_match = other); });
+                                 [&](std::uint32_t other) {
+                                     last_match = other;
+                                     found = try_triangle(other);
+                                 });
                     if (!found) mismatch = {t, Vec3(point), mismatch.area + area_of(corners) / samples};
                 }
                 if (mismatch.area > 0) missing.push_back(mismatch);
@@ -109,12 +123,15 @@ private:
         if (length(closest.position - point) > tolerance) return false;
         // Moving the corners of a narrow triangle can turn it any way, or hand its place to a neighbour.
         if (narrowest_width(from_.corners(own)) < 2 * tolerance) return true;
-        if (dot(normalize(doubled_normal(corners)), normalize(doubled_normal(from_.corners(own)))) < 0.5) return false;
+        if (dot(normalize(doubled_normal(corners)), normalize(doubled_normal(from_.corners(own)))) <
+            least_facing_cosine)
+            return false;
         if (match_.materials && from_.material_of(own).name != in_.material_of(other).name) return false;
         if ((from_.attributes & in_.attributes & attribute_bit<&Vertex::normal>) == 0) return true;
-        const Texel here(from_, own, weights);
-        const Texel there(in_, other, closest.weights);
-        return length(here.uv - there.uv) <= 1e-3 + 1e-6 * length(here.uv) + 2 * tolerance * here.per_metre;
+        const UvSample here(from_, own, weights);
+        const UvSample there(in_, other, closest.weights);
+        return length(here.uv - there.uv) <=
+               uv_error + relative_uv_error * length(here.uv) + 2 * tolerance * here.per_metre;
     }
 
     const Gathered& from_;
@@ -141,7 +158,7 @@ void compare_surfaces(const Level& before, const Level& after, SurfaceMatch matc
     Gathered new_surface = gather_all(after);
     for (Vertex& vertex : new_surface.soup.vertices)
         vertex.position = Vec3(DVec3(vertex.position) + after.origin() - before.origin());
-    // A point can be welded, and an edge bent to a junction, both before clipping and after.
+    // A surface can move by the tolerance four times: by welding and by repair, both before clipping and after.
     if (match.tolerance == 0) {
         const float of_meshes = before.nodes().empty() ? 0 : Tolerance::of_model(summarise(before).bounds, 0).metres;
         match.tolerance = 4 * std::max({before.data().tolerance, after.data().tolerance, of_meshes});

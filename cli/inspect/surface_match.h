@@ -7,7 +7,7 @@
 namespace leafbin {
 
 struct SurfaceMatch {
-    /// Metres. 0 allows for what welding, repair and clipping may do.
+    /// How far apart the surfaces may be, in metres. 0 chooses a distance that allows for welding, repair and clipping.
     float tolerance = 0;
     /// Whether materials must have the same names too.
     bool materials = false;

@@ -5,10 +5,10 @@
 
 namespace leafbin {
 
-/// As UTF-8 with plain line ends. A failure names the file.
+/// Returns the text as UTF-8, with LF line ends. A failure names the file.
 std::string read_text_file(const std::filesystem::path& path);
 
-/// One viewpoint a line. Blank lines are skipped, and # starts a comment.
+/// Reads one viewpoint from each line. Blank lines are skipped, and # starts a comment.
 std::vector<Viewpoint> read_viewpoints(const std::filesystem::path& path);
 
 struct DirectedPoint {
@@ -16,7 +16,8 @@ struct DirectedPoint {
     DVec3 direction;
 };
 
-/// The same for lines that start with a point and a direction that is not zero. The rest of a line is ignored.
+/// Reads a point and a direction, which must not be zero, from the start of each line, and ignores the rest of it.
+/// Blank lines and comments are skipped.
 std::vector<DirectedPoint> read_directed_points(const std::filesystem::path& path);
 
 }  // namespace leafbin

@@ -17,6 +17,13 @@
 namespace leafbin {
 namespace {
 
+// From this --max-depth on, halving can always meet --leaf-triangles. Below it, a leaf may rightly hold more.
+constexpr std::uint32_t ample_depth = 32;
+// No coordinate of a compiled level reaches this many metres. The search for T-junctions is not run on one that does.
+constexpr float absurd_coordinate = 4e9F;
+// Repair moves edges a little, so a T-junction counts as missed only within this share of the tolerance.
+constexpr float missed_junction_share = 0.5F;
+
 std::vector<Batch> joined(std::vector<Batch> batches) {
     std::ranges::sort(batches, {}, [](const Batch& batch) { return std::pair(batch.bin, batch.first_index); });
     join_touching(batches);
@@ -51,8 +58,7 @@ private:
                 fault("limit", fmt::format("a buffer has {} vertices, past --max-vertices", buffer.vertex_count),
                       buffer.bounds.center());
         }
-        // The depth limit outranks the leaf limit, wherever it is low enough to matter.
-        const std::uint32_t most = options.max_depth >= 32 ? options.leaf_triangles : none;
+        const std::uint32_t most = options.max_depth >= ample_depth ? options.leaf_triangles : none;
         for (const Leaf& leaf : data_.leaves) {
             if (leaf.triangles.count > most)
                 fault("limit", fmt::format("a leaf has {} triangles, past --leaf-triangles", leaf.triangles.count),
@@ -85,8 +91,11 @@ private:
             if (!holds(bounds, node.child_bounds(slot)))
                 fault("box", fmt::format("a child is outside the box of node {}", index),
                       node.child_bounds(slot).center());
-            is_leaf(child) ? check_leaf(leaf_index(child), node.child_bounds(slot))
-                           : check_subtree(child, node.child_bounds(slot), node.lod_error);
+            if (is_leaf(child)) {
+                check_leaf(leaf_index(child), node.child_bounds(slot));
+            } else {
+                check_subtree(child, node.child_bounds(slot), node.lod_error);
+            }
             const auto batches = slice_of(data_.batches, is_leaf(child) ? data_.leaves[leaf_index(child)].batches
                                                                         : data_.tree_nodes[child].batches);
             below.insert(below.end(), batches.begin(), batches.end());
@@ -134,7 +143,7 @@ private:
     void check_surface(Gathered gathered) {
         Soup& soup = gathered.soup;
         if (!std::ranges::all_of(soup.vertices, [](const Vertex& vertex) {
-                return largest(abs_each(vertex.position)) < 4e9F && is_finite(vertex.position);
+                return largest(abs_each(vertex.position)) < absurd_coordinate && is_finite(vertex.position);
             })) {
             return findings_.add({"box", "a position is not finite"});
         }
@@ -149,8 +158,8 @@ private:
             soup.triangles.clear();
             std::ranges::copy_if(all, std::back_inserter(soup.triangles),
                                  [&](const Triangle& t) { return soup.tag_of(t).collision_only == unseen; });
-            // Repair moves edges a little, so only what is well within its tolerance counts as having been missed.
-            const FoundJunctions found = find_t_junctions(soup, {data_.tolerance}, SuspectEdges::open, 0.5F);
+            const FoundJunctions found =
+                find_t_junctions(soup, {data_.tolerance}, SuspectEdges::open, missed_junction_share);
             for (const std::uint32_t corner : found.tangled)
                 fault("t-junction", "an edge is in a tangle of overlapping edges", soup.points[soup.point_at(corner)]);
             for (const TJunction& junction : found.junctions) {

@@ -7,7 +7,8 @@
 
 namespace leafbin {
 
-/// Limits, boxes, batches, T-junctions and zero-area triangles, also of the levels embedded in it.
+/// Checks the limits, boxes and batches, and looks for T-junctions and zero-area triangles, in the level and in those
+/// embedded in it.
 void verify_level(const Level& level, Findings& findings);
 
 /// Reads the sources again, as the level's options say, and compares the surfaces. Only the folders of `reading` are
@@ -18,8 +19,9 @@ void verify_source(const Level& level, const CompileInput& sources, const Compil
 struct Budgets {
     std::optional<std::uint64_t> triangles;
     std::optional<std::uint64_t> bytes;
-    /// For each view.
+    /// The most draws in any one view.
     std::optional<std::uint64_t> draws;
+    /// The most triangles that any one view may submit.
     std::optional<std::uint64_t> view_triangles;
 };
 

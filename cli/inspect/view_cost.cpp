@@ -54,10 +54,14 @@ std::vector<ViewCost> measure_views(const Level& level, std::span<const Viewpoin
     std::vector<ViewCost> costs;
     for (const Viewpoint& viewpoint : viewpoints) {
         const Camera camera = settings.camera(viewpoint, level.origin());
-        for (const Error& error : scene.stream(Vec3(viewpoint.eye - level.origin()), settings.far_distance))
-            throw Failure(error.message);
+        const std::vector<Error> errors = scene.stream(Vec3(viewpoint.eye - level.origin()), settings.far_distance);
+        if (!errors.empty()) throw Failure(errors[0].message);
         const double time = median_microseconds(repeats, [&] {
-            draws_nodes ? queue.build(scene, camera, settings.culling) : view.cull(camera, settings.culling);
+            if (draws_nodes) {
+                queue.build(scene, camera, settings.culling);
+            } else {
+                view.cull(camera, settings.culling);
+            }
         });
         costs.push_back(draws_nodes ? cost_of(queue, time) : cost_of(view, time));
     }

@@ -1,3 +1,4 @@
+// Measures what a level costs to cull and draw from given viewpoints.
 #pragma once
 
 #include "cli/shared/camera.h"
@@ -5,9 +6,10 @@
 namespace leafbin {
 
 struct ViewCost {
+    /// The time to cull, in microseconds.
     double cull_us = 0;
     double triangles = 0;
-    /// Merged in bin order, before blended ones are split for sorting.
+    /// The batches that are left once neighbours in a bin are joined, and before blended ones are split for sorting.
     double batches = 0;
     /// Multi-draw calls.
     double draws = 0;
