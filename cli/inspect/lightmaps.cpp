@@ -92,6 +92,7 @@ Image lightmap_picture(const Lightmap& map, float white, std::uint32_t largest) 
 }
 
 std::vector<Image> density_pictures(const Level& level, std::uint32_t most, std::uint32_t largest) {
+    assert(!level.lightmaps().empty());
     const std::uint32_t step = step_for(level.lightmaps()[0], largest);
     std::vector<Image> images(std::min(count_of(level.lightmaps()), most), blank_picture(level.lightmaps()[0], step));
     const Gathered gathered = gather_tree(level);

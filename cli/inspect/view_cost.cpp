@@ -11,6 +11,7 @@ namespace {
 
 template <class Work>
 double median_microseconds(std::uint32_t repeats, Work work) {
+    assert(repeats > 0);
     std::vector<double> times(repeats);
     for (double& time : times) {
         const auto start = std::chrono::steady_clock::now();
