@@ -16,11 +16,11 @@ class Instancing : public testing::Test {
 protected:
     // Compiles the scene with and without the flag, and checks that both give one sound surface.
     Level instanced(const Path& scene, CompileOptions options = {}) const {
-        const Level baked = level_from(scene, options);
+        const Level merged = level_from(scene, options);
         options.instancing = true;
         Level level = level_from(scene, options);
         Findings differences;
-        compare_surfaces(baked, level, {.materials = true}, differences);
+        compare_surfaces(merged, level, {.materials = true}, differences);
         EXPECT_EQ(differences.as_text(), "");
         EXPECT_EQ(faults_of(level), "");
         EXPECT_EQ(level.data().version, level.instances().empty() ? 1U : 2U);
@@ -44,7 +44,7 @@ TEST_F(Instancing, ARepeatedMeshIsStoredOnceHoweverItIsTurnedScaledOrTinted) {
     EXPECT_EQ(summarise(level).triangles, summarise(level_from(scene)).triangles);
 }
 
-TEST_F(Instancing, TinyRareAndFlattenedMeshesAreBakedIn) {
+TEST_F(Instancing, TinyRareAndFlattenedMeshesAreMerged) {
     EXPECT_THAT(instanced(script(R"(for k = 1, 200 do add(box { position = { 3 * k, 0, 0 } }) end
         for k = 1, 2 do add(sphere { segments = 16, position = { 3 * k, 5, 0 } }) end
         for k = 1, 40 do add(group { position = { 9 * k, 9, 0 }, scale = { 1, 1, 0 }, panel(8) }) end)"))
@@ -83,7 +83,7 @@ TEST_F(Instancing, AClosedRoomStaysClosedAtAnyTiltSizeAndDistance) {
     EXPECT_GT(open_edges(level_from(script("add(room(6))"), {.repair = false, .instancing = true})), 0U);
 }
 
-TEST_F(Instancing, InstancesMeetBakedInTrianglesEvenWhereThoseAreClipped) {
+TEST_F(Instancing, InstancesMeetMergedTrianglesEvenWhereThoseAreClipped) {
     const Path scene = script("add(room(6, true), quad { size = 12, position = { 0, 0, -6 } })");
     for (const CompileOptions& options :
          {CompileOptions{}, {.tree = TreeKind::octree, .clip = true, .leaf_triangles = 1}})

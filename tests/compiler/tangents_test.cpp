@@ -1,3 +1,4 @@
+// The tangents that the compiler makes for normal maps.
 #include <gmock/gmock.h>
 
 #include "tests/support/levels.h"

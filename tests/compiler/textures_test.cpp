@@ -1,3 +1,4 @@
+// Decoding textures, making their mips, and choosing how to store them.
 #include <gmock/gmock.h>
 
 #include "cli/inspect/gather.h"

@@ -1,3 +1,4 @@
+// Every kind of tree, on random scenes and on shapes that are hard to divide.
 #include "compiler/model/options.h"
 #include "runtime/level/level_data.h"
 #include "tests/support/properties.h"

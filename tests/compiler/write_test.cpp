@@ -1,4 +1,4 @@
-// Where a vector lies in a level depends on the size of everything that was written before it.
+// The layout of the file. Where a vector lies in it depends on the size of everything that was written before.
 #include <gmock/gmock.h>
 
 #include "level_generated.h"
