@@ -93,6 +93,8 @@ Traits traits_of(const NodeDesc& node, const Level& level) {
     // Naming every field here makes a new one a compile error until it is compared.
     const auto& [name, kind, parent, transform, model_scale, color, pass, properties, mesh, active_child, lod_distances,
                  upright, lens, light, tracks, loop_seconds, link, custom_kind, volumes] = node;
+    const auto& [fov_y, near_distance, far_distance, ortho_height] = lens;
+    const auto& [light_type, light_color, intensity, range, inner_angle, outer_angle, is_baked, softness] = light;
     const auto number = [](auto value) { return fmt::format("{}", value); };
     Traits traits{{"kind", std::string(name_of(kind))},
                   {"custom kind", "\"" + custom_kind + "\""},
@@ -107,16 +109,19 @@ Traits traits_of(const NodeDesc& node, const Level& level) {
                   {"active child", number(active_child)},
                   {"distances", fingerprint(std::span(lod_distances))},
                   {"upright", number(upright)},
-                  {"field of view", number(lens.fov_y)},
-                  {"near distance", number(lens.near_distance)},
-                  {"far distance", number(lens.far_distance)},
-                  {"orthographic height", number(lens.ortho_height)},
-                  {"light type", std::string(name_of(light.type))},
-                  {"light colour", spell(light.color)},
-                  {"light intensity", number(light.intensity)},
-                  {"light range", number(light.range)},
-                  {"inner angle", number(light.inner_angle)},
-                  {"outer angle", number(light.outer_angle)},
+                  {"field of view", number(fov_y)},
+                  {"near distance", number(near_distance)},
+                  {"far distance", number(far_distance)},
+                  {"orthographic height", number(ortho_height)},
+                  {"light type", std::string(name_of(light_type))},
+                  {"light colour", spell(light_color)},
+                  {"light intensity", number(intensity)},
+                  {"light range", number(range)},
+                  {"inner angle", number(inner_angle)},
+                  {"outer angle", number(outer_angle)},
+                  {"light baked", number(is_baked)},
+                  {"light softness", number(softness)},
+
                   {"loop seconds", number(loop_seconds)},
                   {"linked level", "\"" + link.path + "\""},
                   {"linked level's box", spell(link.bounds)}};
