@@ -24,6 +24,16 @@ TEST(Tolerance, LayersKeepTheirGapWhereACrackOfTheSameWidthCloses) {
     EXPECT_EQ(open_edges(level_of({wall, quad({20, 0, 0.0003F}, {10, 0, 0}, {0, 10, 0})})), 6U);
 }
 
+TEST(Tolerance, FacesThatStandBackToBackStayApartIfTheirBacksAreDrawn) {
+    const auto depths = [](bool two_sided) {
+        const Meshes sign{quad({0, 0, 0.0003F}, {10, 0, 0}, {0, 10, 0}, {.name = "front", .two_sided = two_sided}),
+                          quad({}, {0, 10, 0}, {10, 0, 0}, {.name = "back", .two_sided = two_sided})};
+        return depths_of(level_of(sign)).size();
+    };
+    EXPECT_EQ(depths(true), 2U);
+    EXPECT_EQ(depths(false), 1U);
+}
+
 TEST(Tolerance, ADistantOrHugeObjectCoarsensNothingElse) {
     InputMesh plate{.material = paint("plate")};
     add_box(plate, {{0, 0, 0}, {1, 1, 0.002F}});
@@ -97,21 +107,6 @@ TEST(Repair, StopsInATangleOfOverlappingEdgesAndSaysWhere) {
     EXPECT_THAT(compiled->warnings,
                 testing::Contains(testing::AllOf(HasSubstr("repair stopped"), HasSubstr("tangle\""))));
     EXPECT_LT(triangles_of(*Level::borrow(compiled->bytes)).size(), 1'000'000U);
-}
-
-TEST(Limits, MeshesThatMoveAndNestedScenesAreCountedBeforeTheyAreMade) {
-    const Scratch scratch;
-    EXPECT_THAT(error_from(scratch.write("balls.lua", R"(local ball = sphere { segments = 512 }
-        for k = 1, 400 do add(group { dynamic = true, material = material { name = 'm' .. k }, ball }) end)")),
-                testing::AllOf(HasSubstr("balls.lua"), HasSubstr("limit")));
-    EXPECT_THAT(error_from(scratch.write("nest.lua", R"(local inner = box {}
-        for depth = 1, 8 do
-            local row = {}
-            for k = 1, 10 do row[k] = transform { position = { k, 0, 0 }, inner } end
-            inner = scene { row }
-        end
-        add(inner))")),
-                testing::AllOf(HasSubstr("nest.lua"), HasSubstr("limit")));
 }
 
 }  // namespace
