@@ -1,7 +1,10 @@
 // Decoding textures, making their mips, and choosing how to store them.
 #include <gmock/gmock.h>
 
+#include <cmath>
+
 #include "cli/inspect/gather.h"
+#include "compiler/support/text.h"
 #include "compiler/write/encode_texture.h"
 #include "tests/support/levels.h"
 
@@ -84,6 +87,76 @@ TEST(Textures, ClearTexelsTakeTheColourOfTheirNeighbours) {
     scratch.write_png("a.png", {40, 200, 40, 255}, 8, {{0, 0, 0, 0}});
     const Level level = scratch.run_script("add(quad { material = material { texture = 'a.png' } })");
     EXPECT_EQ(image_of_mip(level.textures()[0].format, level.textures()[0].mips[0]).at(3, 3), (Rgba8{40, 200, 40, 0}));
+}
+
+// Compiles a quad whose material has this image as its texture, and these further fields.
+Level level_textured_with(const Image& image, const std::string& fields) {
+    const Scratch scratch;
+    scratch.write("a.png", as_text(encode_png(image)));
+    return scratch.run_script("add(quad { material = material { texture = 'a.png', " + fields + " } })");
+}
+
+Image decoded_first_texture(const Level& level, std::size_t mip) {
+    return image_of_mip(level.textures()[0].format, level.textures()[0].mips[mip]);
+}
+
+TEST(Textures, AMaterialThatDoesNotFilterItsTextureGetsEveryTexelExactly) {
+    Random random(2);
+    const auto byte = [&] { return static_cast<std::uint8_t>(random.below(256)); };
+    // This is too large and has too many colours to be taken for a palette by its texels alone.
+    const Image swatches = painted(96, [&](std::uint32_t, std::uint32_t) {
+        return Rgba8{byte(), byte(), byte(), 255};
+    });
+    EXPECT_TRUE(decoded_first_texture(level_textured_with(swatches, "filter = 'nearest'"), 0).pixels ==
+                swatches.pixels);
+    EXPECT_EQ(level_textured_with(swatches, "filter = 'linear'").textures()[0].format, TextureFormat::bc1);
+}
+
+// Green specks of 2x2 texels, which cover a quarter of a clear black image.
+Image green_specks() {
+    Random random(3);
+    std::array<bool, 4096> is_speck{};
+    for (bool& cell : is_speck) cell = random.below(4) == 0;
+    return painted(128, [&](std::uint32_t x, std::uint32_t y) {
+        return is_speck[y / 2 * 64 + x / 2] ? Rgba8{40, 200, 40, 255} : Rgba8{};
+    });
+}
+
+// The share of a repeating image whose alpha is at least a half, when a GPU filters it bilinearly.
+double bilinear_coverage(const Image& image) {
+    constexpr std::uint32_t steps = 8;
+    std::size_t shown = 0;
+    for (std::uint32_t y = 0; y < image.height * steps; ++y) {
+        for (std::uint32_t x = 0; x < image.width * steps; ++x) {
+            const auto alpha = [&](std::uint32_t right, std::uint32_t down) -> double {
+                return image.at((x / steps + right) % image.width, (y / steps + down) % image.height)[3];
+            };
+            const double u = (x % steps + 0.5) / steps;
+            const double v = (y % steps + 0.5) / steps;
+            const double filtered =
+                std::lerp(std::lerp(alpha(0, 0), alpha(1, 0), u), std::lerp(alpha(0, 1), alpha(1, 1), u), v);
+            if (filtered >= 127.5) ++shown;
+        }
+    }
+    return static_cast<double>(shown) / static_cast<double>(image.pixels.size() * steps * steps);
+}
+
+TEST(Textures, AMaskedMaterialDoesNotThinWithDistance) {
+    const auto coverage_at_16 = [](const std::string& fields) {
+        return bilinear_coverage(decoded_first_texture(level_textured_with(green_specks(), fields), 3));
+    };
+    EXPECT_NEAR(coverage_at_16("alpha = 'mask'"), 0.25, 0.06);
+    EXPECT_LT(coverage_at_16("alpha = 'blend'"), 0.1);
+}
+
+TEST(Textures, ACompressedCutOutHasNoDarkFringeInAnyMip) {
+    const Level level = level_textured_with(green_specks(), "alpha = 'mask'");
+    ASSERT_EQ(level.textures()[0].format, TextureFormat::bc3);
+    // Filtering blends in the colour of clear texels too, so every texel must be green.
+    for (std::size_t mip = 0; mip < level.textures()[0].mips.size(); ++mip) {
+        for (const Rgba8 pixel : decoded_first_texture(level, mip).pixels)
+            ASSERT_NEAR(pixel[1], 200, 4) << "mip " << mip;
+    }
 }
 
 TEST(Textures, AnAccentedNameIsFoundInEitherUnicodeFormAndCase) {
