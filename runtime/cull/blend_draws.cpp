@@ -32,7 +32,7 @@ inline BlendDraws::PlacedRun BlendDraws::run_from(Place earliest, std::uint32_t 
     return run;
 }
 
-void BlendDraws::run(const BlendOrder& order, std::vector<Draw>& draws) {
+void BlendDraws::run(const BlendOrder& order, std::vector<ViewDraw>& draws) {
     const std::span<const SortedPiece> pieces = order.pieces();
     if (pieces.empty()) return;
     std::array<Place, column_count> latest{};

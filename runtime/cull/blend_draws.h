@@ -15,7 +15,7 @@ public:
     explicit BlendDraws(const LevelData& level) : level_(level), runs_of_material_(level.materials.size()) {}
 
     /// Appends to `draws`. The new entries point into this object, and last until the next run().
-    void run(const BlendOrder& order, std::vector<Draw>& draws);
+    void run(const BlendOrder& order, std::vector<ViewDraw>& draws);
 
 private:
     /// Where a draw comes in the frame. The layer is in the high 32 bits and the material in the low ones.

@@ -32,6 +32,32 @@ void for_each_material_run(std::span<const Bin> bins, std::span<const Batch> bat
     }
 }
 
+/// Hands out blended batches that are sorted from far to near, a stretch at a time, so that a caller can draw blended
+/// instances or nodes between them. BlendOrder::batches_behind() says where each of those belongs.
+class BlendCursor {
+public:
+    BlendCursor() = default;
+    BlendCursor(std::span<const Bin> bins, std::span<const Batch> sorted) : bins_(bins), sorted_(sorted) {}
+
+    /// Calls `visit` with Draws for those of the first `end` batches that have not been handed out yet.
+    template <class Visit>
+    void advance_to(std::size_t end, Visit visit) {
+        assert(next_ <= end && end <= sorted_.size() && "the caller's own draws are sorted from far to near");
+        for_each_material_run(bins_, sorted_.subspan(next_, end - next_), visit);
+        next_ = end;
+    }
+
+    template <class Visit>
+    void finish(Visit visit) {
+        advance_to(sorted_.size(), visit);
+    }
+
+private:
+    std::span<const Bin> bins_;
+    std::span<const Batch> sorted_;
+    std::size_t next_ = 0;
+};
+
 /// A visible piece. `batches` is a slice of BlendOrder::batches().
 struct SortedPiece {
     std::uint32_t bin = 0;

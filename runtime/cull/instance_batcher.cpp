@@ -46,10 +46,13 @@ void InstanceBatcher::run(const TreeWalk& walk, std::uint32_t join_gap, const Bl
     index_count_ = 0;
     for (const Part& part : parts_) {
         const MeshInstance& first = level_.instances[instances_[part.instances.first]];
-        draws_.push_back({part.material, first.mesh, slice_of(batches_, part.batches),
-                          slice_of(instances_, part.instances), first.is_mirrored(), part.batches_behind});
-        for (const Batch& batch : draws_.back().batches)
-            index_count_ += std::uint64_t{batch.index_count} * part.instances.count;
+        const ViewDraw draw{.material = part.material,
+                            .batches = slice_of(batches_, part.batches),
+                            .instances = slice_of(instances_, part.instances),
+                            .is_mirrored = first.is_mirrored(),
+                            .mesh = first.mesh};
+        draws_.push_back({draw, part.batches_behind});
+        for (const Batch& batch : draw.batches) index_count_ += std::uint64_t{batch.index_count} * part.instances.count;
     }
 }
 

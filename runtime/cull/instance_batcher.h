@@ -10,17 +10,23 @@
 
 namespace leafbin {
 
+struct InstancedDraw {
+    ViewDraw draw;
+    /// How many of BlendOrder::batches() to draw first. It is 0 unless the draw is blended and sorted.
+    std::uint32_t batches_behind = 0;
+};
+
 class InstanceBatcher {
 public:
     explicit InstanceBatcher(const LevelData& level);
 
-    /// If there is a `blend_order`,
-    /// blended draws are sorted far to near, and their `draws_before` says how many of its batches are behind them.
+    /// If there is a `blend_order`, blended draws are sorted from far to near and given their places among its batches.
     void run(const TreeWalk& walk, std::uint32_t join_gap, const BlendOrder* blend_order);
 
     /// Opaque and masked draws come first, in the order of state_key().
-    std::span<InstanceDraw> draws() { return draws_; }
-    std::span<const InstanceDraw> draws() const { return draws_; }
+    std::span<const InstancedDraw> draws() const { return draws_; }
+    /// True if some of draws() must be drawn between the batches of the blend order.
+    bool has_sorted_draws() const { return !blended_.empty(); }
     std::uint64_t triangle_count() const { return index_count_ / 3; }
 
 private:
@@ -77,7 +83,7 @@ private:
     std::vector<Blended> blended_;
     /// For sorting one instance's faces: whether each faces the camera, its negated distance and its index.
     std::vector<SortedFace> faces_;
-    std::vector<InstanceDraw> draws_;
+    std::vector<InstancedDraw> draws_;
     std::uint64_t index_count_ = 0;
 };
 

@@ -8,26 +8,42 @@ namespace {
 
 void list_draws(ViewState& state, bool sort_blended) {
     const LevelData& level = state.level.data();
-    state.draws.clear();
-    for (const Draw& draw : state.batcher.draws()) {
-        if (!sort_blended || level.materials[draw.material].alpha != AlphaMode::blend) state.draws.push_back(draw);
-    }
-    // Regrouping the blended pieces would lose the places between them where blended instances go.
-    const std::span<const Batch> pieces = state.blend_order.batches();
-    std::size_t next = 0;
-    const auto add_pieces_up_to = [&](std::size_t end) {
-        if (end <= next) return;
-        for_each_material_run(level.bins, pieces.subspan(next, end - next),
-                              [&](const Draw& run) { state.draws.push_back(run); });
-        next = end;
+    const auto add_in_place = [&](const Draw& draw) {
+        state.draw_list.push_back({.material = draw.material, .batches = draw.batches});
     };
-    bool interleaves = false;
-    for (InstanceDraw& draw : state.instance_batcher.draws()) {
-        interleaves = sort_blended && level.materials[draw.material].alpha == AlphaMode::blend;
-        if (interleaves) add_pieces_up_to(draw.draws_before);
-        draw.draws_before = count_of(state.draws);
+    state.draw_list.clear();
+    for (const Draw& draw : state.batcher.draws()) {
+        if (!sort_blended || level.materials[draw.material].alpha != AlphaMode::blend) add_in_place(draw);
     }
-    interleaves ? add_pieces_up_to(pieces.size()) : state.blend_draws.run(state.blend_order, state.draws);
+    BlendCursor blended(level.bins, state.blend_order.batches());
+    for (const InstancedDraw& instanced : state.instance_batcher.draws()) {
+        blended.advance_to(instanced.batches_behind, add_in_place);
+        state.draw_list.push_back(instanced.draw);
+    }
+    // Regrouping the pieces by material saves draws, but would lose the places between them where instances belong.
+    if (state.instance_batcher.has_sorted_draws()) {
+        blended.finish(add_in_place);
+    } else {
+        state.blend_draws.run(state.blend_order, state.draw_list);
+    }
+}
+
+// Splits the draw list into the two lists that programs written for releases 1.0 and 1.1 read.
+void list_older_draws(ViewState& state) {
+    state.draws.clear();
+    state.instance_draws.clear();
+    for (const ViewDraw& draw : state.draw_list) {
+        if (draw.instances.empty()) {
+            state.draws.push_back({draw.material, draw.batches});
+        } else {
+            state.instance_draws.push_back({.material = draw.material,
+                                            .mesh = draw.mesh,
+                                            .batches = draw.batches,
+                                            .instances = draw.instances,
+                                            .is_mirrored = draw.is_mirrored,
+                                            .draws_before = count_of(state.draws)});
+        }
+    }
 }
 
 void list_leaves(ViewState& state) {
@@ -85,6 +101,7 @@ void ViewState::finish_cull() {
     instance_batcher.run(walk, options.join_gap, sorts ? &blend_order : nullptr);
     occluder_corners.clear();
     list_draws(*this, sorts);
+    list_older_draws(*this);
     list_leaves(*this);
     list_detail_areas(*this);
 }
@@ -102,11 +119,12 @@ bool View::set_hidden(std::uint32_t instance, bool hidden) {
 // clang-format off
 const Level& View::level() const { return state_->level; }
 const Camera& View::camera() const { return state_->camera; }
+std::span<const ViewDraw> View::draw_list() const { return state_->draw_list; }
 std::span<const Draw> View::draws() const { return state_->draws; }
 std::span<const Batch> View::batches() const { return state_->batcher.batches(); }
 std::span<const Batch> View::batches(std::uint32_t material) const { return state_->batcher.batches(material); }
 std::uint64_t View::triangle_count() const { return state_->batcher.triangle_count() + state_->instance_batcher.triangle_count(); }
-std::span<const InstanceDraw> View::instance_draws() const { return state_->instance_batcher.draws(); }
+std::span<const InstanceDraw> View::instance_draws() const { return state_->instance_draws; }
 std::span<const Slice> View::leaves() const { return state_->leaves; }
 std::span<const std::uint32_t> View::detail_areas() const { return state_->detail_areas; }
 bool View::is_visible(const Box& box) const { return state_->walk.is_visible(box); }

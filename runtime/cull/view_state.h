@@ -36,7 +36,10 @@ struct ViewState {
     InstanceBatcher instance_batcher;
     BlendOrder blend_order;
     BlendDraws blend_draws;
+    std::vector<ViewDraw> draw_list;
+    /// `draws` and `instance_draws` are `draw_list` in its older form.
     std::vector<Draw> draws;
+    std::vector<InstanceDraw> instance_draws;
     std::vector<Slice> leaves;
     std::vector<std::uint32_t> detail_areas;
     /// used_occluders() fills this in the first time that it is called after a cull.

@@ -47,7 +47,7 @@ struct CullOptions {
     bool lod = true;
     /// How far simplified geometry may stray on screen, in pixels.
     float lod_error = 1;
-    /// Isolated pieces and moving objects smaller than this are dropped, in pixels.
+    /// Isolated geometry and moving boxes that are fewer pixels across than this are dropped.
     float small_feature = 1;
     /// Two batches are joined across up to this many hidden triangles, because a few extra triangles cost less than
     /// another draw.
@@ -57,27 +57,39 @@ struct CullOptions {
     bool sort_blended = true;
     /// About how many triangles occlusion may draw, nearest first. It bounds the time that a cull takes.
     std::uint32_t occlusion_budget = 200'000;
-    /// These are read only during the cull.
+    /// The engine's own occluders. The view reads them only during the cull.
     std::span<const OccluderMesh> occluders;
 };
 
-/// Batches of one material, in the order to draw them: one multi-draw call.
+/// One entry of View::draw_list(): batches of one material, to be drawn in place or once for each instance.
+struct ViewDraw {
+    /// An index into Level::materials().
+    std::uint32_t material = 0;
+    /// The ranges of indices, in the order to draw them.
+    std::span<const Batch> batches;
+    /// Indices into Level::instances(), in the order to draw them. It is empty for triangles that are already in place,
+    /// which are drawn once.
+    std::span<const std::uint32_t> instances;
+    /// True if the instances are mirrored, so that their front faces wind clockwise.
+    bool is_mirrored = false;
+    /// The instances' index into Level::meshes(), or `none` if there are no instances.
+    std::uint32_t mesh = none;
+};
+
+/// The older form of a ViewDraw that has no instances.
 struct Draw {
     std::uint32_t material = 0;
     std::span<const Batch> batches;
 };
 
-/// Batches of one mesh, material and level of detail, to be drawn once for each instance. Each batch is one instanced
-/// call, or one command of an indirect one.
+/// The older form of a ViewDraw that has instances.
 struct InstanceDraw {
     std::uint32_t material = 0;
     std::uint32_t mesh = 0;
     std::span<const Batch> batches;
-    /// Indices into Level::instances(), in the order to draw them.
     std::span<const std::uint32_t> instances;
-    /// True if the instances are mirrored, so that their front faces wind clockwise.
     bool is_mirrored = false;
-    /// How many of View::draws() to draw before this. It puts blended instances among the level's other blended pieces.
+    /// How many of View::draws() to draw before this one.
     std::uint32_t draws_before = 0;
 };
 
@@ -107,16 +119,18 @@ public:
     /// The camera of the last cull().
     const Camera& camera() const;
 
-    /// The frame in drawing order: opaque materials, masked ones, then blended pieces far to near.
+    /// The whole frame in drawing order: opaque and masked draws, then blended ones from far to near.
+    std::span<const ViewDraw> draw_list() const;
+    /// The older form of the entries of draw_list() that have no instances.
     std::span<const Draw> draws() const;
-    /// The rest of the frame, in drawing order too. It is empty unless the level has instances.
+    /// The older form of the entries of draw_list() that have instances.
     std::span<const InstanceDraw> instance_draws() const;
-    /// The same triangles as in draws(), merged as far as they can be and grouped by material. Blended ones are not
-    /// sorted.
+    /// The triangles of draw_list() that are already in place, merged as far as they can be and grouped by material.
+    /// Blended ones are not sorted.
     std::span<const Batch> batches() const;
     /// The part of batches() that has one material. It is empty if there is no such material.
     std::span<const Batch> batches(std::uint32_t material) const;
-    /// How many triangles draws() and instance_draws() hold, counting every instance.
+    /// How many triangles draw_list() holds, counting every instance.
     std::uint64_t triangle_count() const;
 
     /// Runs of visible leaves, ascending.
@@ -127,7 +141,7 @@ public:
     /// frustum or hidden behind the level.
     bool is_visible(const Box& box) const;
 
-    /// These are for Leafbin's own libraries. ViewState may change in any release.
+    /// The view's private state, for Leafbin's own libraries. ViewState may change in any release.
     ViewState& state() { return *state_; }
     const ViewState& state() const { return *state_; }
 
