@@ -1,6 +1,8 @@
-// Culling. C gets the static draws and the instanced ones as one list, in drawing order.
+// The C interface to View.
+#include "leafbin/view.h"
+
 #include "runtime/c/boundary.h"
-#include "runtime/cull/view_state.h"
+#include "runtime/math/geometry.h"
 
 using namespace leafbin;
 using namespace leafbin::c;
@@ -8,7 +10,8 @@ using namespace leafbin::c;
 struct leafbin_view {
     Allocator allocator;
     View view;
-    std::vector<leafbin_draw> draws;
+    /// The view's draw list. It is empty after a cull that failed, which may have left the view half updated.
+    std::span<const ViewDraw> draws;
 };
 
 leafbin_status leafbin_view_create(const leafbin_level* level, leafbin_view** view) {
@@ -27,12 +30,15 @@ void leafbin_view_destroy(leafbin_view* view) {
 leafbin_status leafbin_view_cull(leafbin_view* view, const leafbin_camera* camera, uint32_t* draw_count) {
     if (view == nullptr || draw_count == nullptr) return misused("a pointer is null");
     *draw_count = 0;
-    view->draws.clear();
+    view->draws = {};
     if (!is_sized(camera)) return misused(unsized_struct);
     const leafbin_camera given = read_struct(camera);
     if (given.depth_range > LEAFBIN_DEPTH_ONE_TO_ZERO) return misused("there is no such depth range");
     Camera own{std::bit_cast<Mat4>(given.view_projection)};
-    if (given.width > 0 && given.height > 0) std::tie(own.width, own.height) = std::pair(given.width, given.height);
+    if (given.width > 0 && given.height > 0) {
+        own.width = given.width;
+        own.height = given.height;
+    }
     own.depth_range = static_cast<DepthRange>(given.depth_range);
     const CullOptions options{.cull = (given.flags & LEAFBIN_NO_CULL) == 0,
                               .occlusion = (given.flags & LEAFBIN_NO_OCCLUSION) == 0,
@@ -41,16 +47,7 @@ leafbin_status leafbin_view_cull(leafbin_view* view, const leafbin_camera* camer
                               .sort_blended = (given.flags & LEAFBIN_NO_BLEND_SORT) == 0};
     return guarded(view->allocator, [&]() -> leafbin_status {
         view->view.cull(own, options);
-        for_each_draw(
-            view->view,
-            [&](const Draw& draw) {
-                view->draws.push_back(
-                    {0, draw.material, count_of(draw.batches), 0, view_as<leafbin_batch>(draw.batches)});
-            },
-            [&](const InstanceDraw& draw) {
-                view->draws.push_back({0, draw.material, count_of(draw.batches), count_of(draw.instances),
-                                       view_as<leafbin_batch>(draw.batches), draw.instances.data(), draw.is_mirrored});
-            });
+        view->draws = view->view.draw_list();
         *draw_count = count_of(view->draws);
         return LEAFBIN_OK;
     });
@@ -59,7 +56,14 @@ leafbin_status leafbin_view_cull(leafbin_view* view, const leafbin_camera* camer
 leafbin_status leafbin_view_get_draw(const leafbin_view* view, uint32_t index, leafbin_draw* draw) {
     if (view == nullptr || index >= view->draws.size())
         return misused("the view is null, or the index is out of range");
-    return write_struct(view->draws[index], draw);
+    const ViewDraw& own = view->draws[index];
+    return write_struct(leafbin_draw{.material = own.material,
+                                     .batch_count = count_of(own.batches),
+                                     .instance_count = count_of(own.instances),
+                                     .batches = view_as<leafbin_batch>(own.batches),
+                                     .instances = own.instances.data(),
+                                     .is_mirrored = own.is_mirrored ? 1U : 0U},
+                        draw);
 }
 
 leafbin_status leafbin_view_set_hidden(leafbin_view* view, uint32_t instance, uint32_t hidden) {

@@ -47,15 +47,4 @@ struct ViewState {
     mutable std::mutex occluder_mutex;
 };
 
-/// Calls the two functions for each of the view's draws and instance draws, in drawing order.
-template <class VisitDraw, class VisitInstances>
-void for_each_draw(const View& view, VisitDraw visit_draw, VisitInstances visit_instances) {
-    std::size_t next = 0;
-    for (const InstanceDraw& draw : view.instance_draws()) {
-        while (next < draw.draws_before) visit_draw(view.draws()[next++]);
-        visit_instances(draw);
-    }
-    while (next < view.draws().size()) visit_draw(view.draws()[next++]);
-}
-
 }  // namespace leafbin

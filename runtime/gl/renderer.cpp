@@ -1,5 +1,6 @@
 // Draws render items: it has their resources made resident, and then issues one multi-draw or instanced call for each.
-#include "runtime/cull/view_state.h"
+#include <tuple>
+
 #include "runtime/gl/engine_state.h"
 #include "runtime/gl/residency.h"
 #include "runtime/gl/uniforms.h"
@@ -205,26 +206,31 @@ private:
 void list_items(RendererState& state, const View& view, std::uint32_t only) {
     const Level& level = view.level();
     std::size_t instance_count = 1;
-    for (const InstanceDraw& draw : view.instance_draws()) instance_count += draw.instances.size();
+    for (const ViewDraw& draw : view.draw_list()) instance_count += draw.instances.size();
     // Items point into the instances, which therefore must not move.
     state.instances.reserve(instance_count);
+    // Triangles that are already in place all use the first instance, which is the identity.
     state.instances.assign(1, {});
+    constexpr Slice in_place{0, 1};
     state.items.clear();
     const auto add = [&](std::uint32_t material, std::span<const Batch> batches, Slice instances) {
-        state.items.push_back({&level, material, batches, slice_of(state.instances, instances), Pass::statics,
-                               level.materials()[material].alpha == AlphaMode::blend});
+        state.items.push_back({.level = &level,
+                               .material = material,
+                               .batches = batches,
+                               .instances = slice_of(state.instances, instances),
+                               .pass = Pass::statics,
+                               .blended = level.materials()[material].alpha == AlphaMode::blend});
     };
-    const auto add_draw = [&](const Draw& draw) {
-        if (only == none) add(draw.material, draw.batches, {0, 1});
-    };
-    const auto add_instances = [&](const InstanceDraw& draw) {
-        if (only != none && draw.material != only) return;
-        const Slice instances{count_of(state.instances), count_of(draw.instances)};
-        for (const std::uint32_t index : draw.instances) state.instances.push_back(placement_of(level, index));
-        add(draw.material, draw.batches, instances);
-    };
-    if (only != none) add(only, view.batches(only), {0, 1});
-    for_each_draw(view, add_draw, add_instances);
+    if (only != none) add(only, view.batches(only), in_place);
+    for (const ViewDraw& draw : view.draw_list()) {
+        if (draw.instances.empty()) {
+            if (only == none) add(draw.material, draw.batches, in_place);
+        } else if (only == none || draw.material == only) {
+            const Slice instances{count_of(state.instances), count_of(draw.instances)};
+            for (const std::uint32_t index : draw.instances) state.instances.push_back(placement_of(level, index));
+            add(draw.material, draw.batches, instances);
+        }
+    }
 }
 
 }  // namespace

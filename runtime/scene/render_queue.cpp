@@ -59,18 +59,15 @@ const VisibleLevel* add_level_parts(SceneWalk& walk) {
     const VisibleLevel* main = must_interleave ? &*most : nullptr;
     for (const VisibleLevel& level : walk.levels) {
         const Level& source = level.placed.view->level();
-        const auto add_draw = [&](const Draw& draw) {
-            if (&level != main || !is_blended(source, draw.material))
-                walk.parts.push_back(part_of(level, draw.material, draw.batches));
-        };
-        const auto add_instances = [&](const InstanceDraw& draw) {
+        for (const ViewDraw& draw : level.placed.view->draw_list()) {
+            const bool is_in_place = draw.instances.empty();
+            if (is_in_place && &level == main && is_blended(source, draw.material)) continue;
             Visible& part = walk.parts.emplace_back(part_of(level, draw.material, draw.batches));
             part.static_instances = draw.instances;
-            // Otherwise all of the level's parts have one centre, which keeps them in the view's own order.
-            if (&level == main || pieces_of(level).empty())
+            // In any other level with pieces, all draws keep the level's centre, and so stay in the view's own order.
+            if (!is_in_place && (&level == main || pieces_of(level).empty()))
                 part.center = transform_point(level.placed.model, source.data().center_of(draw.instances[0]));
-        };
-        for_each_draw(*level.placed.view, add_draw, add_instances);
+        }
     }
     return main;
 }
@@ -160,20 +157,14 @@ void RenderQueue::build(const Scene& scene, const Camera& camera, const CullOpti
     std::size_t most_instances = state.walk.parts.size() + pieces.size();
     for (const Visible& part : state.walk.parts) most_instances += part.static_instances.size();
     state.instances.reserve(most_instances);
-    std::size_t pieces_added = 0;
-    const auto add_pieces_up_to = [&](std::size_t end) {
-        if (end <= pieces_added) return;
-        for_each_material_run(
-            main->placed.view->level().bins(), pieces.subspan(pieces_added, end - pieces_added),
-            [&](const Draw& run) { add_item(state, scene, part_of(*main, run.material, run.batches)); });
-        pieces_added = end;
-    };
+    BlendCursor cursor = main != nullptr ? BlendCursor(main->placed.view->level().bins(), pieces) : BlendCursor();
+    const auto add_pieces = [&](const Draw& run) { add_item(state, scene, part_of(*main, run.material, run.batches)); };
     for (const Place& place : state.solid) add_item(state, scene, state.walk.parts[place.part]);
     for (const Place& place : state.blended) {
-        add_pieces_up_to(place.pieces_behind);
+        cursor.advance_to(place.pieces_behind, add_pieces);
         add_item(state, scene, state.walk.parts[place.part]);
     }
-    add_pieces_up_to(pieces.size());
+    cursor.finish(add_pieces);
 }
 
 std::uint64_t RenderQueue::triangle_count() const {
