@@ -7,7 +7,7 @@ void play(Engine& engine, const char* level_file) {
     const leafbin::Result<leafbin::Level> level = leafbin::Level::open(level_file);  // Maps and checks it.
     if (!level) return engine.report(level.error().message.c_str());
     leafbin::View view(*level);  // One for each camera.
-    leafbin::Renderer renderer;  // Or draw view.draws() with your own API.
+    leafbin::Renderer renderer;  // Or draw view.draw_list() with your own API.
 
     while (engine.next_frame()) {
         const auto floor = leafbin::nearest_hit(*level, {engine.eye, {0, -1, 0}});

@@ -17,6 +17,13 @@ namespace {
 
 using leafbin::Vec3;
 
+constexpr float walking_speed = 4;        // Metres a second.
+constexpr float jumping_speed = 5;        // Metres a second.
+constexpr float turning_speed = 2;        // Radians a second.
+constexpr float gravity = 9.8F;           // Metres a second, each second.
+constexpr float eye_height = 1.65F;       // Metres.
+constexpr float field_of_view = 1.0472F;  // Radians, from the bottom of the picture to its top.
+
 constexpr const char* vertex_shader = R"(#version 330 core
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec4 normal;
@@ -65,6 +72,7 @@ void main() {
     vec3 glow = emissive * texture(emissive_map, uv_matrices[1] * both_uvs + uv_offsets[1]).rgb;
     // A level that is not baked has no exposure, and gets an even light from above.
     vec3 light = exposure > 0.0 ? lux() * exposure / 3.14159 : vec3(0.5 + 0.3 * upness);
+    // The tone curve is x^1.15 / (x^1.15 + 0.55), as in leafbin::gl. Use your own engine's instead.
     vec3 radiance = pow(color.rgb * light + glow * max(exposure, 1.0), vec3(1.15));
     fragment = is_unlit ? color : vec4(radiance / (radiance + 0.55), color.a);
     if (color.a < alpha_cutoff) discard;
@@ -79,6 +87,14 @@ struct Placement {
 
 const void* byte_offset(std::size_t bytes) {
     return reinterpret_cast<const void*>(bytes);  // NOLINT(performance-no-int-to-ptr): OpenGL takes offsets so.
+}
+
+void set_enabled(GLenum capability, bool is_on) {
+    if (is_on) {
+        glEnable(capability);
+    } else {
+        glDisable(capability);
+    }
 }
 
 GLuint make_program() {
@@ -123,6 +139,7 @@ GLuint upload_vertices(const leafbin::VertexBuffer& buffer, const leafbin::Verte
     attribute(5, layout.lightmap, 4, GL_UNSIGNED_SHORT, GL_FALSE);
 
     glBindBuffer(GL_ARRAY_BUFFER, placements);
+    // Locations 6 to 10 change once for each instance: three rows of its matrix, its colour and its lightmap offset.
     for (GLuint k = 0; k < 5; ++k) {
         const std::size_t offset = k < 4 ? k * sizeof(leafbin::Vec4) : offsetof(Placement, lightmap_offset);
         glEnableVertexAttribArray(6 + k);
@@ -137,15 +154,16 @@ GLuint upload_texture(const leafbin::Texture& texture) {
     GLuint name = 0;
     glGenTextures(1, &name);
     glBindTexture(GL_TEXTURE_2D, name);
-    for (GLint index = 0; const leafbin::Mip& mip : texture.mips) {
-        glTexImage2D(GL_TEXTURE_2D, index++, texture.srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, static_cast<GLsizei>(mip.width),
+    for (GLint index = 0; index < std::ssize(texture.mips); ++index) {
+        const leafbin::Mip& mip = texture.mips[index];
+        glTexImage2D(GL_TEXTURE_2D, index, texture.srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, static_cast<GLsizei>(mip.width),
                      static_cast<GLsizei>(mip.height), 0, GL_RGBA, GL_UNSIGNED_BYTE,
                      leafbin::decode_mip(texture.format, mip).data());
     }
     return name;
 }
 
-// All the lightmaps of a level have one size, so they are the layers of one array texture.
+// All the lightmaps of a level have one size, so they are the array layers of one array texture.
 void upload_lightmaps(std::span<const leafbin::Lightmap> lightmaps) {
     std::vector<std::byte> layers;
     for (const leafbin::Lightmap& lightmap : lightmaps)
@@ -192,37 +210,30 @@ public:
         glUniformMatrix4fv(uniform("view_projection"), 1, GL_FALSE, camera.view_projection.m.data());
 
         view_.cull(camera);
-        std::size_t next = 0;
-        for (const leafbin::InstanceDraw& draw : view_.instance_draws()) {
-            while (next < draw.draws_before) draw_in_place(view_.draws()[next++]);
-            draw_instances(draw);
+        for (const leafbin::ViewDraw& draw : view_.draw_list()) {
+            bind_material(level_.materials()[draw.material]);
+            glFrontFace(draw.is_mirrored ? GL_CW : GL_CCW);
+            upload_placements(draw.instances);
+            draw_batches(draw.batches);
         }
-        while (next < view_.draws().size()) draw_in_place(view_.draws()[next++]);
     }
 
 private:
     GLint uniform(const char* name) const { return glGetUniformLocation(program_, name); }
 
-    void draw_in_place(const leafbin::Draw& draw) {
-        placements_.assign(1, {});
-        glFrontFace(GL_CCW);
-        draw_batches(draw.material, draw.batches);
-    }
-
-    void draw_instances(const leafbin::InstanceDraw& draw) {
+    void upload_placements(std::span<const std::uint32_t> instances) {
         placements_.clear();
-        for (const std::uint32_t index : draw.instances)
-            placements_.push_back(
-                {level_.instances()[index], level_.lightmaps().empty() ? Vec3{} : level_.lightmap_offsets()[index]});
-        glFrontFace(draw.is_mirrored ? GL_CW : GL_CCW);
-        draw_batches(draw.material, draw.batches);
-    }
-
-    void draw_batches(std::uint32_t material, std::span<const leafbin::Batch> batches) const {
-        bind_material(level_.materials()[material]);
+        for (const std::uint32_t index : instances) {
+            const Vec3 lightmap_offset = level_.lightmaps().empty() ? Vec3{} : level_.lightmap_offsets()[index];
+            placements_.push_back({level_.instances()[index], lightmap_offset});
+        }
+        if (instances.empty()) placements_.emplace_back();
         glBindBuffer(GL_ARRAY_BUFFER, placement_buffer_);
         glBufferData(GL_ARRAY_BUFFER, std::ssize(std::as_bytes(std::span(placements_))), placements_.data(),
                      GL_STREAM_DRAW);
+    }
+
+    void draw_batches(std::span<const leafbin::Batch> batches) const {
         const std::size_t index_size = level_.index_bits() / 8;
         for (const leafbin::Batch& batch : batches) {
             const leafbin::Bin& bin = level_.bins()[batch.bin];
@@ -236,8 +247,8 @@ private:
 
     void bind_material(const leafbin::Material& material) const {
         const bool is_blended = material.alpha == leafbin::AlphaMode::blend;
-        is_blended ? glEnable(GL_BLEND) : glDisable(GL_BLEND);
-        material.two_sided ? glDisable(GL_CULL_FACE) : glEnable(GL_CULL_FACE);
+        set_enabled(GL_BLEND, is_blended);
+        set_enabled(GL_CULL_FACE, !material.two_sided);
         glDepthMask(is_blended ? GL_FALSE : GL_TRUE);
         glUniform4fv(uniform("base_color"), 1, &material.base_color.x);
         glUniform3fv(uniform("emissive"), 1, &material.emissive.x);
@@ -296,19 +307,19 @@ public:
 
     void walk(GLFWwindow* window, const leafbin::Level& level, float seconds) {
         const auto held = [&](int key) { return glfwGetKey(window, key) == GLFW_PRESS ? 1.0F : 0.0F; };
-        yaw_ += (held(GLFW_KEY_RIGHT) - held(GLFW_KEY_LEFT)) * 2 * seconds;
+        yaw_ += (held(GLFW_KEY_RIGHT) - held(GLFW_KEY_LEFT)) * turning_speed * seconds;
         const Vec3 wish = forward() * (held(GLFW_KEY_W) - held(GLFW_KEY_S)) +
                           cross(forward(), Vec3{0, 1, 0}) * (held(GLFW_KEY_D) - held(GLFW_KEY_A));
-        if (body_.ground()) rising_speed_ = 5 * held(GLFW_KEY_SPACE);
+        if (body_.ground()) rising_speed_ = jumping_speed * held(GLFW_KEY_SPACE);
         if (body_.hit_ceiling()) rising_speed_ = 0;
-        rising_speed_ -= 9.8F * seconds;
-        body_.move(level, (normalize(wish) * 4 + Vec3{0, rising_speed_, 0}) * seconds);
+        rising_speed_ -= gravity * seconds;
+        body_.move(level, (normalize(wish) * walking_speed + Vec3{0, rising_speed_, 0}) * seconds);
     }
 
     leafbin::Camera camera(int width, int height) const {
-        const Vec3 eye = body_.feet() + Vec3{0, 1.65F, 0};
+        const Vec3 eye = body_.feet() + Vec3{0, eye_height, 0};
         const float aspect = static_cast<float>(width) / static_cast<float>(height);
-        return {leafbin::perspective(1.0472F, aspect, 0.1F, 1000) * leafbin::look_at(eye, eye + forward()),
+        return {leafbin::perspective(field_of_view, aspect, 0.1F, 1000) * leafbin::look_at(eye, eye + forward()),
                 static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height)};
     }
 
