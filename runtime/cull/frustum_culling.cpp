@@ -1,7 +1,5 @@
-// A box is outside the frustum if its innermost corner is outside any one plane. All eight children of a node are
-// tested against a plane at once. Two shortcuts are from Assarsson and Moller, "Optimized View Frustum Culling
-// Algorithms for Bounding Boxes": planes that the parent is wholly inside are skipped, and the plane that last rejected
-// a node's children is tried first.
+// A box is outside the frustum if its innermost corner is outside any one plane, and inside if its outermost corner is
+// inside all of them. All eight children of a tree node are tested against a plane at once.
 #include "runtime/cull/frustum_culling.h"
 
 #include "runtime/math/simd.h"
@@ -15,13 +13,10 @@ HWY_BEFORE_NAMESPACE();
 namespace leafbin::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Returns a bit for each child that is wholly outside the plane.
-HWY_INLINE std::uint32_t cull_by_plane(const Node& node, const Vec4& plane, std::uint32_t plane_bit,
-                                       ChildPlanes& result) {
+// Clears the bits of the children that the plane rules out.
+HWY_INLINE void cull_by_plane(const Node& node, const Vec4& plane, ChildrenInFrustum& result) {
     const hn::CappedTag<float, node_width> d;
-    const hn::RebindToSigned<decltype(d)> di;
     const Vec3 normal = plane.xyz();
-    std::uint32_t outside = 0;
     for (std::size_t slot = 0; slot < node_width; slot += hn::Lanes(d)) {
         auto least = hn::Set(d, plane.w);
         auto most = least;
@@ -31,29 +26,19 @@ HWY_INLINE std::uint32_t cull_by_plane(const Node& node, const Vec4& plane, std:
             least = hn::Add(least, hn::Min(low, high));
             most = hn::Add(most, hn::Max(low, high));
         }
-        const auto cut = hn::RebindMask(di, hn::Lt(least, hn::Zero(d)));
-        const auto bit = hn::IfThenElseZero(cut, hn::Set(di, static_cast<std::int32_t>(plane_bit)));
-        hn::StoreU(hn::Or(hn::LoadU(di, &result.cutting[slot]), bit), di, &result.cutting[slot]);
         std::array<std::uint8_t, 8> bits{};
+        hn::StoreMaskBits(d, hn::Lt(least, hn::Zero(d)), bits.data());
+        result.inside &= ~(std::uint32_t{bits[0]} << slot);
         hn::StoreMaskBits(d, hn::Lt(most, hn::Zero(d)), bits.data());
-        outside |= std::uint32_t{bits[0]} << slot;
+        result.touching &= ~(std::uint32_t{bits[0]} << slot);
     }
-    return outside;
 }
 
-ChildPlanes cull_by_planes(const Node& node, const Frustum& frustum, std::uint32_t plane_mask,
-                           std::uint8_t& first_plane) {
-    ChildPlanes result{(1U << node.child_count) - 1, {}};
-    for (std::uint32_t left = plane_mask; left != 0;) {
-        const auto plane =
-            ((left >> first_plane) & 1U) != 0 ? first_plane : static_cast<std::uint8_t>(std::countr_zero(left));
-        left &= ~(1U << plane);
-        result.touching &= ~cull_by_plane(node, frustum[plane], 1U << plane, result);
-        if (result.touching == 0) {
-            first_plane = plane;
-            break;
-        }
-    }
+ChildrenInFrustum cull_by_planes(const Node& node, const Frustum& frustum) {
+    static_assert(node_width <= 8, "a mask of children is read from one byte");
+    const std::uint32_t children = all_children_of(node);
+    ChildrenInFrustum result{children, children};
+    for (const Vec4& plane : frustum) cull_by_plane(node, plane, result);
     return result;
 }
 
@@ -63,9 +48,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace leafbin {
 
-ChildPlanes cull_children(const Node& node, const Frustum& frustum, std::uint32_t plane_mask,
-                          std::uint8_t& first_plane) {
-    return LEAFBIN_DISPATCH(cull_by_planes)(node, frustum, plane_mask, first_plane);
+ChildrenInFrustum cull_children(const Node& node, const Frustum& frustum) {
+    return LEAFBIN_DISPATCH(cull_by_planes)(node, frustum);
 }
 
 }  // namespace leafbin

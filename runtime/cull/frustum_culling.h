@@ -1,21 +1,26 @@
-// Culls the children of one node against the view frustum.
+// Culls the children of one tree node against the view frustum.
 #pragma once
+
+#include <cassert>
 
 #include "runtime/cull/projection.h"
 #include "schemas/records.h"
 
 namespace leafbin {
 
-struct ChildPlanes {
+struct ChildrenInFrustum {
     /// A bit for each child that touches the frustum.
     std::uint32_t touching = 0;
-    /// For each child, a bit for each plane that cuts through it.
-    std::array<std::int32_t, node_width> cutting{};
+    /// A bit for each child that is wholly inside the frustum, so that nothing below it needs a test.
+    std::uint32_t inside = 0;
 };
 
-/// Tests a node's children against the planes that have a bit in `plane_mask`, starting with `first_plane`. If all
-/// children are rejected, `first_plane` is set to the plane that rejected the last of them.
-ChildPlanes cull_children(const Node& node, const Frustum& frustum, std::uint32_t plane_mask,
-                          std::uint8_t& first_plane);
+/// A mask with a bit for each child that the tree node has.
+inline std::uint32_t all_children_of(const Node& node) {
+    assert(node.child_count >= 1 && node.child_count <= node_width);
+    return (1U << node.child_count) - 1;
+}
+
+ChildrenInFrustum cull_children(const Node& node, const Frustum& frustum);
 
 }  // namespace leafbin

@@ -15,7 +15,6 @@
 namespace leafbin {
 
 inline constexpr std::uint32_t plane_count = 6;
-inline constexpr std::uint32_t all_planes = (1U << plane_count) - 1;
 using Frustum = std::array<Vec4, plane_count>;
 
 /// How much of the screen's width something can cover.

@@ -13,7 +13,7 @@ std::uint64_t order_of(const Selection& selection) {
 
 }  // namespace
 
-TreeWalk::TreeWalk(const LevelData& level) : level_(level), first_plane_(level.tree_nodes.size()) {}
+TreeWalk::TreeWalk(const LevelData& level) : level_(level) {}
 
 void TreeWalk::start(const Camera& camera, const CullOptions& options, const CullShortcuts& shortcuts,
                      OcclusionBuffer& occlusion, const HiddenInstances& hidden) {
@@ -29,7 +29,7 @@ void TreeWalk::start(const Camera& camera, const CullOptions& options, const Cul
     drawn_.clear();
     trimmed_.clear();
     if (level_.tree_nodes.empty() || (options.cull && !projection_.touches_frustum(level_.bounds))) return;
-    push({level_.bounds, 0, options.cull ? all_planes : 0},
+    push({.bounds = level_.bounds, .child = 0, .is_inside = !options.cull},
          occludes_ ? rect_around(projection_.screen(), level_.bounds) : ScreenRect{});
     queued_[0].tested_at = ~0ULL;
 }
@@ -119,45 +119,47 @@ std::optional<Selection> TreeWalk::select_whole(Pending& subtree, bool may_hide_
         if (node->child_count > 1 || is_leaf(node->children[0])) break;
     }
     const bool may_coarsen_parts = options_.lod && node->is_plain == 0;
-    if (has_instances || may_hide_parts || may_coarsen_parts || subtree.cutting_planes != 0 ||
-        !shortcuts_.whole_subtrees)
+    if (has_instances || may_hide_parts || may_coarsen_parts || !subtree.is_inside || !shortcuts_.whole_subtrees)
         return std::nullopt;
     return selection(node->leaves, node->batches, 0);
 }
 
-ChildPlanes TreeWalk::children_in_frustum(const Pending& subtree) {
+ChildrenInFrustum TreeWalk::children_in_frustum(const Pending& subtree) const {
     const Node& node = level_.tree_nodes[subtree.child];
-    const std::uint32_t planes = shortcuts_.plane_masks ? subtree.cutting_planes : all_planes;
-    if (planes == 0) return {(1U << node.child_count) - 1, {}};
-    std::uint8_t forgotten = 0;
-    std::uint8_t& first_plane = shortcuts_.last_plane ? first_plane_[subtree.child] : forgotten;
-    if (subtree.instance == none) return cull_children(node, projection_.frustum(), planes, first_plane);
+    if (subtree.is_inside) return {all_children_of(node), all_children_of(node)};
+    if (subtree.instance == none) return cull_children(node, projection_.frustum());
     Frustum in_mesh = projection_.frustum();
     for (Vec4& plane : in_mesh) plane = plane_in_mesh(*instance_of(subtree), plane);
-    return cull_children(node, in_mesh, planes, first_plane);
+    return cull_children(node, in_mesh);
 }
 
 // Returns nothing for a child that is too small to see, or that the game has hidden.
 std::optional<TreeWalk::Pending> TreeWalk::child_of(const Pending& subtree, std::uint32_t slot,
-                                                    const ChildPlanes& planes) const {
+                                                    ChildrenInFrustum children) const {
     const Node& node = level_.tree_nodes[subtree.child];
-    const Pending child{node.child_bounds(slot), node.children[slot], static_cast<std::uint32_t>(planes.cutting[slot]),
-                        subtree.instance, subtree.scale};
+    const Pending child{.bounds = node.child_bounds(slot),
+                        .child = node.children[slot],
+                        .is_inside = ((children.inside >> slot) & 1U) != 0,
+                        .instance = subtree.instance,
+                        .scale = subtree.scale};
     if (((node.isolated_children >> slot) & 1) != 0 && is_too_small(child.bounds)) return std::nullopt;
     const std::uint32_t index = is_leaf(child.child) ? level_.instance_at(leaf_index(child.child)) : none;
     if (index == none) return child;
     if (hidden_->has_any({index, 1})) return std::nullopt;
     const MeshInstance& instance = level_.instances[index];
-    return Pending{level_.meshes[instance.mesh].bounds, level_.root_of(instance), child.cutting_planes, index,
-                   largest_scale(matrix_of(instance))};
+    return Pending{.bounds = level_.meshes[instance.mesh].bounds,
+                   .child = level_.root_of(instance),
+                   .is_inside = child.is_inside,
+                   .instance = index,
+                   .scale = largest_scale(matrix_of(instance))};
 }
 
 void TreeWalk::walk_in_order(Pending subtree) {
     if (const std::optional<Selection> selection = select_whole(subtree, false))
         return selections_.push_back(*selection);
-    const ChildPlanes planes = children_in_frustum(subtree);
-    for (std::uint32_t left = planes.touching; left != 0; left &= left - 1) {
-        if (const std::optional<Pending> child = child_of(subtree, std::countr_zero(left), planes))
+    const ChildrenInFrustum children = children_in_frustum(subtree);
+    for (std::uint32_t left = children.touching; left != 0; left &= left - 1) {
+        if (const std::optional<Pending> child = child_of(subtree, std::countr_zero(left), children))
             walk_in_order(*child);
     }
 }
@@ -171,15 +173,15 @@ void TreeWalk::push(const Pending& subtree, const ScreenRect& rect) {
 }
 
 void TreeWalk::push_children(const Pending& subtree) {
-    const ChildPlanes planes = children_in_frustum(subtree);
-    if (planes.touching == 0) return;
+    const ChildrenInFrustum children = children_in_frustum(subtree);
+    if (children.touching == 0) return;
     std::array<ScreenRect, node_width> rects;
     const std::uint32_t showing =
         test_children(occlusion_->coverage(), projection_.screen(), level_.tree_nodes[subtree.child],
-                      instance_of(subtree), planes.touching, rects);
+                      instance_of(subtree), children.touching, rects);
     for (std::uint32_t left = showing; left != 0; left &= left - 1) {
         const auto slot = static_cast<std::uint32_t>(std::countr_zero(left));
-        if (const std::optional<Pending> child = child_of(subtree, slot, planes)) push(*child, rects[slot]);
+        if (const std::optional<Pending> child = child_of(subtree, slot, children)) push(*child, rects[slot]);
     }
 }
 

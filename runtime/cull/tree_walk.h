@@ -18,8 +18,6 @@ namespace leafbin {
 /// Optimisations that do not change what is visible. They are always on, except in the benchmark that measures what
 /// each is worth.
 struct CullShortcuts {
-    bool plane_masks = true;
-    bool last_plane = true;
     bool whole_subtrees = true;
     bool merging = true;
 };
@@ -54,7 +52,8 @@ private:
         /// In the space of the instance's mesh, if there is one.
         Box bounds;
         std::uint32_t child = 0;
-        std::uint32_t cutting_planes = 0;
+        /// True if the subtree is wholly inside the frustum, or if nothing is to be culled.
+        bool is_inside = false;
         std::uint32_t instance = none;
         /// Metres in a unit of the instance's mesh.
         float scale = 1;
@@ -71,8 +70,8 @@ private:
     }
     /// Returns a selection if there is nothing to gain by looking inside the subtree.
     std::optional<Selection> select_whole(Pending& subtree, bool may_hide_parts) const;
-    ChildPlanes children_in_frustum(const Pending& subtree);
-    std::optional<Pending> child_of(const Pending& subtree, std::uint32_t slot, const ChildPlanes& planes) const;
+    ChildrenInFrustum children_in_frustum(const Pending& subtree) const;
+    std::optional<Pending> child_of(const Pending& subtree, std::uint32_t slot, ChildrenInFrustum children) const;
     void walk_in_order(Pending subtree);
     void push(const Pending& subtree, const ScreenRect& rect);
     void push_children(const Pending& subtree);
@@ -85,7 +84,6 @@ private:
     OcclusionBuffer* occlusion_ = nullptr;
     const HiddenInstances* hidden_ = nullptr;
     bool occludes_ = false;
-    std::vector<std::uint8_t> first_plane_;
     std::vector<Queued> queued_;
     /// A heap. The high half of an entry is a nearness, and the low half an index into `queued_`.
     std::vector<std::uint64_t> queue_;

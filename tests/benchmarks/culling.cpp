@@ -1,4 +1,4 @@
-// What each culling device is worth, by turning it off.
+// What each culling technique is worth, by turning it off.
 #include "runtime/cull/view_state.h"
 #include "tests/benchmarks/subject.h"
 
@@ -28,7 +28,7 @@ void measure(benchmark::State& state, const Level& level, std::span<const Camera
         view.cull(camera, options);
         state.counters["triangles"].value += static_cast<double>(view.triangle_count()) * share;
         state.counters["batches"].value += count_of(view.batches()) * share;
-        state.counters["draws"].value += count_of(view.draws()) * share;
+        state.counters["draws"].value += count_of(view.draw_list()) * share;
     }
     while (state.KeepRunning()) {
         for (const Camera& camera : cameras) view.cull(camera, options);
@@ -47,8 +47,6 @@ void add_culling(const Subject& subject) {
     };
     constexpr CullOptions frustum{.occlusion = false, .lod = false};
     add_case("frustum", frustum);
-    add_case("frustum, no plane masks", frustum, {.plane_masks = false});
-    add_case("frustum, no last plane", frustum, {.last_plane = false});
     add_case("frustum, no subtree batches", frustum, {.whole_subtrees = false});
     add_case("frustum, a draw a leaf", frustum, {.whole_subtrees = false, .merging = false});
     add_case("frustum and detail levels", {.occlusion = false});
