@@ -1,3 +1,4 @@
+// The set behind View::set_hidden() and Scene::set_hidden().
 #pragma once
 
 #include <vector>

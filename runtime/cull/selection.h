@@ -12,12 +12,14 @@ struct Selection {
     Slice leaves;
     /// A slice of the level's batches.
     Slice batches;
+    /// Projection::sort_distance() of the subtree's box.
     float distance = 0;
     /// How far the selected version strays from the real surface, in metres. It is 0 at full detail.
     float lod_error = 0;
-    /// Unless it is `none`, the subtree is part of this instance's mesh.
+    /// The instance whose mesh the subtree belongs to, or `none` for a subtree of the level's own tree.
     std::uint32_t instance = none;
-    /// If occlusion has looked at each triangle, the parts of the batches that may show, as a slice of the walk's list.
+    /// What is left of `batches` without hidden and back-facing triangles, as a slice of TreeWalk::trimmed_batches().
+    /// It is set only if the subtree was drawn into the occlusion buffer.
     std::optional<Slice> trimmed;
 };
 
