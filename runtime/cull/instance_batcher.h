@@ -1,8 +1,9 @@
 // Turns the subtrees that the walk selected inside instances into few instanced draws.
 //
-// Instances that show the same subtree of the same mesh form a *group*, which is one draw for each of its materials.
-// Most are drawn whole, at one level of detail. One that is largely hidden, or is out of view, can be a group of its
-// own, which has just the triangles that may show.
+// Instances that show the same version of the same mesh, and are all mirrored or all not, form a *group*. A group is
+// one draw for each of its materials, and draws that version whole. An instance that is largely hidden or out of view
+// can be a group of its own instead, which has just the triangles that may show. Blended materials are the exception:
+// their draws are made instance by instance, from far to near.
 #pragma once
 
 #include "runtime/cull/batcher.h"
@@ -26,62 +27,73 @@ public:
     /// Opaque and masked draws come first, in the order of state_key().
     std::span<const InstancedDraw> draws() const { return draws_; }
     /// True if some of draws() must be drawn between the batches of the blend order.
-    bool has_sorted_draws() const { return !blended_.empty(); }
+    bool has_sorted_draws() const { return !blended_instances_.empty(); }
     std::uint64_t triangle_count() const { return index_count_ / 3; }
 
 private:
-    struct Member {
+    struct VisibleInstance {
+        /// The subtrees of its mesh that the walk selected.
         std::span<const Selection> selections;
         /// One version of the mesh that has all the triangles of the selections, as a slice of the level's batches.
         Slice whole;
-        /// How many triangles fewer it has in a group of its own. It is `none` if there is no such version.
+        /// How many triangles it saves by drawing `selections` instead of `whole`. It is `none` if the selections mix
+        /// versions, which forces a group of its own.
         std::uint32_t saving = 0;
+        /// An index into `groups_`.
         std::uint32_t group = 0;
     };
     struct Group {
-        /// Empty if the group draws `whole`.
+        /// What an instance in a group of its own draws. It is empty in a shared group, which draws `whole`.
         std::span<const Selection> selections;
         Slice whole;
         /// A slice of `instances_`.
         Slice instances;
-        /// Its entry of `group_of_subtree_`, or `none`.
+        /// A shared group's index into `group_of_subtree_`, or `none`.
         std::uint32_t key = none;
     };
-    /// A draw whose spans are still slices, because the lists that they point into are growing.
-    struct Part {
+    /// A draw that has slices of `batches_` and `instances_` in place of spans, because those lists are still growing.
+    struct PendingDraw {
         std::uint32_t material = 0;
         Slice batches;
         Slice instances;
         std::uint32_t batches_behind = 0;
     };
-    struct Blended {
+    /// A visible instance that has a blended material.
+    struct BlendedInstance {
+        /// BlendOrder::batches_behind() of the instance's centre.
         std::uint32_t batches_behind = 0;
+        /// Projection::sort_distance() of the instance's centre.
         float distance = 0;
         std::uint32_t instance = 0;
-        /// The group's blended materials, as a slice of `blended_parts_`.
-        Slice parts;
+        /// Its group's blended draws, as a slice of `blended_of_groups_`.
+        Slice draws;
     };
 
-    void list_members(const TreeWalk& walk);
+    void list_visible(const TreeWalk& walk);
     std::uint32_t least_saving_for_own_draw(std::uint32_t join_gap);
     void form_groups(std::uint32_t least_saving);
-    void add_parts(const Group& group, const TreeWalk& walk, std::uint32_t join_gap, const BlendOrder* blend_order);
-    void add_blended(const Blended& blended, const Projection& projection);
-    void add_sorted_faces(const Blended& blended, const Projection& projection);
+    void add_draws(const Group& group, const TreeWalk& walk, std::uint32_t join_gap, const BlendOrder* blend_order);
+    void add_blended(const BlendedInstance& blended, const Projection& projection);
+    void add_sorted_faces(const BlendedInstance& blended, const Projection& projection);
 
     const LevelData& level_;
     Batcher batcher_;
-    /// The index is twice the first of a subtree's batches, plus 1 for mirrored instances.
+    /// The shared group of each version of a mesh. The index is twice the version's first batch, plus 1 for mirrored
+    /// instances. Outside form_groups(), every entry is `none`.
     std::vector<std::uint32_t> group_of_subtree_;
     std::vector<Group> groups_;
-    std::vector<Member> members_;
+    std::vector<VisibleInstance> visible_;
+    /// Scratch space for least_saving_for_own_draw().
     std::vector<std::uint32_t> savings_;
+    /// Indices into the level's instances: those of each group in turn, and then the blended ones again, far to near.
     std::vector<std::uint32_t> instances_;
     std::vector<Batch> batches_;
-    std::vector<Part> parts_;
-    std::vector<Part> blended_parts_;
-    std::vector<Blended> blended_;
-    /// For sorting one instance's faces: whether each faces the camera, its negated distance and its index.
+    /// The frame's draws, in the order that `draws_` will have.
+    std::vector<PendingDraw> pending_;
+    /// Each group's draws of blended materials, which add_blended() copies for one instance at a time.
+    std::vector<PendingDraw> blended_of_groups_;
+    std::vector<BlendedInstance> blended_instances_;
+    /// Scratch space for sorting one instance's faces.
     std::vector<SortedFace> faces_;
     std::vector<InstancedDraw> draws_;
     std::uint64_t index_count_ = 0;
