@@ -28,10 +28,10 @@ void Batcher::run(std::span<const Selection> selections, std::span<const Batch> 
     first_joinable_ = 0;
     const std::uint32_t gap_indices = std::min(join_gap, none / 3) * 3;
     for (const Selection& selection : selections) {
-        for (const Batch& batch :
-             selection.trimmed ? slice_of(trimmed, *selection.trimmed) : slice_of(level_.batches, selection.batches)) {
-            add(batch, selection.distance, selection.lod_error > 0 ? 0 : gap_indices, merge);
-        }
+        const std::span<const Batch> batches =
+            selection.trimmed ? slice_of(trimmed, *selection.trimmed) : slice_of(level_.batches, selection.batches);
+        const std::uint32_t own_gap = selection.lod_error > 0 ? 0 : gap_indices;
+        for (const Batch& batch : batches) add(batch, selection.distance, own_gap, merge);
         // The gap between two batches on either side of a simplified subtree holds that subtree's full detail. Joining
         // across it would draw both versions.
         if (selection.lod_error > 0) first_joinable_ = count_of(growing_);
@@ -48,8 +48,10 @@ void Batcher::add(const Batch& batch, float distance, std::uint32_t gap_indices,
         material.first = index;
         visible_ranks_[material.rank / 64] |= 1ULL << (material.rank % 64);
     } else {
+        assert(material.last < growing_.size() && growing_[material.last].next == none);
         Growing& last = growing_[material.last];
         const std::uint32_t end = last.batch.first_index + last.batch.index_count;
+        // Blended batches never cross a gap, so that they hold the same triangles as the sorted pieces do.
         const std::uint32_t allowed = material.blended || material.last < first_joinable_ ? 0 : gap_indices;
         if (merge && last.batch.bin == batch.bin && batch.first_index >= end && batch.first_index - end <= allowed) {
             last.batch.index_count = batch.first_index + batch.index_count - last.batch.first_index;
@@ -85,6 +87,8 @@ void Batcher::group_by_material() {
             draws_.push_back({index, material.batches});
         }
     }
+    assert(written == batches_.size() && "every batch is on the list of a visible material");
+    assert(index_count_ % 3 == 0 && "joining and trimming keep triangles whole");
 }
 
 std::span<const Batch> Batcher::batches(std::uint32_t material) const {

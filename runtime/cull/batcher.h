@@ -27,14 +27,15 @@ class Batcher {
 public:
     explicit Batcher(const LevelData& level);
 
-    /// The selections must be in the order of their leaves. `merge` is false only in the benchmark.
+    /// The selections must be in the order of their leaves, and `trimmed` is the list that Selection::trimmed is a
+    /// slice of. `join_gap` is in triangles. `merge` is false only in the benchmark.
     void run(std::span<const Selection> selections, std::span<const Batch> trimmed, std::uint32_t join_gap, bool merge);
 
     std::span<const Batch> batches() const { return batches_; }
     std::span<const Batch> batches(std::uint32_t material) const;
     /// One draw for each visible material, in the order of state_key().
     std::span<const Draw> draws() const { return draws_; }
-    /// A material's place in that order.
+    /// A material's *rank* is its place in the order of state_key().
     std::uint32_t rank_of(std::uint32_t material) const { return materials_[material].rank; }
     std::uint64_t triangle_count() const { return index_count_ / 3; }
 
@@ -42,14 +43,18 @@ private:
     /// A batch that later selections may still extend.
     struct Growing {
         Batch batch;
+        /// The least Selection::distance of the selections that the batch holds.
         float distance;
-        /// The next batch of the same material.
+        /// The index into `growing_` of the next batch of the same material, or `none`.
         std::uint32_t next;
     };
     struct MaterialState {
         std::uint32_t rank = 0;
+        /// The head of the material's linked list in `growing_`. It means nothing while `last` is `none`.
         std::uint32_t first = none;
+        /// The tail of the list. It is `none` between runs.
         std::uint32_t last = none;
+        /// False for a collision-only material, and in a level without render data.
         bool drawn = true;
         bool blended = false;
         std::span<const Batch> batches;
@@ -61,11 +66,12 @@ private:
     const LevelData& level_;
     std::vector<MaterialState> materials_;
     std::vector<std::uint32_t> material_of_rank_;
-    /// A material's rank is its place in the order of state_key(). This has a bit set for each rank that has a batch.
+    /// A bit is set for each rank that has a batch.
     std::vector<std::uint64_t> visible_ranks_;
     std::vector<Growing> growing_;
-    /// Batches before this one may not grow across a gap.
+    /// Entries of `growing_` before this index may not grow across a gap, because a simplified subtree follows them.
     std::uint32_t first_joinable_ = 0;
+    /// Scratch space for sorting one material's batches.
     std::vector<Growing> sorting_;
     std::vector<Batch> batches_;
     std::vector<Draw> draws_;

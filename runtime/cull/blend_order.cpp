@@ -7,7 +7,7 @@
 // result each side goes. The splits can then be taken in any order, and those with nothing visible are never visited.
 #include "runtime/cull/blend_order.h"
 
-#include <utility>
+#include <algorithm>
 
 namespace leafbin {
 namespace {
@@ -41,8 +41,10 @@ BlendOrder::BlendOrder(const LevelData& level)
     for (std::size_t k = splits.size(); k-- > 0;) ranks[k].count = size_of(splits[k].front) + size_of(splits[k].back);
     for (std::size_t k = 0; k < splits.size(); ++k) {
         first_of(splits[k].front) = ranks[k].first;
-        first_of(splits[k].back) = first_rank_behind_[k] = ranks[k].first + size_of(splits[k].front);
+        first_rank_behind_[k] = ranks[k].first + size_of(splits[k].front);
+        first_of(splits[k].back) = first_rank_behind_[k];
     }
+    assert((splits.empty() || ranks[0].count == level.blend_pieces.size()) && "the loader checks that it is one tree");
 }
 
 void BlendOrder::mark(const Selection& selection) {
@@ -51,9 +53,12 @@ void BlendOrder::mark(const Selection& selection) {
         const std::span<const Batch> batches = slice_of(level_.batches, selection.batches);
         const auto first = std::ranges::find_if(batches, [&](const Batch& batch) { return is_blended(level_, batch); });
         if (first == batches.end()) return;
+        // A bin's simplified indices follow its full-detail ones. A version may also keep its blended triangles whole.
         if (first->first_index >= level_.bins[first->bin].index_count) {
-            stand_ins_.push_back({pieces.first + pieces.count / 2, {first, batches.end()}});
-            return mark(stand_ins_.back().piece);
+            const std::uint32_t middle_piece = pieces.first + pieces.count / 2;
+            assert((simplified_.empty() || simplified_.back().piece < middle_piece) && "add() searches by bisection");
+            simplified_.push_back({middle_piece, {first, batches.end()}});
+            return mark(middle_piece);
         }
     }
     for (std::uint32_t piece = pieces.first; piece < pieces.end(); ++piece) mark(piece);
@@ -70,20 +75,29 @@ inline std::array<BlendOrder::Subtree, 2> BlendOrder::sides_of(const Subtree& su
     const std::uint32_t before_back =
         visible_before_word_[rank / 64] + bits_set_in(visible_[rank / 64] & ((1ULL << (rank % 64)) - 1));
     const std::uint32_t in_front = before_back - subtree.visible_before;
+    assert(in_front <= subtree.places.count);
     const std::uint32_t behind = subtree.places.count - in_front;
+    // The nearer side comes after the other. Multiplying by 0 or 1 chooses without a branch.
     const auto front_is_near = static_cast<std::uint32_t>(projection.in_front_of(split.plane));
-    return {{{split.front, {subtree.places.first + behind * front_is_near, in_front}, subtree.visible_before},
-             {split.back, {subtree.places.first + in_front * (1 - front_is_near), behind}, before_back}}};
+    const Subtree front{.child = split.front,
+                        .places = {subtree.places.first + behind * front_is_near, in_front},
+                        .visible_before = subtree.visible_before};
+    const Subtree back{.child = split.back,
+                       .places = {subtree.places.first + in_front * (1 - front_is_near), behind},
+                       .visible_before = before_back};
+    return {front, back};
 }
 
-// Each side is written both to the queue and to the result. Where it does not belong, the next write replaces it, or it
-// goes to a spare entry at the end.
+// To avoid branches, each side of a split is written both to the queue and to the result. If the side is not a split
+// with visible pieces, the queue's end stays where it is and the next write replaces it. If the side is not a visible
+// piece, the write to the result goes to a spare entry at the end.
 void BlendOrder::place_pieces(const Projection& projection) {
     const Subtree root = whole_tree();
     const std::uint32_t spare = root.places.count;
     at_place_.assign(spare + 1, 0);
     if (is_leaf(root.child)) return;
-    if (queue_.empty()) queue_.resize(64);
+    constexpr std::size_t first_queue_size = 64;
+    if (queue_.empty()) queue_.resize(first_queue_size);
     queue_[0] = root;
     for (std::size_t next = 0, end = 1; next < end; ++next) {
         if (end + 2 > queue_.size()) queue_.resize(2 * queue_.size());
@@ -92,15 +106,16 @@ void BlendOrder::place_pieces(const Projection& projection) {
             const auto is_piece = static_cast<std::uint32_t>(is_leaf(side.child));
             queue_[end] = side;
             end += is_visible & ~is_piece;
-            at_place_[spare - (spare - side.places.first) * (is_visible & is_piece)] = leaf_index(side.child);
+            const std::uint32_t place = spare - (spare - side.places.first) * (is_visible & is_piece);
+            assert(place <= spare && end <= queue_.size());
+            at_place_[place] = leaf_index(side.child);
         }
     }
 }
 
 inline void BlendOrder::add(std::uint32_t index, const Projection& projection) {
-    if (const auto stand_in = std::ranges::lower_bound(stand_ins_, index, {}, &StandIn::piece);
-        stand_in != stand_ins_.end() && stand_in->piece == index)
-        return add_stand_in(*stand_in);
+    const auto simplified = std::ranges::lower_bound(simplified_, index, {}, &SimplifiedSubtree::piece);
+    if (simplified != simplified_.end() && simplified->piece == index) return add_simplified(*simplified);
     const BlendPiece& piece = level_.blend_pieces[index];
     SortedPiece& sorted = pieces_.emplace_back();
     sorted = {piece.batch.bin, {count_of(ordered_), 1}, projection.span_of({piece.center, piece.radius})};
@@ -112,7 +127,7 @@ inline void BlendOrder::add(std::uint32_t index, const Projection& projection) {
 void BlendOrder::run(std::span<const Selection> selections, const Projection& projection) {
     ordered_.clear();
     pieces_.clear();
-    stand_ins_.clear();
+    simplified_.clear();
     if (level_.blend_pieces.empty()) return;
     std::ranges::fill(visible_, 0);
     for (const Selection& selection : selections) mark(selection);
@@ -120,13 +135,16 @@ void BlendOrder::run(std::span<const Selection> selections, const Projection& pr
         visible_before_word_[word + 1] = visible_before_word_[word] + bits_set_in(visible_[word]);
     if (visible_before_word_.back() == 0) return;
     place_pieces(projection);
-    for (std::uint32_t& entry : std::span(at_place_).first(at_place_.size() - 1))
-        add(std::exchange(entry, count_of(ordered_)), projection);
+    for (std::uint32_t& entry : std::span(at_place_).first(at_place_.size() - 1)) {
+        const std::uint32_t piece = entry;
+        entry = count_of(ordered_);
+        add(piece, projection);
+    }
     at_place_.back() = count_of(ordered_);
 }
 
-void BlendOrder::add_stand_in(const StandIn& stand_in) {
-    for (const Batch& batch : stand_in.batches) {
+void BlendOrder::add_simplified(const SimplifiedSubtree& simplified) {
+    for (const Batch& batch : simplified.batches) {
         if (!is_blended(level_, batch)) continue;
         pieces_.push_back({batch.bin, {count_of(ordered_), 1}, {}});
         ordered_.push_back(batch);
@@ -143,15 +161,18 @@ void BlendOrder::add_faces(Slice faces, const Projection& projection) {
 
 std::uint32_t BlendOrder::batches_behind(Vec3 point, const Projection& projection) const {
     if (ordered_.empty()) return 0;
+    assert(at_place_.size() == visible_before_word_.back() + 1 && at_place_.back() == ordered_.size());
     Subtree around = whole_tree();
-    while (around.places.count > 0 && !is_leaf(around.child))
-        around =
-            sides_of(around, projection)[signed_distance(level_.blend_splits[around.child].plane, point) >= 0 ? 0 : 1];
+    while (around.places.count > 0 && !is_leaf(around.child)) {
+        const bool is_in_front = signed_distance(level_.blend_splits[around.child].plane, point) >= 0;
+        around = sides_of(around, projection)[is_in_front ? 0 : 1];
+    }
     if (around.places.count == 0) return at_place_[around.places.first];
+    // The point shares its cell of the tree with one visible piece. A flat piece is compared by its own plane, and a
+    // shell by the plane through its centre that faces the camera.
     const BlendPiece& piece = level_.blend_pieces[leaf_index(around.child)];
-    const Vec3 normal = piece.faces.count == 0        ? piece.normal
-                        : projection.is_perspective() ? projection.eye() - piece.center
-                                                      : projection.eye();
+    const Vec3 toward_camera = projection.is_perspective() ? projection.eye() - piece.center : projection.eye();
+    const Vec3 normal = piece.faces.count == 0 ? piece.normal : toward_camera;
     const Vec4 plane = plane_through(piece.center, normal);
     const bool is_nearer = (signed_distance(plane, point) >= 0) == projection.in_front_of(plane);
     return at_place_[is_nearer ? around.places.end() : around.places.first];

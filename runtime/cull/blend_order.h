@@ -80,41 +80,46 @@ public:
 private:
     /// The blended batches of a simplified subtree are drawn in the place of one of its pieces. The compiler simplifies
     /// them only where their own order cannot be seen.
-    struct StandIn {
+    struct SimplifiedSubtree {
         std::uint32_t piece = 0;
         std::span<const Batch> batches;
     };
 
     /// A split or a piece, and the visible pieces below it.
     struct Subtree {
+        /// The link to the split or the piece, as in BlendSplit::front.
         std::uint32_t child = 0;
-        /// Where they go in the order from far to near.
+        /// The positions that its visible pieces take in the order from far to near.
         Slice places;
-        /// How many visible pieces have a lower rank than they do.
+        /// How many visible pieces have a lower rank than any of its own.
         std::uint32_t visible_before = 0;
     };
 
     void mark(const Selection& selection);
     void mark(std::uint32_t piece) { visible_[rank_of_piece_[piece] / 64] |= 1ULL << (rank_of_piece_[piece] % 64); }
     Subtree whole_tree() const;
-    /// The front of a split and then its back.
+    /// Returns the front side of a split and then its back side.
     std::array<Subtree, 2> sides_of(const Subtree& subtree, const Projection& projection) const;
     void place_pieces(const Projection& projection);
     void add(std::uint32_t index, const Projection& projection);
-    void add_stand_in(const StandIn& stand_in);
+    void add_simplified(const SimplifiedSubtree& simplified);
     void add_faces(Slice faces, const Projection& projection);
 
     const LevelData& level_;
+    /// A piece's rank is its position among the leaves of the BSP tree, with the front of each split first.
     std::vector<std::uint32_t> rank_of_piece_;
     /// For each split, the rank of the first piece behind it.
     std::vector<std::uint32_t> first_rank_behind_;
-    /// A bit for each rank. For each word of them, and one more, how many bits are set in the words before.
+    /// A bit for each rank, which is set if that piece is visible.
     std::vector<std::uint64_t> visible_;
+    /// The prefix sums of the bits in the words of `visible_`. The last entry is the number of visible pieces.
     std::vector<std::uint32_t> visible_before_word_;
-    /// In the order of their pieces.
-    std::vector<StandIn> stand_ins_;
+    /// The selected subtrees that have simplified blended batches, in the order of their pieces.
+    std::vector<SimplifiedSubtree> simplified_;
+    /// The splits that the breadth-first walk of place_pieces() has reached.
     std::vector<Subtree> queue_;
-    /// For each place in the order, its piece. Then, in the same array, the first of that piece's batches.
+    /// place_pieces() stores here the piece at each position of the order. run() then replaces each piece by the index
+    /// of its first batch in `ordered_`, and sets one more entry at the end to the number of batches.
     std::vector<std::uint32_t> at_place_;
     std::vector<Batch> ordered_;
     std::vector<SortedPiece> pieces_;
