@@ -1,6 +1,8 @@
 // What the SIMD code that reads and writes a Coverage shares. Highway includes it once for each instruction set.
 //
 // A register holds a *strip* of the screen that is one block wide and has as many rows as the register has lanes.
+#include <cassert>
+
 #include "runtime/cull/coverage.h"
 
 #if defined(LEAFBIN_COVERAGE_INL) == defined(HWY_TARGET_TOGGLE)
@@ -40,7 +42,8 @@ HWY_INLINE Floats all(float value) {
     return hn::Set(df, value);
 }
 
-/// NEON could fuse this, but SSE cannot, and all processors with four lanes are to cull to the same batches.
+/// Computes a * b + c. NEON could fuse the two operations but SSE cannot, and they must round alike, so that all
+/// processors with four lanes cull to the same batches.
 template <class Vector>
 HWY_INLINE Vector multiply_add(Vector a, Vector b, Vector c) {
 #if HWY_ARCH_X86
@@ -60,7 +63,7 @@ HWY_INLINE Flags flags_of(std::uint64_t bits) {
     return hn::LoadMaskBits(df, std::bit_cast<std::array<std::uint8_t, 8>>(bits).data());
 }
 
-/// The centres of a strip's tiles, from its corner.
+/// The centres of a strip's tiles, in pixels from the strip's corner.
 HWY_INLINE Floats tile_xs() {
     alignas(64) static constexpr std::array<float, 16> xs{4, 12, 20, 28, 4, 12, 20, 28, 4, 12, 20, 28, 4, 12, 20, 28};
     return hn::Load(df, xs.data());
@@ -94,6 +97,8 @@ HWY_INLINE Flags tiles_holding(Floats centers, int tile_size, int start, PixelRa
 /// Where the strip with its corner at (x, y) is, among the tiles of any of the buffer's arrays.
 template <class Blocks>
 HWY_INLINE auto* strip_in(Blocks& blocks, const Coverage& coverage, int x, int y) {
+    assert(x >= 0 && x < coverage.width && x % Coverage::block_width == 0);
+    assert(y >= 0 && y < coverage.height && y % lane_count() == 0);
     const auto row = static_cast<unsigned>(y);
     return &blocks[row / Coverage::block_height * coverage.blocks_per_row +
                    static_cast<unsigned>(x) / Coverage::block_width]

@@ -36,7 +36,8 @@ bool hides(const Coverage& coverage, const ScreenRect& rect) {
     return true;
 }
 
-// A plane equation for points of an instance's mesh, or of the level itself, that are measured from `start`.
+// Rewrites one of a ScreenMap's plane equations, so that it takes points of an instance's mesh, or of the level if
+// there is no instance. `start_from_anchor` is where the origin of those points is, measured from the map's anchor.
 HWY_INLINE Vec4 from_start(Vec4 plane, const MeshInstance* instance, Vec3 start_from_anchor) {
     const Vec3 normal = instance == nullptr ? plane.xyz()
                                             : instance->rows[0].xyz() * plane.x + instance->rows[1].xyz() * plane.y +
@@ -50,10 +51,17 @@ std::uint32_t test_all_children(const Coverage& coverage, const ScreenMap& map, 
     const hn::CappedTag<float, node_width> d;
     const Vec3 start = instance == nullptr ? map.anchor : Vec3{};
     const Vec3 offset = instance == nullptr ? Vec3{} : instance->place({}) - map.anchor;
-    const std::array planes{from_start(map.x, instance, offset), from_start(map.y, instance, offset),
-                            from_start(map.w, instance, offset), from_start(map.nearness, instance, offset),
-                            from_start(map.past_near, instance, offset)};
-    std::array<std::array<float, node_width>, 5> found;
+    const Vec4 to_x = from_start(map.x, instance, offset);
+    const Vec4 to_y = from_start(map.y, instance, offset);
+    const Vec4 to_w = from_start(map.w, instance, offset);
+    const Vec4 to_nearness = from_start(map.nearness, instance, offset);
+    const Vec4 to_past_near = from_start(map.past_near, instance, offset);
+    // The fields of each child's ScreenRect.
+    std::array<float, node_width> low_xs;
+    std::array<float, node_width> low_ys;
+    std::array<float, node_width> high_xs;
+    std::array<float, node_width> high_ys;
+    std::array<float, node_width> nearnesses;
     for (std::size_t slot = 0; slot < node_width; slot += hn::Lanes(d)) {
         auto low_x = hn::Set(d, infinity);
         auto low_y = low_x;
@@ -72,26 +80,27 @@ std::uint32_t test_all_children(const Coverage& coverage, const ScreenMap& map, 
                                     multiply_add(along(1), hn::Set(d, plane.y),
                                                  multiply_add(along(2), hn::Set(d, plane.z), hn::Set(d, plane.w))));
             };
-            const auto scale = hn::Div(hn::Set(d, 1), value(planes[2]));
-            const auto x = hn::Mul(value(planes[0]), scale);
-            const auto y = hn::Mul(value(planes[1]), scale);
+            const auto scale = hn::Div(hn::Set(d, 1), value(to_w));
+            const auto x = hn::Mul(value(to_x), scale);
+            const auto y = hn::Mul(value(to_y), scale);
             low_x = hn::Min(low_x, x);
             low_y = hn::Min(low_y, y);
             high_x = hn::Max(high_x, x);
             high_y = hn::Max(high_y, y);
-            nearest = hn::Max(nearest, hn::Mul(value(planes[3]), scale));
+            nearest = hn::Max(nearest, hn::Mul(value(to_nearness), scale));
             // An oblique near plane can have points behind the eye on its far side.
-            least_ahead = hn::Min(least_ahead, hn::Min(value(planes[2]), value(planes[4])));
+            least_ahead = hn::Min(least_ahead, hn::Min(value(to_w), value(to_past_near)));
         }
-        hn::StoreU(low_x, d, &found[0][slot]);
-        hn::StoreU(low_y, d, &found[1][slot]);
-        hn::StoreU(high_x, d, &found[2][slot]);
-        hn::StoreU(high_y, d, &found[3][slot]);
-        hn::StoreU(hn::IfThenElse(hn::Gt(least_ahead, hn::Zero(d)), nearest, hn::Set(d, infinity)), d, &found[4][slot]);
+        hn::StoreU(low_x, d, &low_xs[slot]);
+        hn::StoreU(low_y, d, &low_ys[slot]);
+        hn::StoreU(high_x, d, &high_xs[slot]);
+        hn::StoreU(high_y, d, &high_ys[slot]);
+        hn::StoreU(hn::IfThenElse(hn::Gt(least_ahead, hn::Zero(d)), nearest, hn::Set(d, infinity)), d,
+                   &nearnesses[slot]);
     }
     for (std::uint32_t left = children; left != 0; left &= left - 1) {
         const int slot = std::countr_zero(left);
-        rects[slot] = {{found[0][slot], found[1][slot]}, {found[2][slot], found[3][slot]}, found[4][slot]};
+        rects[slot] = {{low_xs[slot], low_ys[slot]}, {high_xs[slot], high_ys[slot]}, nearnesses[slot]};
         if (hides(coverage, rects[slot])) children ^= 1U << slot;
     }
     return children;

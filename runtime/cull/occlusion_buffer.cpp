@@ -34,7 +34,7 @@ void OcclusionBuffer::begin(const Camera& camera, const CullOptions& options) {
         coverage_.blocks_per_row * ((coverage_.height + Coverage::block_height - 1) / Coverage::block_height);
     coverage_.floors.resize(blocks);
     coverage_.masks.resize(blocks);
-    coverage_.layers.resize(blocks);
+    coverage_.mask_depths.resize(blocks);
     std::memset(coverage_.floors.data(), 0, std::span(coverage_.floors).size_bytes());
     std::memset(coverage_.masks.data(), 0, std::span(coverage_.masks).size_bytes());
     if (options.occluders.empty()) return;
@@ -134,8 +134,8 @@ float OcclusionBuffer::nearness_at(int x, int y) const {
     const int tile =
         y % Coverage::block_height / Coverage::tile_height * 4 + x % Coverage::block_width / Coverage::tile_width;
     const int bit = y % Coverage::tile_height * Coverage::tile_width + x % Coverage::tile_width;
-    const bool in_layer = ((coverage_.masks[block].tiles[tile] >> bit) & 1U) != 0;
-    return std::max(coverage_.floors[block].tiles[tile], in_layer ? coverage_.layers[block].tiles[tile] : 0);
+    const bool in_mask = ((coverage_.masks[block].tiles[tile] >> bit) & 1U) != 0;
+    return std::max(coverage_.floors[block].tiles[tile], in_mask ? coverage_.mask_depths[block].tiles[tile] : 0);
 }
 
 }  // namespace leafbin

@@ -3,7 +3,6 @@
 #include "runtime/cull/rasteriser.h"
 
 #include <cassert>
-#include <tuple>
 
 #include "runtime/math/simd.h"
 
@@ -16,12 +15,19 @@
 HWY_BEFORE_NAMESPACE();
 namespace leafbin::HWY_NAMESPACE {
 
-// The five coordinates of ClipPoint, for each corner of a register of triangles.
-using ClipCorners = std::array<std::array<Lanes, 5>, 3>;
+// A ClipPoint for each triangle of a register.
+struct ClipLanes {
+    Lanes x, y, w, nearness, past_near;
+};
+using ClipCorners = std::array<ClipLanes, 3>;
+
+// A clipped polygon is drawn as a fan, this many triangles at a time. Every instruction set has as many lanes.
+constexpr std::uint32_t fan_lanes = 4;
 
 // Fills in the group's corners, and returns a bit for each triangle that must be clipped first.
 HWY_INLINE std::uint32_t project(const ScreenMap& map, const MeshInstance* instance, const TriangleChunk& chunk,
                                  std::uint32_t first, Group& group, ClipCorners& clip) {
+    assert(first + lane_count() <= TriangleChunk::capacity && "whole registers are loaded, even past the count");
     Flags all_inside = flags_of(~0ULL);
     Flags any_ahead = flags_of(0);
     for (std::size_t k = 0; k < 3; ++k) {
@@ -44,20 +50,20 @@ HWY_INLINE std::uint32_t project(const ScreenMap& map, const MeshInstance* insta
         x = hn::Sub(x, all(map.anchor.x));
         y = hn::Sub(y, all(map.anchor.y));
         z = hn::Sub(z, all(map.anchor.z));
-        store(value(map.x), clip[k][0]);
-        store(value(map.y), clip[k][1]);
-        store(value(map.w), clip[k][2]);
-        store(value(map.nearness), clip[k][3]);
-        store(value(map.past_near), clip[k][4]);
-        const Floats w = load(clip[k][2]);
+        store(value(map.x), clip[k].x);
+        store(value(map.y), clip[k].y);
+        store(value(map.w), clip[k].w);
+        store(value(map.nearness), clip[k].nearness);
+        store(value(map.past_near), clip[k].past_near);
+        const Floats w = load(clip[k].w);
         const Floats scale = hn::Div(all(1), w);
-        store(hn::Mul(load(clip[k][0]), scale), group.x[k]);
-        store(hn::Mul(load(clip[k][1]), scale), group.y[k]);
-        store(hn::Mul(load(clip[k][3]), scale), group.nearness[k]);
-        const Flags ahead = hn::Ge(load(clip[k][4]), hn::Zero(df));
+        store(hn::Mul(load(clip[k].x), scale), group.x[k]);
+        store(hn::Mul(load(clip[k].y), scale), group.y[k]);
+        store(hn::Mul(load(clip[k].nearness), scale), group.nearness[k]);
+        const Flags ahead = hn::Ge(load(clip[k].past_near), hn::Zero(df));
         const Floats band = hn::Mul(w, all(guard_band));
         all_inside = hn::And(hn::And(all_inside, ahead),
-                             hn::And(hn::Lt(hn::Abs(load(clip[k][0])), band), hn::Lt(hn::Abs(load(clip[k][1])), band)));
+                             hn::And(hn::Lt(hn::Abs(load(clip[k].x)), band), hn::Lt(hn::Abs(load(clip[k].y)), band)));
         any_ahead = hn::Or(any_ahead, ahead);
     }
     const std::uint32_t to_clip = group.present & bits_of(hn::AndNot(all_inside, any_ahead));
@@ -68,22 +74,25 @@ HWY_INLINE std::uint32_t project(const ScreenMap& map, const MeshInstance* insta
 // Clips triangle t, and draws what is left of it. Returns whether that may show.
 HWY_NOINLINE bool draw_clipped(Coverage& coverage, const ClipCorners& clip, int t, const Group& of, float front) {
     const auto corner = [&](std::size_t k) {
-        return ClipPoint{clip[k][0][t], clip[k][1][t], clip[k][2][t], clip[k][3][t], clip[k][4][t]};
+        return ClipPoint{clip[k].x[t], clip[k].y[t], clip[k].w[t], clip[k].nearness[t], clip[k].past_near[t]};
     };
     const ClippedPolygon polygon = clip_triangle(
         {corner(0), corner(1), corner(2)}, {static_cast<float>(coverage.width), static_cast<float>(coverage.height)});
-    // Rounding can defeat clipping when the triangle passes through the eye.
+    // Rounding can defeat clipping when the triangle passes through the eye. It is then kept, and hides nothing.
     const auto is_sound = [](Vec3 p) {
         return std::abs(p.x) < 2 * guard_band && std::abs(p.y) < 2 * guard_band && p.z >= 0 && p.z < infinity;
     };
     if (!std::all_of(polygon.corners.begin(), polygon.corners.begin() + polygon.count, is_sound)) return true;
     bool shows = false;
     for (std::uint32_t next = 2; next < polygon.count;) {
-        Group fan{.two_sided = ((of.two_sided >> t) & 1U) * 0xFU, .opaque = ((of.opaque >> t) & 1U) * 0xFU};
-        for (std::uint32_t lane = 0; lane < 4 && next < polygon.count; ++lane, ++next) {
+        constexpr std::uint32_t every_lane = (1U << fan_lanes) - 1;
+        Group fan{.two_sided = ((of.two_sided >> t) & 1U) * every_lane, .opaque = ((of.opaque >> t) & 1U) * every_lane};
+        for (std::uint32_t lane = 0; lane < fan_lanes && next < polygon.count; ++lane, ++next) {
             for (std::uint32_t k = 0; k < 3; ++k) {
                 const Vec3 p = polygon.corners[k == 0 ? 0 : next + k - 2];
-                std::tie(fan.x[k][lane], fan.y[k][lane], fan.nearness[k][lane]) = std::tuple(p.x, p.y, p.z);
+                fan.x[k][lane] = p.x;
+                fan.y[k][lane] = p.y;
+                fan.nearness[k][lane] = p.z;
             }
             fan.present |= 1U << lane;
         }
@@ -94,7 +103,8 @@ HWY_NOINLINE bool draw_clipped(Coverage& coverage, const ClipCorners& clip, int 
 
 std::uint64_t draw_chunk(Coverage& coverage, const ScreenMap& map, const MeshInstance* instance,
                          const TriangleChunk& chunk) {
-    const float front = map.is_mirrored != (instance != nullptr && instance->is_mirrored()) ? -1 : 1;
+    const bool is_instance_mirrored = instance != nullptr && instance->is_mirrored();
+    const float front = map.is_mirrored != is_instance_mirrored ? -1 : 1;
     const auto lanes = static_cast<std::uint32_t>(lane_count());
     std::uint64_t showing = 0;
     for (std::uint32_t first = 0; first < chunk.count; first += lanes) {
@@ -103,7 +113,8 @@ std::uint64_t draw_chunk(Coverage& coverage, const ScreenMap& map, const MeshIns
         group.two_sided = static_cast<std::uint32_t>(chunk.two_sided >> first) & group.present;
         group.opaque = static_cast<std::uint32_t>(chunk.opaque >> first) & group.present;
         ClipCorners clip;
-        for (std::uint32_t rest = project(map, instance, chunk, first, group, clip); rest != 0; rest &= rest - 1) {
+        const std::uint32_t to_clip = project(map, instance, chunk, first, group, clip);
+        for (std::uint32_t rest = to_clip; rest != 0; rest &= rest - 1) {
             const int t = std::countr_zero(rest);
             showing |= (draw_clipped(coverage, clip, t, group, front) ? 1ULL : 0ULL) << (first + t);
         }

@@ -12,8 +12,9 @@ struct TriangleChunk {
     /// `corners[k][t]` is corner k of triangle t. The fourth float is ignored.
     alignas(64) std::array<std::array<Vec4, capacity>, 3> corners;
     std::uint32_t count = 0;
+    /// The triangles that show from behind too.
     std::uint64_t two_sided = 0;
-    /// Only these are drawn.
+    /// The triangles that hide what is behind them. The others are tested, but not drawn.
     std::uint64_t opaque = 0;
 };
 

@@ -23,7 +23,9 @@ HWY_INLINE void store(Floats values, Lanes& to) {
 
 // A register's worth of triangles on the screen. The masks have a bit for each.
 struct Group {
+    // `x[k][t]` is for corner k of triangle t. Positions are in pixels.
     std::array<Lanes, 3> x, y, nearness;
+    // The lanes that hold a triangle to draw. The others may hold anything, NaN included.
     std::uint32_t present = 0;
     std::uint32_t two_sided = 0;
     std::uint32_t opaque = 0;
