@@ -1,3 +1,4 @@
+// Reads a view's private state for leafbin/debug.h.
 #include "leafbin/debug.h"
 
 #include "runtime/cull/view_state.h"

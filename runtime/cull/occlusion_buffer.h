@@ -34,18 +34,22 @@ public:
 
 private:
     void draw_own(const Projection& projection, const OccluderMesh& mesh);
-    void add_to_chunk(const LevelData& level, const Batch& part);
+    void clear_chunk();
+    void add_to_chunk(const LevelData& level, const Batch& source);
+    /// Draws and clears the chunk, and appends its triangles that may show to `kept`. Entries before `first_kept`
+    /// belong to other subtrees, and are never extended.
     void flush(const Projection& projection, const MeshInstance* instance, std::uint32_t join_gap,
                std::vector<Batch>& kept, std::size_t first_kept);
 
     bool is_on_ = false;
+    /// CullOptions::occlusion_budget, in triangles.
     std::uint64_t budget_ = 0;
     std::uint64_t triangles_drawn_ = 0;
     Coverage coverage_;
     TriangleChunk chunk_;
-    /// Where the chunk's triangles came from, in order.
-    std::array<Batch, TriangleChunk::capacity> parts_;
-    std::uint32_t part_count_ = 0;
+    /// The ranges of indices that the chunk's triangles came from, in order.
+    std::array<Batch, TriangleChunk::capacity> sources_;
+    std::uint32_t source_count_ = 0;
 };
 
 }  // namespace leafbin

@@ -14,9 +14,12 @@ glm::dvec4 row_of(const Mat4& matrix, std::size_t row) {
     return {matrix.m[row], matrix.m[4 + row], matrix.m[8 + row], matrix.m[12 + row]};
 }
 
-// How far floats could be off in evaluating this row anywhere within `reach`.
+// Twice the spacing of floats at 1. It bounds the relative error of evaluating a plane equation in floats.
+constexpr double relative_rounding = 2.4e-7;
+
+// How far floats could be off in evaluating this row at any point whose coordinates are within `reach`.
 double rounding_of(const glm::dvec4& row, double reach) {
-    return 2.4e-7 * ((std::abs(row.x) + std::abs(row.y) + std::abs(row.z)) * reach + std::abs(row.w));
+    return relative_rounding * ((std::abs(row.x) + std::abs(row.y) + std::abs(row.z)) * reach + std::abs(row.w));
 }
 
 }  // namespace
@@ -42,6 +45,7 @@ Projection::Projection(const Camera& camera, float reach) {
 
     perspective_ = w.x != 0 || w.y != 0 || w.z != 0;
     const glm::dvec4 nearness = perspective_ ? glm::dvec4(0, 0, 0, 1) : far_plane + w;
+    // This matrix has nearness in place of depth, so its inverse does not depend on where the near plane is.
     const glm::dmat4 forth = glm::transpose(glm::dmat4(x, y, w, nearness));
     const glm::dmat4 back = glm::inverse(forth);
     screen_.is_mirrored = glm::determinant(forth) > 0;

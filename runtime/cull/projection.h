@@ -21,6 +21,7 @@ using Frustum = std::array<Vec4, plane_count>;
 struct ScreenSpan {
     /// From -1 at the left edge to 1 at the right.
     float left = -1, right = 1;
+    /// The diameter in pixels.
     float pixels = infinity;
 };
 
@@ -76,6 +77,7 @@ private:
     Vec3 eye_;
     /// The lengths of the rows that give x and w.
     Vec2 row_lengths_;
+    /// How many pixels a metre covers where w is 1.
     float pixel_scale_ = infinity;
     bool perspective_ = true;
     bool invertible_ = false;

@@ -18,7 +18,8 @@ float inside_by(const ClipPoint& p, std::size_t plane, Vec2 low, Vec2 high) {
     }
 }
 
-// Two triangles that share the edge get the same bits, because both go from its inner end.
+// Returns the point where an edge crosses a plane. It is always measured from the end that is inside, so two triangles
+// that share the edge get the same bits, and no crack opens between them.
 ClipPoint crossing(const ClipPoint& in, float in_by, const ClipPoint& out, float out_by) {
     const float t = in_by / (in_by - out_by);
     const auto mix = [&](float ClipPoint::*c) { return in.*c + (out.*c - in.*c) * t; };
@@ -26,7 +27,9 @@ ClipPoint crossing(const ClipPoint& in, float in_by, const ClipPoint& out, float
             mix(&ClipPoint::past_near)};
 }
 
+// Each plane adds at most one corner to a convex polygon.
 using Polygon = std::array<ClipPoint, 3 + clip_plane_count>;
+static_assert(std::tuple_size_v<Polygon> == std::tuple_size_v<decltype(ClippedPolygon::corners)>);
 
 // This is Sutherland and Hodgman's method. Rounding can make a polygon that is not quite convex and would outgrow the
 // array, so the result is cut short when the array is full.

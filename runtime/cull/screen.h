@@ -26,10 +26,11 @@ struct ScreenMap {
     bool is_mirrored = false;
 };
 
-/// The rectangle around something, and the nearness of its nearest point. That is infinite if it reaches the near
-/// plane.
+/// The bounding rectangle of something on the screen, in pixels.
 struct ScreenRect {
     Vec2 low, high;
+    /// The nearness of its nearest point. It is infinite for something that reaches the near plane, which is never
+    /// hidden and whose `low` and `high` mean nothing.
     float nearness = infinity;
 };
 

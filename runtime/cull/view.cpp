@@ -49,21 +49,22 @@ void list_older_draws(ViewState& state) {
 void list_leaves(ViewState& state) {
     state.leaves.clear();
     const auto add = [&](Slice run) {
+        assert((state.leaves.empty() || state.leaves.back().end() <= run.end()) && "runs arrive in ascending order");
         if (!state.leaves.empty() && state.leaves.back().end() >= run.first) {
             state.leaves.back().count = run.end() - state.leaves.back().first;
         } else {
             state.leaves.push_back(run);
         }
     };
-    // Stand-ins are among the selections, though their leaves are among those of the instances.
-    const std::span<const Selection> baked = state.walk.selections();
-    auto next = baked.begin();
+    // The two lists have to be merged, because the leaves of a stand-in lie between those of other instances.
+    const std::span<const Selection> own_tree = state.walk.selections();
+    auto next = own_tree.begin();
     for (const Selection& selection : state.walk.instance_selections()) {
         const std::uint32_t leaf = state.level.data().first_instance_leaf + selection.instance;
-        for (; next != baked.end() && next->leaves.first < leaf; ++next) add(next->leaves);
+        for (; next != own_tree.end() && next->leaves.first < leaf; ++next) add(next->leaves);
         add({leaf, 1});
     }
-    for (; next != baked.end(); ++next) add(next->leaves);
+    for (; next != own_tree.end(); ++next) add(next->leaves);
 }
 
 void list_detail_areas(ViewState& state) {

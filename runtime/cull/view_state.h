@@ -28,6 +28,7 @@ struct ViewState {
     Level level;
     Camera camera;
     CullOptions options;
+    /// View::cull() uses `own_occlusion` and `own_hidden`. A scene passes its own to start_cull() instead.
     OcclusionBuffer own_occlusion;
     HiddenInstances own_hidden;
     CullShortcuts shortcuts;

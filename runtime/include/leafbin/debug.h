@@ -8,7 +8,7 @@
 
 namespace leafbin {
 
-/// A subtree that a view draws in one piece.
+/// A subtree that a view draws as a whole.
 struct DrawnSubtree {
     Slice leaves;
     std::span<const Batch> batches;
@@ -20,7 +20,7 @@ struct DrawnSubtree {
 
 /// The subtrees that the last cull selected, in the order of their leaves.
 std::vector<DrawnSubtree> drawn_subtrees(const View& view);
-/// The boxes of the nodes that are `depth` steps below the root, and of the leaves that are fewer steps below it.
+/// The boxes of the tree nodes that are `depth` steps below the root, and of the leaves that are fewer steps below it.
 std::vector<Box> tree_boxes(const Level& level, std::uint32_t depth);
 /// The corners of the level's triangles that the last cull used as occluders. The spans last until the view's next
 /// cull.
