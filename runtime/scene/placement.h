@@ -1,3 +1,4 @@
+// Converts a level's static instances to the form that render items hold.
 #pragma once
 
 #include "leafbin/render_queue.h"

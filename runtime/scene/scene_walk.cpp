@@ -16,7 +16,7 @@ constexpr float distance_per_height = 0.8660254F;
 // A mesh node that is fewer pixels across than this hides too little to be worth drawing as an occluder.
 constexpr float least_occluder_pixels = 48;
 
-// A node passes from sunlight into shadow over twice this many metres.
+// The radius, in metres, over which light_at() softens shadows. A node fades into shadow over twice this distance.
 constexpr float shadow_softness = 0.15F;
 
 Mat4 turned(const Mat4* turn, const Mat4& matrix) {
@@ -42,8 +42,8 @@ void SceneWalk::run(const Scene& scene, const Camera& camera, const CullOptions&
     draw_occluders();
     for (View* view : started_) view->state().walk.advance_to(0);
     for (View* view : started_) view->state().finish_cull();
-    parts.clear();
-    walk(0, [&](NodeId id, const Mat4* turn) { add_part(id, turn); });
+    drawables.clear();
+    walk(0, [&](NodeId id, const Mat4* turn) { add_node(id, turn); });
     add_baked_lights();
     add_lights();
 }
@@ -56,7 +56,8 @@ bool SceneWalk::shows(const Box& bounds) const {
 template <class Visit>
 void SceneWalk::walk(float least_pixels, Visit visit) {
     turns_.clear();
-    for (stack_.assign(1, {root_}); !stack_.empty();) {
+    stack_.assign(1, {root_});
+    while (!stack_.empty()) {
         Pending pending = stack_.back();
         stack_.pop_back();
         const SceneNode& node = scene_->nodes[pending.node.slot];
@@ -87,10 +88,12 @@ void SceneWalk::find_levels_and_occluders() {
     walk(occludes ? least_occluder_pixels : infinity, [&](NodeId id, const Mat4* turn) {
         const SceneNode& node = scene_->nodes[id.slot];
         const Box bounds = turned(turn, node.own_bounds);
-        if (occludes && node.desc.kind == NodeKind::mesh && node.desc.color.w >= 1 &&
-            node.desc.pass != Pass::background)
-            found_occluders_.push_back({id, turned(turn, model_matrix(node)), bounds,
-                                        std::max(0.0F, rect_around(projection.screen(), bounds).nearness)});
+        const bool is_opaque_mesh = node.desc.kind == NodeKind::mesh && node.desc.color.w >= 1;
+        if (occludes && is_opaque_mesh && node.desc.pass != Pass::background) {
+            // std::max turns NaN into 0, because sorting needs numbers.
+            const float nearness = std::max(0.0F, rect_around(projection.screen(), bounds).nearness);
+            found_occluders_.push_back({id, turned(turn, model_matrix(node)), bounds, nearness});
+        }
         if (!node.holds_tree) return;
         found_levels_.push_back({id, turned(turn, node.world), projection.sort_distance(bounds)});
     });
@@ -129,7 +132,7 @@ void SceneWalk::draw_occluders() {
     }
 }
 
-void SceneWalk::add_part(NodeId id, const Mat4* turn) {
+void SceneWalk::add_node(NodeId id, const Mat4* turn) {
     const SceneNode& node = scene_->nodes[id.slot];
     const CustomKind* custom = scene_->kind_of(node);
     const bool is_mesh = node.desc.kind == NodeKind::mesh;
@@ -138,7 +141,11 @@ void SceneWalk::add_part(NodeId id, const Mat4* turn) {
     if (node.own_bounds != node.bounds && !shows(own)) return;
     const Mat4 model = turned(turn, model_matrix(node));
     if (!is_mesh) {
-        parts.push_back({nullptr, 0, {}, {model, node.desc.color}, node.desc.pass, custom->blended, own.center(), id});
+        drawables.push_back({.instance = {model, node.desc.color},
+                             .pass = node.desc.pass,
+                             .blended = custom->blended,
+                             .center = own.center(),
+                             .custom = id});
     } else if (node.level) {
         add_mesh(node, *node.level, model, own);
     }
@@ -148,9 +155,11 @@ std::span<const NodeId> SceneWalk::shown_children(const SceneNode& node) const {
     const std::span<const NodeId> children = scene_->children_of(node);
     std::size_t shown = node.desc.active_child;
     if (node.desc.kind == NodeKind::lod) {
-        const float distance = !options_.lod                 ? 0
-                               : projection.is_perspective() ? length(node.world.column(3) - projection.eye())
-                                                             : projection.orthographic_height() * distance_per_height;
+        float distance = 0;
+        if (options_.lod) {
+            distance = projection.is_perspective() ? length(node.world.column(3) - projection.eye())
+                                                   : projection.orthographic_height() * distance_per_height;
+        }
         shown = static_cast<std::size_t>(
             std::ranges::count_if(node.desc.lod_distances, [&](float limit) { return limit < distance; }));
     } else if (node.desc.kind != NodeKind::switcher) {
@@ -163,6 +172,7 @@ std::span<const Batch> SceneWalk::batches_to_draw(const SceneNode& node, const L
                                                   const Box& bounds) const {
     if (!level.has_render_data() || (options_.lod && projection.pixels_across(bounds) < options_.small_feature))
         return {};
+    assert(node.desc.mesh < level.meshes().size() && "Scene::create() checks the mesh");
     const Mesh& mesh = level.meshes()[node.desc.mesh];
     std::span<const Batch> batches = mesh.levels[0].batches;
     if (options_.lod) {
@@ -174,10 +184,9 @@ std::span<const Batch> SceneWalk::batches_to_draw(const SceneNode& node, const L
         if (!mesh.impostors.empty() && mesh.impostor_error <= allowed && is_finite(inverse(model).column(3))) {
             const Vec3 seen_from = projection.is_perspective() ? projection.eye() : bounds.center() + projection.eye();
             const Vec3 toward = transform_point(inverse(model), seen_from) - mesh.bounds.center();
-            batches = {&std::ranges::max_element(mesh.impostors, {},
-                                                 [&](const Impostor& card) { return dot(card.direction, toward); })
-                            ->batch,
-                       1};
+            const auto nearest_card = std::ranges::max_element(
+                mesh.impostors, {}, [&](const Impostor& card) { return dot(card.direction, toward); });
+            batches = {&nearest_card->batch, 1};
         }
     }
     return batches;
@@ -185,19 +194,17 @@ std::span<const Batch> SceneWalk::batches_to_draw(const SceneNode& node, const L
 
 void SceneWalk::add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds) {
     const std::span<const Batch> batches = batches_to_draw(node, level, model, bounds);
-    for (std::size_t first = 0, end = 0; first < batches.size(); first = end) {
-        const std::uint32_t index = level.bins()[batches[first].bin].material;
-        while (end < batches.size() && level.bins()[batches[end].bin].material == index) ++end;
-        const Material& material = level.materials()[index];
-        if (material.collision_only) continue;
-        parts.push_back({&level,
-                         index,
-                         batches.subspan(first, end - first),
-                         {model, node.desc.color},
-                         node.desc.pass,
-                         material.alpha == AlphaMode::blend || node.desc.color.w < 1,
-                         bounds.center()});
-    }
+    for_each_material_run(level.bins(), batches, [&](const Draw& run) {
+        const Material& material = level.materials()[run.material];
+        if (material.collision_only) return;
+        drawables.push_back({.level = &level,
+                             .material = run.material,
+                             .batches = run.batches,
+                             .instance = {model, node.desc.color},
+                             .pass = node.desc.pass,
+                             .blended = material.alpha == AlphaMode::blend || node.desc.color.w < 1,
+                             .center = bounds.center()});
+    });
 }
 
 // Returns the rotation about the billboard's own position that turns it to the camera, after the turns of the
@@ -213,11 +220,11 @@ Mat4 SceneWalk::turn_to_camera(const SceneNode& billboard, const Mat4& outer_tur
            to_matrix({-billboard.world.column(3)});
 }
 
-// A node is lit by the nearest baked level in view. The parts of one node follow each other, and share their light.
+// A node is lit by the nearest baked level in view. The drawables of one node follow each other, and share their light.
 void SceneWalk::add_baked_lights() {
     baked_lights.clear();
-    for (std::size_t p = 0; p < parts.size(); ++p) {
-        const Vec3 center = parts[p].center;
+    for (std::size_t p = 0; p < drawables.size(); ++p) {
+        const Vec3 center = drawables[p].center;
         const auto distance_to = [&](const VisibleLevel& visible) {
             const Level& level = visible.placed.view->level();
             return level.exposure() > 0 ? level.bounds().distance_squared(transform_point(visible.inverse, center))
@@ -225,12 +232,12 @@ void SceneWalk::add_baked_lights() {
         };
         const auto nearest = std::ranges::min_element(levels, {}, distance_to);
         if (nearest == levels.end() || !(distance_to(*nearest) < infinity)) continue;
-        if (baked_lights.empty() || center != parts[p - 1].center) {
+        if (baked_lights.empty() || center != drawables[p - 1].center) {
             const BakedLight light =
                 light_at(nearest->placed.view->level(), transform_point(nearest->inverse, center), shadow_softness);
             baked_lights.push_back(turned_light(light, nearest->placed.model));
         }
-        parts[p].baked_light = count_of(baked_lights) - 1;
+        drawables[p].baked_light = count_of(baked_lights) - 1;
     }
 }
 
@@ -239,6 +246,7 @@ void SceneWalk::add_lights() {
     for (const NodeId id : scene_->lights) {
         const SceneNode* node = scene_->find(id);
         if (node == nullptr) continue;
+        // A light shines only if the climb reaches the root: it is attached, and no switch or lod node leaves it out.
         NodeId top = id;
         for (const SceneNode* parent = scene_->find(node->parent); parent != nullptr;
              parent = scene_->find(parent->parent)) {

@@ -1,4 +1,4 @@
-// Finds what a camera sees of a scene: levels, parts of meshes, custom nodes and lights, in no order yet.
+// Finds what a camera sees of a scene: levels, mesh nodes, custom nodes and lights, in no order yet.
 #pragma once
 
 #include "leafbin/render_queue.h"
@@ -8,14 +8,17 @@
 namespace leafbin {
 
 /// One material of a mesh node or of a level's tree, or a custom node.
-struct Visible {
+struct Drawable {
+    /// Null for a custom node.
     const Level* level = nullptr;
     std::uint32_t material = 0;
     std::span<const Batch> batches;
     Instance instance;
     Pass pass = Pass::dynamics;
     bool blended = false;
+    /// The point by which it is sorted and lit, in the scene's space.
     Vec3 center;
+    /// The custom node, or null for anything else.
     NodeId custom;
     /// If there are any, the batches are drawn for each of these entries of Level::instances(), inside `instance`.
     std::span<const std::uint32_t> static_instances;
@@ -25,7 +28,7 @@ struct Visible {
 
 struct VisibleLevel {
     PlacedView placed;
-    /// From the world to the level.
+    /// The matrix from the scene's space to the level's.
     Mat4 inverse;
     Pass pass = Pass::statics;
 };
@@ -36,7 +39,7 @@ public:
 
     Projection projection;
     std::vector<VisibleLevel> levels;
-    std::vector<Visible> parts;
+    std::vector<Drawable> drawables;
     std::vector<PlacedLight> lights;
     std::vector<BakedLight> baked_lights;
 
@@ -70,7 +73,7 @@ private:
     void draw_occluders();
     std::span<const Batch> batches_to_draw(const SceneNode& node, const Level& level, const Mat4& model,
                                            const Box& bounds) const;
-    void add_part(NodeId id, const Mat4* turn);
+    void add_node(NodeId id, const Mat4* turn);
     void add_mesh(const SceneNode& node, const Level& level, const Mat4& model, const Box& bounds);
     Mat4 turn_to_camera(const SceneNode& billboard, const Mat4& outer_turn) const;
     std::span<const NodeId> shown_children(const SceneNode& node) const;
@@ -83,11 +86,13 @@ private:
     CullOptions options_;
     /// All levels draw their occluders into this, and everything is tested against it.
     OcclusionBuffer occlusion_;
-    /// By the slot of the node that holds the level's tree.
+    /// A view of each level, by the slot of the node that holds the level's tree. They are kept from frame to frame.
     std::map<std::uint32_t, View> views_;
     std::vector<FoundLevel> found_levels_;
     std::vector<FoundOccluder> found_occluders_;
+    /// OcclusionBuffer::draw() lists a mesh node's visible triangles here. Nodes are drawn whole, so nothing reads it.
     std::vector<Batch> unused_batches_;
+    /// The views of `levels`, whose culls have been started.
     std::vector<View*> started_;
     std::vector<Pending> stack_;
     std::vector<Mat4> turns_;
