@@ -49,7 +49,7 @@ void Scene::animate(double seconds) {
         if (node->desc.kind == NodeKind::keyframed) set_transform(id, posed(node->desc, seconds));
         if (node->desc.kind == NodeKind::custom) customs.push_back(id);
     }
-    // These come last, from a list of their own, because they may create and destroy nodes.
+    // Custom nodes are updated last, from a list of their own, because they may create and destroy nodes.
     for (const NodeId id : customs) {
         const CustomKind* kind = state_->find(id) != nullptr ? state_->kind_of(state_->nodes[id.slot]) : nullptr;
         if (kind != nullptr && kind->update) kind->update(*this, id, seconds);

@@ -17,6 +17,8 @@ void close_gaps_in(const SceneNode& parent, const std::deque<SceneNode>& nodes) 
 
 void SceneState::add_child(NodeId parent, NodeId child) {
     SceneNode& above = nodes[parent.slot];
+    assert(!nodes[child.slot].parent && "a node is detached before it gets another parent");
+    // Without this, a queue of children that are added at the back and removed at the front would grow for ever.
     if (above.first_child > above.children.size() / 2) close_gaps_in(above, nodes);
     nodes[child.slot].parent = parent;
     nodes[child.slot].place = count_of(above.children);
@@ -33,7 +35,9 @@ void SceneState::remove_child(NodeId parent, NodeId child) {
     while (!above.children.empty() && !above.children.back()) above.children.pop_back();
     above.first_child = std::min(above.first_child, count_of(above.children));
     while (above.first_child < above.children.size() && !above.children[above.first_child]) ++above.first_child;
-    if (place < above.first_child || place >= above.children.size() || std::exchange(above.has_gaps, true)) return;
+    const bool left_a_gap = place >= above.first_child && place < above.children.size();
+    if (!left_a_gap || above.has_gaps) return;
+    above.has_gaps = true;
     with_gaps_.push_back(parent);
     has_gaps_.store(true, std::memory_order_relaxed);
 }
@@ -44,11 +48,14 @@ std::span<const NodeId> SceneState::children_of(const SceneNode& node) const {
         const std::scoped_lock lock(gaps_mutex_);
         for (const NodeId id : with_gaps_) {
             const SceneNode* parent = find(id);
-            if (parent != nullptr && std::exchange(parent->has_gaps, false)) close_gaps_in(*parent, nodes);
+            if (parent == nullptr || !parent->has_gaps) continue;
+            parent->has_gaps = false;
+            close_gaps_in(*parent, nodes);
         }
         with_gaps_.clear();
         has_gaps_.store(false, std::memory_order_release);
     }
+    assert(!node.has_gaps && node.first_child <= node.children.size());
     return std::span(node.children).subspan(node.first_child);
 }
 

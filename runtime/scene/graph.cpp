@@ -59,6 +59,7 @@ Result<NodeId> Scene::create(NodeDesc desc, NodeId parent, const std::optional<L
     SceneNode& node = state.nodes[state.free_slots.back()];
     const NodeId id{state.free_slots.back(), node.generation};
     state.free_slots.pop_back();
+    assert(!node.parent && node.children.empty() && "a free slot keeps no links");
     node.alive = true;
     node.level = source;
     node.desc = std::move(desc);
@@ -110,8 +111,11 @@ std::size_t destroy_detached(SceneState& state, std::vector<NodeId>& doomed, std
 bool Scene::attach(NodeId node, NodeId parent) {
     SceneNode* child = state_->find(node);
     if (child == nullptr || state_->find(parent) == nullptr || node == root() || node == parent) return false;
-    for (NodeId above = parent; above && !child->children.empty(); above = state_->nodes[above.slot].parent) {
-        if (above == node) return false;
+    // Only a node with children can close a cycle. Skipping the climb for the others keeps a long chain cheap to build.
+    if (!child->children.empty()) {
+        for (NodeId above = parent; above; above = state_->nodes[above.slot].parent) {
+            if (above == node) return false;
+        }
     }
     detach(node);
     state_->add_child(parent, node);
@@ -154,7 +158,8 @@ std::span<const NodeId> Scene::children(NodeId node) const {
 
 bool Scene::set_transform(NodeId node, const Transform& transform) {
     return change_node(*state_, node, [&](SceneNode& n) {
-        if (std::exchange(n.desc.transform, transform) != transform) state_->mark_moved(n);
+        if (n.desc.transform != transform) state_->mark_moved(n);
+        n.desc.transform = transform;
     });
 }
 

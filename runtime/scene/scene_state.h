@@ -18,6 +18,7 @@ namespace leafbin {
 inline constexpr std::size_t max_scene_nodes = 1 << 22;
 
 struct SceneNode {
+    /// The box around the node and everything below it, in the scene's space.
     Box bounds;
     /// True if the node's transform, or an ancestor's, has changed since the last update().
     bool moved = true;
@@ -28,27 +29,32 @@ struct SceneNode {
     bool holds_tree = false;
     /// True if it, or any node below it, holds a tree.
     bool leads_to_tree = false;
+    /// How many nodes have used this slot before. A NodeId with another generation is of a destroyed node.
     std::uint32_t generation = 0;
     NodeId parent;
     /// Read these through SceneState::children_of(). The array may have null entries, as children.cpp explains.
     mutable std::vector<NodeId> children;
+    /// The entries of `children` before this index are all null.
     mutable std::uint32_t first_child = 0;
+    /// True if there may be null entries between the children.
     mutable bool has_gaps = false;
     /// Where the node is in its parent's array.
     mutable std::uint32_t place = 0;
     Mat4 world;
     /// The box around what the node itself draws, without its children.
     Box own_bounds;
-    /// What `desc` refers to, or the level whose tree it holds.
+    /// The level that has the node's mesh or embedded level, or the level whose tree the node holds.
     std::optional<Level> level;
     HiddenInstances hidden;
     NodeDesc desc;
 
     /// Set while Scene::set_time() holds a keyframed node.
     std::optional<double> own_time;
-    /// For a level node: its child that holds the level, whether opening that failed, and how deep it is nested.
+    /// For a level node that is open, its child that holds the level's tree and nodes.
     NodeId contents;
+    /// True for a link whose level did not open. It is not tried again until it has been out of range.
     bool failed_to_open = false;
+    /// How many levels the node is inside.
     std::uint32_t nesting = 0;
     /// For a link that is in range, the request for its level.
     std::weak_ptr<Load> load;
@@ -61,13 +67,19 @@ struct SceneState {
     std::vector<std::uint32_t> free_slots;
     std::map<std::string, NodeId, std::less<>> names;
     std::map<std::string, CustomKind, std::less<>> kinds;
-    /// These may still list destroyed nodes.
+    /// The keyframed and custom nodes, the lights, and the level nodes that link to a file. Each of the three lists may
+    /// still hold destroyed nodes.
     std::vector<NodeId> animated;
     std::vector<NodeId> lights;
     std::vector<NodeId> links;
     Streaming streaming;
-    /// Scratch for update(): a node, and the next of its children to look at.
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> path;
+    /// One step of update()'s way down from the root.
+    struct PathStep {
+        std::uint32_t slot = 0;
+        /// The position of the next of the node's children to visit.
+        std::uint32_t next_child = 0;
+    };
+    std::vector<PathStep> path;
 
     const SceneNode* find(NodeId id) const {
         const bool is_live =
@@ -96,6 +108,7 @@ struct SceneState {
     std::span<const NodeId> children_of(const SceneNode& node) const;
 
 private:
+    /// The nodes whose `has_gaps` is set. `has_gaps_` says whether there are any, without the need for the mutex.
     mutable std::vector<NodeId> with_gaps_;
     mutable std::atomic<bool> has_gaps_ = false;
     mutable std::mutex gaps_mutex_;
@@ -118,9 +131,10 @@ Facing facing_of(const SceneState& state, const SceneNode& node);
 /// Gives a level node its contents: a child that holds the level's tree at `offset`, and the level's own nodes.
 std::optional<Error> open_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level,
                                    DVec3 offset);
-/// The same in steps. The first makes just the child. The second creates up to `most` more of the level's nodes, and
-/// returns true once there are no more. If it fails, it destroys the contents.
+/// The first step of open_contents(), for streaming. It creates just the child.
 Result<Placing> begin_contents(Scene& scene, SceneState& state, NodeId level_node, const Level& level, DVec3 offset);
+/// The later steps. Each call creates up to `most` more of the level's nodes, and returns true once there are no more.
+/// If it fails, it destroys the contents.
 Result<bool> add_nodes(Scene& scene, SceneState& state, Placing& placing, std::size_t most);
 
 /// Destroys up to `most` of these nodes and those below them, and returns how many. The rest are left in the list.

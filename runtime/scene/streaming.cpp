@@ -8,9 +8,12 @@ namespace {
 
 // A level closes at this multiple of the distance at which it opens, so that one right at the limit does not flicker.
 constexpr float closing_share = 1.25F;
+// With a loader, one call of Scene::stream() creates or destroys at most this many nodes.
 constexpr std::size_t nodes_per_call = 20;
+// With a loader, one call asks for at most this many levels.
 constexpr std::size_t requests_per_call = 8;
-// By then the render queues have been built again and have let go of the level, so the loader gets its last copy.
+// A closed level is handed to LevelLoader::release after this many calls. The render queues have been built again by
+// then and have dropped their copies of it, so the loader gets the last one.
 constexpr std::uint32_t calls_before_release = 3;
 
 class Streamer {
@@ -25,17 +28,19 @@ public:
 
     std::vector<Error> run(Vec3 eye, float distance) {
         // A level that opens may link to more.
-        for (bool opened_any = true; std::exchange(opened_any, false);) {
+        bool opened_any = true;
+        while (opened_any) {
+            opened_any = false;
             scene_.update();
             for (const NodeId id : links_to_open(eye, distance)) opened_any |= try_to_open(id);
-            go_on();
+            work_on_nodes();
         }
         release_unwanted();
         return std::move(errors_);
     }
 
 private:
-    // Closes those that are out of range, and returns the others that are not open yet, nearest first.
+    // Closes the links that are out of range, and returns the others that are not open yet, nearest first.
     std::vector<NodeId> links_to_open(Vec3 eye, float distance) {
         std::vector<NodeId> wanted;
         const auto away = [&](NodeId id) { return std::sqrt(state_.nodes[id.slot].own_bounds.distance_squared(eye)); };
@@ -44,7 +49,8 @@ private:
             if (link == nullptr) continue;
             if (away(id) > distance * closing_share) {
                 if (scene_.detach(link->contents)) streaming_.doomed.push_back(link->contents);
-                std::tie(link->contents, link->failed_to_open) = std::pair(NodeId{}, false);
+                link->contents = {};
+                link->failed_to_open = false;
                 link->load.reset();
                 continue;
             }
@@ -75,12 +81,16 @@ private:
             load->result.emplace(std::move(result));
             load->is_done = true;
         };
-        streaming_.loader.load ? streaming_.loader.load(path, trust_, done) : done(Level::open(path, trust_));
+        if (streaming_.loader.load) {
+            streaming_.loader.load(path, trust_, done);
+        } else {
+            done(Level::open(path, trust_));
+        }
         return load;
     }
 
     bool try_to_open(NodeId id) {
-        go_on();
+        work_on_nodes();
         SceneNode* link = state_.find(id);
         if (link == nullptr) return false;
         if (link->load.expired() && requests_left_ > 0) {
@@ -111,13 +121,14 @@ private:
     }
 
     // Destroys and creates as many nodes as this call may.
-    void go_on() {
+    void work_on_nodes() {
         nodes_left_ -= destroy_detached(state_, streaming_.doomed, nodes_left_);
         if (!streaming_.placing) return;
         Placing& placing = *streaming_.placing;
         SceneNode* link = state_.find(scene_.parent(placing.contents));
         const std::size_t before = placing.created.size();
         const Result<bool> is_whole = link != nullptr ? add_nodes(scene_, state_, placing, nodes_left_) : true;
+        assert(placing.created.size() - before <= nodes_left_);
         nodes_left_ -= placing.created.size() - before;
         if (!is_whole) note_failure(*link, is_whole.error());
         if (!is_whole || *is_whole) streaming_.placing.reset();
@@ -127,8 +138,10 @@ private:
         const LevelLoader& loader = streaming_.loader;
         std::erase_if(streaming_.loads, [&](const auto& entry) {
             Load& load = *entry.second;
-            load.idle_calls =
-                std::exchange(load.is_wanted, false) || !streaming_.doomed.empty() ? 0 : load.idle_calls + 1;
+            // Nodes that are yet to be destroyed may still hold copies of the level.
+            const bool is_in_use = load.is_wanted || !streaming_.doomed.empty();
+            load.idle_calls = is_in_use ? 0 : load.idle_calls + 1;
+            load.is_wanted = false;
             if (!load.is_done || !load.result) return false;
             if (!*load.result) return load.idle_calls > 0 || !loader.load;
             if (load.idle_calls < (loader.release ? calls_before_release : 1)) return false;

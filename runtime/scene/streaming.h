@@ -10,19 +10,22 @@ namespace leafbin {
 
 /// One request to a LevelLoader. The loader's thread writes `result` and then sets `is_done`.
 struct Load {
+    /// Set by the first call of the loader's `done`, so that any later call is ignored.
     std::atomic<bool> is_answered = false;
     std::atomic<bool> is_done = false;
     std::optional<Result<Level>> result;
-    /// Whether some link wanted it in this call, and for how many calls none has.
+    /// True if some link has wanted the level in this call of Scene::stream().
     bool is_wanted = false;
+    /// For how many calls in a row no link has wanted the level.
     std::uint32_t idle_calls = 0;
 };
 
 /// A level whose nodes are being created.
 struct Placing {
     NodeId contents;
-    /// What their names start with.
+    /// The text that goes before each node's name: the level node's name and a slash, or nothing.
     std::string prefix;
+    /// The nodes that exist so far, in the order of Level::nodes().
     std::vector<NodeId> created;
 };
 

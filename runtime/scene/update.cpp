@@ -5,6 +5,9 @@
 namespace leafbin {
 namespace {
 
+// Two unit axes count as parallel if the squared sine of the angle between them is no more than this.
+constexpr float parallel_sine_squared = 1e-10F;
+
 Box local_bounds(const Scene& scene, const SceneNode& node, NodeId id) {
     if (node.level && node.holds_tree) return node.level->bounds();
     if (node.level && node.desc.kind == NodeKind::mesh) return node.level->meshes()[node.desc.mesh].bounds;
@@ -28,7 +31,7 @@ void absorb(SceneNode& parent, const SceneNode& child) {
 
 Facing facing_of(const SceneState& state, const SceneNode& node) {
     const Facing scaled{normalize(node.world.column(2)), normalize(node.world.column(1))};
-    if (length_squared(cross(scaled.back, scaled.up)) > 1e-10F) return scaled;
+    if (length_squared(cross(scaled.back, scaled.up)) > parallel_sine_squared) return scaled;
     Mat4 rotation;
     for (const SceneNode* above = &node; above != nullptr; above = state.find(above->parent))
         rotation = to_matrix({.rotation = above->desc.transform.rotation}) * rotation;
@@ -45,17 +48,22 @@ std::size_t Scene::update() {
         if (node.moved)
             node.world =
                 parent != nullptr ? parent->world * to_matrix(node.desc.transform) : to_matrix(node.desc.transform);
-        node.bounds = node.own_bounds = transform_box(model_matrix(node), local_bounds(*this, node, id));
+        node.own_bounds = transform_box(model_matrix(node), local_bounds(*this, node, id));
+        node.bounds = node.own_bounds;
         node.leads_to_tree = node.holds_tree;
-        state.path.emplace_back(id.slot, 0);
+        state.path.push_back({.slot = id.slot});
         ++visited;
         return true;
     };
     enter(root(), nullptr);
     while (!state.path.empty()) {
-        SceneNode& node = state.nodes[state.path.back().first];
-        if (const auto children = state.children_of(node); state.path.back().second < children.size()) {
-            const NodeId child = children[state.path.back().second++];
+        SceneState::PathStep& step = state.path.back();
+        SceneNode& node = state.nodes[step.slot];
+        const std::span<const NodeId> children = state.children_of(node);
+        if (step.next_child < children.size()) {
+            const NodeId child = children[step.next_child];
+            ++step.next_child;
+            assert(state.find(child) != nullptr && state.nodes[child.slot].parent.slot == step.slot);
             if (!enter(child, &node)) absorb(node, state.nodes[child.slot]);
             continue;
         }

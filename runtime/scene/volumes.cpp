@@ -1,3 +1,4 @@
+// Tests a box against a node's convex volumes, such as those of a brush map's trigger.
 #include "runtime/scene/scene_state.h"
 
 namespace leafbin {
