@@ -5,7 +5,8 @@
 namespace leafbin {
 namespace {
 
-// Each with its default value. Compressed uploads ignore all of these while the last is 0.
+// The settings that affect how OpenGL reads pixels, each with its default value. Compressed uploads ignore them all
+// while GL_UNPACK_COMPRESSED_BLOCK_SIZE is 0.
 constexpr std::array<std::pair<GLenum, GLint>, 8> unpack_settings{{{GL_UNPACK_ALIGNMENT, 4},
                                                                    {GL_UNPACK_ROW_LENGTH, 0},
                                                                    {GL_UNPACK_SKIP_ROWS, 0},

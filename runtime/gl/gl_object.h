@@ -1,3 +1,4 @@
+// Ties the life of an OpenGL object to that of a C++ one.
 #pragma once
 
 #include <epoxy/gl.h>

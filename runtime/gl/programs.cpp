@@ -10,17 +10,18 @@ constexpr std::array switch_names{"BASE_COLOR_MAP", "EMISSIVE_MAP",  "METALLIC_R
                                   "NORMAL_MAP",     "OCCLUSION_MAP", "VERTEX_COLORS",
                                   "MASKED",         "TANGENTS",      "SHADING",
                                   "BAKING"};
-// SHADING takes the values of Shading, and this one.
+// The shader's SHADING switch takes the values of Shading, and this further one for an unlit material.
 constexpr std::uint8_t unlit_shading = 5;
+static_assert(unlit_shading == static_cast<int>(Shading::texels) + 1);
 
 Result<Program> link(const std::string& preamble) {
     Program program{{glCreateProgram(), [](GLuint name) { glDeleteProgram(name); }}};
     const GLuint name = program.object.name();
     std::string log(2048, '\0');
     GLsizei log_size = 0;
-    for (const auto& [stage, body] : {std::pair(GL_VERTEX_SHADER, embedded::vertex_shader),
-                                      std::pair(GL_FRAGMENT_SHADER, embedded::fragment_shader)}) {
-        const GlObject shader(glCreateShader(stage), [](GLuint own) { glDeleteShader(own); });
+    for (const auto& [shader_type, body] : {std::pair(GL_VERTEX_SHADER, embedded::vertex_shader),
+                                            std::pair(GL_FRAGMENT_SHADER, embedded::fragment_shader)}) {
+        const GlObject shader(glCreateShader(shader_type), [](GLuint own) { glDeleteShader(own); });
         const std::string source = preamble + std::string(body);
         const char* text = source.c_str();
         glShaderSource(shader.name(), 1, &text, nullptr);
@@ -77,14 +78,15 @@ Result<Program*> Programs::get(const Material& material, const VertexLayout& lay
         return maps_of(material)[map]->texture != none &&
                (map == Material::base_color_map || (!is_plain && !material.unlit));
     };
-    const Variant variant{has(0),
-                          has(1),
-                          has(2),
-                          has(3),
+    static_assert(std::tuple_size_v<Variant> == switch_names.size());
+    const Variant variant{has(Material::base_color_map),
+                          has(Material::emissive_map),
+                          has(Material::metallic_roughness_map),
+                          has(Material::normal_map),
                           has(occlusion_map),
                           layout.color != none && !is_plain,
                           material.alpha == AlphaMode::mask,
-                          has(3) && layout.tangent != none,
+                          has(Material::normal_map) && layout.tangent != none,
                           material.unlit && !is_plain ? unlit_shading : static_cast<std::uint8_t>(shading),
                           static_cast<std::uint8_t>(baking)};
     if (const auto known = programs_.find(variant); known != programs_.end()) return &known->second;

@@ -11,7 +11,7 @@ namespace leafbin {
 
 /// OpenGL 3.3 promises 256 vectors of uniforms to a vertex shader, and an instance takes four.
 inline constexpr std::size_t max_instances = 56;
-/// With lightmaps, it takes five.
+/// An instance with a lightmap takes five vectors, so fewer fit.
 inline constexpr std::size_t max_lightmapped_instances = 44;
 inline constexpr std::size_t max_lights = 16;
 /// The texture units of the lightmaps' irradiance and direction, which follow those of a material's maps.

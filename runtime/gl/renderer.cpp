@@ -27,7 +27,11 @@ struct RendererState {
 namespace {
 
 void enable(GLenum capability, bool on) {
-    on ? glEnable(capability) : glDisable(capability);
+    if (on) {
+        glEnable(capability);
+    } else {
+        glDisable(capability);
+    }
 }
 
 Error out_of_memory() {
@@ -38,7 +42,8 @@ Baking baking_of(const Level& level, const Material& material, const BakedLight*
     if (shading == Shading::texels)
         return light == nullptr && !level.lightmaps().empty() ? Baking::lightmaps : Baking::unbaked;
     if ((shading != Shading::lit && shading != Shading::light) || material.unlit) return Baking::unbaked;
-    return light != nullptr ? Baking::probes : level.exposure() > 0 ? Baking::lightmaps : Baking::unbaked;
+    if (light != nullptr) return Baking::probes;
+    return level.exposure() > 0 ? Baking::lightmaps : Baking::unbaked;
 }
 
 bool has_textures(const GpuLevel& gpu, const Material& material) {
@@ -75,9 +80,7 @@ public:
         const Result<Program*> program =
             state_.programs.get(material, item.level->vertex_layout(), options_.shading, baking);
         if (!program) return program.error();
-        if (std::exchange(program_, *program) != *program) glUseProgram(program_->object.name());
-        if (std::exchange(program_->frame, state_.frame) != state_.frame)
-            set_frame(*program_, uniforms_[baking == Baking::unbaked ? 0 : 1]);
+        use_program(**program, baking);
 
         const GpuLevel& gpu = state_.residency.gpu_level(*item.level);
         if (stats_.waiting_bytes > 0 && !has_textures(gpu, material)) return std::nullopt;
@@ -127,6 +130,13 @@ private:
         glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     }
 
+    void use_program(Program& program, Baking baking) {
+        if (program_ != &program) glUseProgram(program.object.name());
+        program_ = &program;
+        if (program.frame != state_.frame) set_frame(program, uniforms_[baking == Baking::unbaked ? 0 : 1]);
+        program.frame = state_.frame;
+    }
+
     void bind_material(const Material& material, const GpuLevel& gpu) {
         enable(GL_CULL_FACE, !material.two_sided);
         for (GLuint unit = 0; unit < map_count; ++unit) {
@@ -143,15 +153,17 @@ private:
     }
 
     void bind_lightmaps(const GpuLevel& gpu) {
-        units_used_ = first_lightmap_unit + 2;
-        for (GLuint k = 0; k < 2; ++k) {
+        assert(gpu.first_lightmap != none && "baking_of() asks for lightmaps only in a baked level");
+        units_used_ = first_lightmap_unit + lightmap_image_count;
+        for (GLuint k = 0; k < lightmap_image_count; ++k) {
             glActiveTexture(GL_TEXTURE0 + first_lightmap_unit + k);
             glBindTexture(GL_TEXTURE_2D_ARRAY, gpu.resources[gpu.first_lightmap + k].gpu_texture.name());
             glBindSampler(first_lightmap_unit + k, 0);
         }
     }
 
-    // One call for each run of batches in one resource, which without a budget is all of them.
+    // Makes one multi-draw call for each run of batches that share a resource, which without a budget is all of them.
+    // OpenGL 3.3 has no instanced multi-draw, so with several instances each batch is a call.
     void draw_batches(const Level& level, const GpuLevel& gpu, std::span<const Batch> batches, GLsizei instances) {
         const std::span<const Bin> bins = level.bins();
         const std::size_t index_size = level.index_bits() / 8;
@@ -197,7 +209,8 @@ private:
     const DrawOptions& options_;
     FrameStats& stats_;
     Program* program_ = nullptr;
-    /// The units past the first four stay the engine's unless a level needs them.
+    /// How many texture units end() unbinds. Those past the first four keep the engine's bindings unless a level needs
+    /// them, as the comment on Renderer promises.
     GLuint units_used_ = 4;
     std::optional<PlainRasterising> rasterising_;
 };
@@ -227,6 +240,7 @@ void list_items(RendererState& state, const View& view, std::uint32_t only) {
             if (only == none) add(draw.material, draw.batches, in_place);
         } else if (only == none || draw.material == only) {
             const Slice instances{count_of(state.instances), count_of(draw.instances)};
+            assert(instances.end() <= state.instances.capacity());
             for (const std::uint32_t index : draw.instances) state.instances.push_back(placement_of(level, index));
             add(draw.material, draw.batches, instances);
         }

@@ -10,12 +10,13 @@
 namespace leafbin {
 namespace {
 
-// Without a budget a level's buffers are joined, so that one call draws a material across all of them.
+// Without a budget a level's buffers are joined, so that one call draws a material across all of them. Once a
+// joined buffer is past this many bytes another is started, because drivers limit the size of one.
 constexpr std::uint64_t max_joined_bytes = 1ULL << 30U;
 // Only a few resources are uploaded ahead of need in one call, so that prefetching does not stall a frame.
 constexpr std::size_t max_prefetches_per_call = 4;
-// We cannot tell where an engine's frame ends. It is taken to have fewer views than this, so a resource that has not
-// been wanted while the camera changed this many times belongs to no view any more.
+// The renderer cannot tell where an engine's frame ends. A frame is taken to have fewer views than this, so a resource
+// that has not been wanted while the camera changed this many times belongs to no view any more.
 constexpr std::uint64_t max_views_per_frame = 32;
 
 std::uint32_t first_bin_of_instances(const LevelData& level) {
@@ -36,17 +37,20 @@ GpuLevel& Residency::gpu_level(const Level& level) {
     GpuLevel& gpu = levels_[&data];
     gpu.source = data.weak_from_this();
     for (std::uint32_t t = 0; t < data.textures.size(); ++t)
-        gpu.resources.push_back({t, {}, gpu_size_of(data.textures[t], *texture_support_)});
-    if (data.exposure > 0) gpu.first_lightmap = count_of(gpu.resources);
-    for (std::size_t k = 0; k < 2 && data.exposure > 0; ++k)
-        gpu.resources.push_back(
-            {count_of(gpu.resources), {}, data.lightmaps.size() * data.lightmaps[0].irradiance.size()});
+        gpu.resources.push_back({.texture = t, .size = gpu_size_of(data.textures[t], *texture_support_)});
+    if (data.exposure > 0) {
+        gpu.first_lightmap = count_of(gpu.resources);
+        // The irradiance and the direction both take four bytes a texel.
+        const std::uint64_t size = data.lightmaps.size() * data.lightmaps[0].irradiance.size();
+        for (std::uint32_t k = 0; k < lightmap_image_count; ++k)
+            gpu.resources.push_back({.texture = gpu.first_lightmap + k, .size = size});
+    }
     GpuLevel::Place place;
     for (std::uint32_t b = 0; b < data.vertex_buffers.size(); ++b) {
         if (b == 0 || options_.budget > 0 || options_.upload_limit > 0 ||
             gpu.resources.back().size > max_joined_bytes) {
             place = {count_of(gpu.resources)};
-            gpu.resources.push_back({none, {b, 0}});
+            gpu.resources.push_back({.buffers = {b, 0}});
         }
         const VertexBuffer& buffer = data.vertex_buffers[b];
         gpu.places.push_back(place);
@@ -94,7 +98,9 @@ std::uint64_t Residency::want(const LevelData& level, GpuLevel& gpu, std::uint32
     };
     want_resource(gpu.places[level.bins[bin].vertex_buffer].resource);
     for (const TextureMap* map : maps_of(level.materials[level.bins[bin].material])) want_resource(map->texture);
-    for (std::uint32_t k = 0; k < 2 && gpu.first_lightmap != none; ++k) want_resource(gpu.first_lightmap + k);
+    if (gpu.first_lightmap != none) {
+        for (std::uint32_t k = 0; k < lightmap_image_count; ++k) want_resource(gpu.first_lightmap + k);
+    }
     return bytes;
 }
 
@@ -103,7 +109,7 @@ void Residency::want_nearby(const RenderItem& item, Vec3 eye) {
     if (item.instances.empty() || std::ranges::count(searched_, &level) > 0) return;
     searched_.push_back(&level);
     GpuLevel& gpu = gpu_level(*item.level);
-    // The meshes of instances are packed after the baked-in triangles, and their buffers' bounds are in their own
+    // The meshes of instances are packed after the merged triangles, and their buffers' bounds are in their own
     // space.
     const std::uint32_t first_mesh_bin = first_bin_of_instances(level);
     const bool is_of_meshes = !item.batches.empty() && item.batches[0].bin >= first_mesh_bin;
@@ -139,8 +145,9 @@ void Residency::evict_down_to(std::uint64_t bytes, bool only_stale) {
     });
     for (Resource* resource : idle_) {
         if (resident_bytes_ <= bytes) break;
+        assert(resident_bytes_ >= resource->size);
         resident_bytes_ -= resource->size;
-        *resource = {resource->texture, resource->buffers, resource->size};
+        *resource = {.texture = resource->texture, .buffers = resource->buffers, .size = resource->size};
     }
 }
 
@@ -162,7 +169,8 @@ bool Residency::upload_needed() {
 bool Residency::upload_rest(std::span<const RenderItem> items) {
     const Level* previous = nullptr;
     for (const RenderItem& item : items) {
-        if (item.level == nullptr || std::exchange(previous, item.level) == item.level) continue;
+        if (item.level == nullptr || item.level == previous) continue;
+        previous = item.level;
         for (Resource& resource : gpu_level(*item.level).resources) {
             if (!resource.resident && may_upload(resource) && !upload(item.level->data(), resource)) return false;
         }
@@ -171,6 +179,7 @@ bool Residency::upload_rest(std::span<const RenderItem> items) {
 }
 
 void Residency::upload_nearby() {
+    assert(options_.budget > 0 && "without a budget, upload_rest() uploads everything");
     for (const Wanted& wanted : std::span(missing_).first(std::min(missing_.size(), max_prefetches_per_call))) {
         if (wanted.resource->size > options_.budget || !may_upload(*wanted.resource)) continue;
         const std::uint64_t room = options_.budget - wanted.resource->size;
@@ -192,7 +201,8 @@ void Residency::forget_dead_levels() {
 bool Residency::prepare(std::span<const RenderItem> items, const Camera& camera, std::optional<Vec3> eye,
                         FrameStats& stats) {
     ++call_;
-    if (std::exchange(camera_, camera.view_projection) != camera.view_projection) ++camera_changes_;
+    if (camera_ != camera.view_projection) ++camera_changes_;
+    camera_ = camera.view_projection;
     forget_dead_levels();
     missing_.clear();
     for (const RenderItem& item : items) {

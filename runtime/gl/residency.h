@@ -11,11 +11,15 @@ namespace leafbin {
 /// What is uploaded and evicted as one: a texture, or a run of vertex buffers. The irradiance and the direction of the
 /// lightmaps are two more textures, which follow the level's own.
 struct Resource {
+    /// A texture's index among the level's resources, or `none` for vertex buffers.
     std::uint32_t texture = none;
+    /// A slice of the level's vertex buffers, which is empty for a texture.
     Slice buffers;
+    /// The bytes that it takes on the GPU.
     std::uint64_t size = 0;
-    /// The last draw call that drew from it, and the last that either did so or found it near the camera.
+    /// The number of the last call of Residency::prepare() whose items drew from the resource.
     std::uint64_t last_needed = 0;
+    /// The number of the last call that either needed the resource or found it near the camera.
     std::uint64_t last_wanted = 0;
     /// How many times the camera had changed at `last_wanted`.
     std::uint64_t last_camera = 0;
@@ -68,6 +72,7 @@ private:
     bool upload_needed();
     bool upload_rest(std::span<const RenderItem> items);
     void upload_nearby();
+    /// True if no view seems to want the resource any more, so that prefetching may evict it.
     bool is_stale(const Resource& resource) const;
     /// Evicts, least recently needed first, until at most `bytes` are resident or nothing more may go.
     void evict_down_to(std::uint64_t bytes, bool only_stale);
@@ -76,10 +81,12 @@ private:
     GpuOptions options_;
     std::optional<TextureSupport> texture_support_;
     std::map<const LevelData*, GpuLevel> levels_;
+    /// How many times prepare() has been called. It is the clock for least-recently-used eviction.
     std::uint64_t call_ = 0;
     Mat4 camera_;
     std::uint64_t camera_changes_ = 0;
     std::uint64_t resident_bytes_ = 0;
+    /// The bytes uploaded since prepare() last reported them.
     std::uint64_t uploaded_bytes_ = 0;
     // Scratch, kept so that a frame allocates nothing.
     std::vector<Wanted> missing_;

@@ -1,3 +1,6 @@
+// Shades a surface with glTF's metallic-roughness material, simplified. programs.cpp puts the version and the values of
+// the switches in front. BAKING is 0 for no baked light, 1 for lightmaps and 2 for probes. SHADING is 0 for lit, 1 for
+// flat, 2 for overdraw, 3 for the light alone, 4 for texels and 5 for an unlit material.
 in vec3 world_position;
 in vec3 world_normal;
 in vec4 tint;
@@ -38,8 +41,10 @@ uniform float ambient;
 // 1 if the lights only stand in for the surroundings, so that an occlusion map shuts them out too.
 uniform float stand_in_lights;
 uniform int light_count;
-// For each light: its position like the eye's, with softness^2 added to w; its colour, and 1 / range^2; its axis and
-// offset for the cone.
+// Three vectors for each light:
+//   0: its position with w = 1 + softness^2, or the direction to a directional light with w = 0;
+//   1: its colour times its intensity, with w = 1 / range^2, or 0 if it has no range;
+//   2: the scaled axis and the offset whose sum gives the fall-off of a spot light's cone.
 uniform vec4 lights[3 * MAX_LIGHTS];
 
 // The lux in a unit of baked light, the exposure, and the exposure of emissive colours.
@@ -47,7 +52,7 @@ uniform vec3 baked_scales;
 #if BAKING == 1
 centroid in vec3 scaled_lightmap_texel;
 in vec2 lightmap_texel;
-flat in vec2 lightmap_layer_and_back;
+flat in vec2 lightmap_index_and_back;
 // Irradiance, and direction.
 uniform sampler2DArray lightmaps[2];
 uniform mat3 level_turn;
@@ -89,8 +94,8 @@ float highlight(vec3 normal, vec3 to_light, vec3 to_eye, float spread) {
 #if BAKING == 1
 vec3 baked_radiance(vec3 normal, vec3 to_eye, vec3 diffuse, vec3 specular, float spread) {
     vec2 texel = scaled_lightmap_texel.xy / scaled_lightmap_texel.z;
-    if (!gl_FrontFacing) texel.x += lightmap_layer_and_back.y;
-    vec3 place = vec3(texel / vec2(textureSize(lightmaps[0], 0).xy), lightmap_layer_and_back.x);
+    if (!gl_FrontFacing) texel.x += lightmap_index_and_back.y;
+    vec3 place = vec3(texel / vec2(textureSize(lightmaps[0], 0).xy), lightmap_index_and_back.x);
     vec3 light = texture(lightmaps[0], place).rgb * baked_scales.x;
     vec3 toward = level_turn * (texture(lightmaps[1], place).xyz * 2.0 - 1.0);
     // The light was baked for the vertices' normal. A normal map turns the surface toward it, or away.
@@ -137,7 +142,7 @@ vec3 lit(vec3 color) {
     vec3 diffuse = color * (1.0 - 0.5 * metallic) / pi;
     vec3 specular = mix(vec3(SHADING == 0 ? 0.04 : 0.0), color, metallic);
     float spread = max(roughness * roughness * roughness * roughness, 1e-3);
-    #if BAKING > 0
+#if BAKING > 0
     vec3 sum = baked_radiance(normal, to_eye, diffuse, specular, spread);
 #else
     vec3 sum = color * ambient * mix(vec3(0.33, 0.31, 0.28), vec3(0.48, 0.51, 0.56), normal.y * 0.5 + 0.5);

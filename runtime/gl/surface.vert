@@ -1,3 +1,5 @@
+// Places a vertex by its instance, and works out its texture coordinates. programs.cpp puts the version and the values
+// of the switches in front. BAKING is 0 for no baked light, 1 for lightmaps and 2 for probes.
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec4 normal;
 layout(location = 2) in vec4 tangent;
@@ -45,7 +47,7 @@ centroid out vec3 scaled_lightmap_texel;
 // This copy is at the pixel's centre, which derivatives need.
 out vec2 lightmap_texel;
 // Which lightmap it is, and how far to the right the back's light is.
-flat out vec2 lightmap_layer_and_back;
+flat out vec2 lightmap_index_and_back;
 #endif
 
 // Every variant must put a shared vertex on the same bits, or cracks would open between materials.
@@ -71,6 +73,7 @@ void main() {
     world_normal = turned * (handedness * inversesqrt(max(dot(turned, turned), 1e-36)));
     tint = instances[first + 3];
 #if VERTEX_COLORS
+    // Vertex colours are stored as sRGB.
     vec3 curve = pow((color.rgb + 0.055) / 1.055, vec3(2.4));
     tint *= vec4(mix(color.rgb / 12.92, curve, step(0.04045, color.rgb)), color.a);
 #endif
@@ -90,9 +93,10 @@ void main() {
     occlusion_uv = map_uv(4);
 #endif
 #if BAKING == 1
+    // Lightmap coordinates are stored in sixteenths of a texel.
     lightmap_texel = lightmap.xy / 16.0 + lightmap_offsets[gl_InstanceID].xy;
     scaled_lightmap_texel = vec3(lightmap_texel, 1) * (1.0 + lightmap.z);
-    lightmap_layer_and_back = vec2(lightmap.z + lightmap_offsets[gl_InstanceID].z, lightmap.w / 16.0);
+    lightmap_index_and_back = vec2(lightmap.z + lightmap_offsets[gl_InstanceID].z, lightmap.w / 16.0);
 #endif
 #if TANGENTS
     // OpenGL before 4.2 reads the two bits of w as -1, -1/3, 1/3 or 1, so that 0 becomes 1/3 and -1 becomes -1/3.

@@ -7,6 +7,9 @@
 namespace leafbin {
 namespace {
 
+// The least difference between the cosines of a spot light's two angles. It keeps a hard-edged cone from dividing by 0.
+constexpr float least_cone_fade = 0.001F;
+
 // Stored tangents follow the mesh's own coordinates. If a transform rotates or mirrors the normal map, the slopes in it
 // must be rotated or mirrored back. Returns that matrix, column by column.
 std::array<float, 4> turn_of(const TextureMap& map) {
@@ -31,13 +34,16 @@ FrameUniforms::FrameUniforms(const Camera& camera, const Projection& projection,
         {{{LightType::directional, {1, 0.96F, 0.88F}, 1.7F}, {}, normalize(Vec3{-0.4F, -0.75F, -0.55F})},
          {{LightType::directional, {0.85F, 0.92F, 1}, 0.6F}, {}, normalize(Vec3{0.9F, 0.15F, 0.35F})}}};
     // For baked surfaces the shader applies the exposure, which depends on their level.
-    const float exposure = is_for_baked ? 1 : are_stand_ins ? options.ambient : options.exposure;
+    const float unbaked_exposure = are_stand_ins ? options.ambient : options.exposure;
+    const float exposure = is_for_baked ? 1 : unbaked_exposure;
     for (const auto& [light, position, direction] : are_stand_ins ? daylight : placed) {
         if (light_count == max_lights) break;
         if (is_for_baked && light.is_baked) continue;
         const bool is_distant = light.type == LightType::directional;
-        const float sharpness = 1 / std::max(std::cos(light.inner_angle) - std::cos(light.outer_angle), 0.001F);
-        Vec4* packed = &lights[std::size_t{3} * light_count++];
+        const float sharpness =
+            1 / std::max(std::cos(light.inner_angle) - std::cos(light.outer_angle), least_cone_fade);
+        Vec4* packed = &lights[std::size_t{3} * light_count];
+        ++light_count;
         packed[0] = is_distant ? with_w(-direction, 0) : with_w(position, 1 + light.softness * light.softness);
         packed[1] = with_w(light.color * (light.intensity * exposure),
                            !is_distant && light.range > 0 ? 1 / (light.range * light.range) : 0);
@@ -94,6 +100,7 @@ void set_baked_light(const Program& program, const RenderItem& item, std::span<c
         glUniform3fv(program.probe_light, packed.size(), &packed[0].x);
         return;
     }
+    assert(!instances.empty() && instances.size() <= max_lightmapped_instances);
     std::array<Vec3, max_lightmapped_instances> offsets;
     for (std::size_t k = 0; k < instances.size(); ++k) offsets[k] = instances[k].lightmap_offset.value_or(Vec3{});
     glUniform3fv(program.lightmap_offsets, static_cast<GLsizei>(instances.size()), &offsets[0].x);
@@ -104,7 +111,8 @@ void set_baked_light(const Program& program, const RenderItem& item, std::span<c
 
 void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model) {
     assert(instances.size() <= max_instances);
-    // A level's matrix must go through the same arithmetic for its baked-in triangles as for its instances.
+    // A level's matrix must go through the same arithmetic for its merged triangles as for its instances, or cracks
+    // would open between them. So the matrix of a lone instance is sent as the outer one.
     const bool swaps = instances.size() == 1 && outer_model == Mat4{};
     std::array<Vec4, 4 * max_instances> packed;
     std::ranges::copy(instance_with(swaps ? instances[0].model : outer_model).rows, packed.data());

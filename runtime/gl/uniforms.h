@@ -17,6 +17,7 @@ struct FrameUniforms {
     /// True if the scene has no lights, so that `lights` stand in for its surroundings.
     bool are_stand_ins = false;
     GLint light_count = 0;
+    /// Three vectors for each light, which surface.frag describes.
     std::array<Vec4, 3 * max_lights> lights{};
 };
 
@@ -26,7 +27,7 @@ void set_material(const Program& program, const Material& material, bool blended
 /// For an item that has lightmaps or probes. `instances` are those of the item that are about to be drawn.
 void set_baked_light(const Program& program, const RenderItem& item, std::span<const Instance> instances,
                      const DrawOptions& options);
-/// At most max_instances.
+/// There may be at most max_instances.
 void set_instances(const Program& program, std::span<const Instance> instances, const Mat4& outer_model);
 
 }  // namespace leafbin

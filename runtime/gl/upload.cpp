@@ -22,10 +22,10 @@ GlFormat gl_format(kind::Color /*kind*/) { return {4, GL_UNSIGNED_BYTE}; }
 // clang-format on
 
 GlObject upload_joined(GLenum target, std::span<const VertexBuffer> buffers,
-                       std::span<const std::byte> VertexBuffer::*part) {
+                       std::span<const std::byte> VertexBuffer::*contents) {
     GlObject object = GlObject::make(glGenBuffers, [](GLuint name) { glDeleteBuffers(1, &name); });
     GLsizeiptr size = 0;
-    for (const VertexBuffer& buffer : buffers) size += std::ssize(buffer.*part);
+    for (const VertexBuffer& buffer : buffers) size += std::ssize(buffer.*contents);
     glBindBuffer(target, object.name());
     glBufferData(target, size, nullptr, GL_STATIC_DRAW);
     // glGetError() would take the engine's own errors too, so failure is told by the size that the buffer got.
@@ -34,13 +34,13 @@ GlObject upload_joined(GLenum target, std::span<const VertexBuffer> buffers,
     if (stored_size != size) return {};
     GLintptr offset = 0;
     for (const VertexBuffer& buffer : buffers) {
-        glBufferSubData(target, offset, std::ssize(buffer.*part), (buffer.*part).data());
-        offset += std::ssize(buffer.*part);
+        glBufferSubData(target, offset, std::ssize(buffer.*contents), (buffer.*contents).data());
+        offset += std::ssize(buffer.*contents);
     }
     return object;
 }
 
-// 0 if the texture is not compressed, or this device cannot take it so.
+// Returns 0 if the texture is not compressed, or if this device lacks its format and it has to be decoded.
 GLenum compressed_format_of(const Texture& texture, TextureSupport support) {
     if (texture.format == TextureFormat::bc5) return GL_COMPRESSED_RG_RGTC2;
     if (texture.format == TextureFormat::rgba8 || !support.has_s3tc) return 0;
@@ -61,7 +61,7 @@ std::span<const Mip> usable_mips(const Texture& texture, TextureSupport support)
 TextureSupport TextureSupport::of_context() {
     GLint max_size = 0;
     glGetIntegerv(GL_MAX_TEXTURE_SIZE, &max_size);
-    // sRGB is part of core OpenGL, so a core context need not list GL_EXT_texture_sRGB, and macOS's does not.
+    // sRGB is contents of core OpenGL, so a core context need not list GL_EXT_texture_sRGB, and macOS's does not.
     return {epoxy_has_gl_extension("GL_EXT_texture_compression_s3tc"),
             static_cast<std::uint32_t>(std::max(max_size, 1))};
 }
@@ -102,19 +102,19 @@ GlObject upload_texture(const Texture& texture, TextureSupport support) {
     glBindTexture(GL_TEXTURE_2D, object.name());
     const GLenum compressed = compressed_format_of(texture, support);
     const std::span<const Mip> mips = usable_mips(texture, support);
-    for (GLint level = 0; level < std::ssize(mips); ++level) {
-        const Mip& mip = mips[level];
+    for (GLint index = 0; index < std::ssize(mips); ++index) {
+        const Mip& mip = mips[index];
         const auto width = static_cast<GLsizei>(mip.width);
         const auto height = static_cast<GLsizei>(mip.height);
         if (compressed != 0) {
-            glCompressedTexImage2D(GL_TEXTURE_2D, level, compressed, width, height, 0,
+            glCompressedTexImage2D(GL_TEXTURE_2D, index, compressed, width, height, 0,
                                    static_cast<GLsizei>(mip.data.size()), mip.data.data());
         } else {
-            glTexImage2D(GL_TEXTURE_2D, level, texture.srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0, GL_RGBA,
+            glTexImage2D(GL_TEXTURE_2D, index, texture.srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0, GL_RGBA,
                          GL_UNSIGNED_BYTE, decode_mip(texture.format, mip).data());
         }
         GLint stored_width = 0;
-        glGetTexLevelParameteriv(GL_TEXTURE_2D, level, GL_TEXTURE_WIDTH, &stored_width);
+        glGetTexLevelParameteriv(GL_TEXTURE_2D, index, GL_TEXTURE_WIDTH, &stored_width);
         if (stored_width != width) return {};
     }
     return object;
@@ -122,8 +122,8 @@ GlObject upload_texture(const Texture& texture, TextureSupport support) {
 
 GlObject upload_lightmaps(std::span<const Lightmap> lightmaps, std::span<const std::byte> Lightmap::*image) {
     const PlainUnpacking unpacking;
-    GLint engines = 0;
-    glGetIntegerv(GL_TEXTURE_BINDING_2D_ARRAY, &engines);
+    GLint engine_binding = 0;
+    glGetIntegerv(GL_TEXTURE_BINDING_2D_ARRAY, &engine_binding);
     GlObject object = GlObject::make(glGenTextures, [](GLuint name) { glDeleteTextures(1, &name); });
     glBindTexture(GL_TEXTURE_2D_ARRAY, object.name());
     const auto width = static_cast<GLsizei>(lightmaps[0].width);
@@ -135,13 +135,15 @@ GlObject upload_lightmaps(std::span<const Lightmap> lightmaps, std::span<const s
                  static_cast<GLsizei>(lightmaps.size()), 0, format, type, nullptr);
     GLint stored_width = 0;
     glGetTexLevelParameteriv(GL_TEXTURE_2D_ARRAY, 0, GL_TEXTURE_WIDTH, &stored_width);
-    for (GLint layer = 0; layer < std::ssize(lightmaps) && stored_width == width; ++layer)
-        glTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, layer, width, height, 1, format, type,
-                        (lightmaps[layer].*image).data());
+    if (stored_width == width) {
+        for (GLint array_layer = 0; array_layer < std::ssize(lightmaps); ++array_layer)
+            glTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, array_layer, width, height, 1, format, type,
+                            (lightmaps[array_layer].*image).data());
+    }
     glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
     for (const GLenum axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T})
         glTexParameteri(GL_TEXTURE_2D_ARRAY, axis, GL_CLAMP_TO_EDGE);
-    glBindTexture(GL_TEXTURE_2D_ARRAY, engines);
+    glBindTexture(GL_TEXTURE_2D_ARRAY, engine_binding);
     return stored_width == width ? std::move(object) : GlObject();
 }
 
