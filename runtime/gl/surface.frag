@@ -49,6 +49,8 @@ uniform vec4 lights[3 * MAX_LIGHTS];
 
 // The lux in a unit of baked light, the exposure, and the exposure of emissive colours.
 uniform vec3 baked_scales;
+// The value that the tone curve of baked light maps to one half.
+uniform float tone_midpoint;
 #if BAKING == 1
 centroid in vec3 scaled_lightmap_texel;
 in vec2 lightmap_texel;
@@ -122,7 +124,7 @@ vec3 baked_radiance(vec3 n, vec3 to_eye, vec3 diffuse, vec3 specular, float spre
 vec3 tone_mapped(vec3 light) {
 #if BAKING > 0
     vec3 steeper = pow(max(light, 1e-9), vec3(1.15));
-    return steeper / (steeper + 0.55);
+    return steeper / (steeper + tone_midpoint);
 #else
     float peak = max(light.r, max(light.g, light.b));
     return peak > 0.8 ? light * ((1.0 - 0.04 / (peak - 0.6)) / peak) : light;
