@@ -44,16 +44,6 @@ std::optional<Shading> shading_of(Coloring coloring) {
     }
 }
 
-Mat4 model_of(const MeshInstance& instance) {
-    Mat4 model;
-    for (std::size_t row = 0; row < 3; ++row) {
-        const Vec4& from = instance.rows[row];
-        std::tie(model.m[row], model.m[4 + row], model.m[8 + row], model.m[12 + row]) =
-            std::tuple(from.x, from.y, from.z, from.w);
-    }
-    return model;
-}
-
 }  // namespace
 
 Result<std::unique_ptr<Stage>> Stage::open(const Result<Level>& level, const GpuOptions& gpu,
@@ -124,10 +114,9 @@ Result<FrameStats> Stage::draw_colored(const Display& display, const Camera& cam
     for (const auto& [view, model] : queue.views()) {
         for (const DrawnSubtree& subtree : drawn_subtrees(*view)) {
             if (display.coloring != Coloring::leaf || subtree.lod_error > 0 || subtree.instance != none) {
-                add(view->level(), subtree.batches,
-                    subtree.instance != none ? model * model_of(view->level().instances()[subtree.instance]) : model,
-                    display.coloring == Coloring::leaf ? distinct_color(subtree.leaves.first)
-                                                       : detail_color(subtree.lod_error));
+                const Vec3 color = display.coloring == Coloring::leaf ? distinct_color(subtree.leaves.first)
+                                                                      : detail_color(subtree.lod_error);
+                add(view->level(), subtree.batches, model * subtree.model, color);
                 continue;
             }
             for (std::uint32_t leaf = subtree.leaves.first; leaf < subtree.leaves.end(); ++leaf)

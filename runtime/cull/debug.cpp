@@ -32,13 +32,18 @@ void add_occluders(const ViewState& view, const Selection& selection) {
 
 std::vector<DrawnSubtree> drawn_subtrees(const View& view) {
     std::vector<DrawnSubtree> subtrees;
+    const LevelData& level = view.level().data();
     for (const auto selections : {view.state().walk.selections(), view.state().walk.instance_selections()}) {
         for (const Selection& selection : selections) {
-            const Slice leaves = selection.instance == none
-                                     ? selection.leaves
-                                     : Slice{view.level().data().first_instance_leaf + selection.instance, 1};
-            subtrees.push_back({leaves, slice_of(view.level().data().batches, selection.batches), selection.lod_error,
-                                selection.instance});
+            DrawnSubtree subtree{.leaves = selection.leaves,
+                                 .batches = slice_of(level.batches, selection.batches),
+                                 .lod_error = selection.lod_error,
+                                 .instance = selection.instance};
+            if (selection.instance != none) {
+                subtree.leaves = {level.first_instance_leaf + selection.instance, 1};
+                subtree.model = matrix_of(level.instances[selection.instance]);
+            }
+            subtrees.push_back(subtree);
         }
     }
     return subtrees;

@@ -16,6 +16,8 @@ struct DrawnSubtree {
     float lod_error = 0;
     /// Unless it is `none`, the batches are all or part of this instance's mesh, and `leaves` is the instance's leaf.
     std::uint32_t instance = none;
+    /// The matrix from the batches' vertices to the level: the instance's, or the identity if there is none.
+    Mat4 model;
 };
 
 /// The subtrees that the last cull selected, in the order of their leaves.
