@@ -1,6 +1,6 @@
 # All that needs no window. It is a library so that the tests and benchmarks can render too.
-add_library(leafbin_viewing STATIC controls.cpp debug_draw.cpp good_view.cpp live_level.cpp offscreen.cpp picking.cpp
-            pilot.cpp probe_markers.cpp stage.cpp start_view.cpp)
+add_library(leafbin_viewing STATIC controls.cpp debug_draw.cpp good_view.cpp level_viewer.cpp live_level.cpp
+            offscreen.cpp picking.cpp pilot.cpp probe_markers.cpp start_view.cpp)
 leafbin_configure(leafbin_viewing)
 target_link_libraries(leafbin_viewing PUBLIC leafbin::gl leafbin_cli)
 if(WIN32 OR APPLE)

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "viewer/level_viewer.h"
 #include "viewer/picking.h"
 #include "viewer/pilot.h"
-#include "viewer/stage.h"
 
 namespace leafbin {
 
@@ -22,7 +22,7 @@ struct Controls {
     Picked picked;
 
     /// Keeps the camera where it is in the artist's scene when a level is opened again, perhaps with another origin.
-    void carry_over(const Stage& old_stage, const Stage& new_stage);
+    void carry_over(const LevelViewer& old_viewer, const LevelViewer& new_viewer);
 };
 
 }  // namespace leafbin

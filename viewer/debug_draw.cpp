@@ -24,9 +24,9 @@ void main() { fragment = color; })";
 }  // namespace
 
 DebugDraw::DebugDraw() : program_(glCreateProgram()) {
-    for (const auto& [stage, source] :
+    for (const auto& [shader_type, source] :
          {std::pair(GL_VERTEX_SHADER, line_vertex_shader), std::pair(GL_FRAGMENT_SHADER, line_fragment_shader)}) {
-        const GLuint shader = glCreateShader(stage);
+        const GLuint shader = glCreateShader(shader_type);
         glShaderSource(shader, 1, &source, nullptr);
         glCompileShader(shader);
         glAttachShader(program_, shader);

@@ -184,15 +184,15 @@ private:
 };
 
 // A world has nothing of its own to look at, so the linked level nearest to its middle is opened and searched.
-Box bounds_to_search(Stage& stage, Display display) {
-    const Box whole = stage.scene.bounds(stage.scene.root());
+Box bounds_to_search(LevelViewer& viewer, Display display) {
+    const Box whole = viewer.scene.bounds(viewer.scene.root());
     Box nearest;
     Box own;
-    for (const NodeId node : stage.nodes_of_kind(NodeKind::mesh)) own.add(stage.scene.bounds(node));
-    if (stage.level.leaf_count() > 0) own.add(stage.level.bounds());
-    for (const NodeId node : stage.nodes_of_kind(NodeKind::level)) {
-        const Box box = stage.scene.bounds(node);
-        const LevelLink& link = stage.scene.desc(node)->level;
+    for (const NodeId node : viewer.nodes_of_kind(NodeKind::mesh)) own.add(viewer.scene.bounds(node));
+    if (viewer.level.leaf_count() > 0) own.add(viewer.level.bounds());
+    for (const NodeId node : viewer.nodes_of_kind(NodeKind::level)) {
+        const Box box = viewer.scene.bounds(node);
+        const LevelLink& link = viewer.scene.desc(node)->level;
         if (link.embedded != none) own.add(box);
         if (link.path.empty()) continue;
         if (nearest.empty() || box.distance_squared(whole.center()) < nearest.distance_squared(whole.center()))
@@ -201,18 +201,18 @@ Box bounds_to_search(Stage& stage, Display display) {
     if (!own.empty()) return own;
     if (nearest.empty()) return Box{{}, {}}.grown(1);
     display.camera.far_distance = 1;
-    stage.advance(display, nearest.center());
+    viewer.advance(display, nearest.center());
     return nearest;
 }
 
 }  // namespace
 
-Viewpoint find_good_view(Stage& stage, const Display& display) {
-    const Level& level = stage.level;
-    const Box bounds = bounds_to_search(stage, display);
+Viewpoint find_good_view(LevelViewer& viewer, const Display& display) {
+    const Level& level = viewer.level;
+    const Box bounds = bounds_to_search(viewer, display);
     // A ray tests the box of every node, so thousands of them would make the search slow.
     const bool skips_nodes = level.nodes().size() > 500 && level.leaf_count() > 0;
-    Search search(skips_nodes ? QueryTarget(level) : QueryTarget(stage.scene), bounds);
+    Search search(skips_nodes ? QueryTarget(level) : QueryTarget(viewer.scene), bounds);
     const auto share = [](int index) { return (static_cast<float>(index) + 0.47F) / grid_size; };
     constexpr int cells = grid_size * grid_size;
     for (int cell = 0; cell < cells; ++cell) {

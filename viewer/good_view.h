@@ -1,10 +1,10 @@
 #pragma once
 
-#include "viewer/stage.h"
+#include "viewer/level_viewer.h"
 
 namespace leafbin {
 
-/// Chooses where to look from in a level that has no camera. The stage's scene must be up to date.
-Viewpoint find_good_view(Stage& stage, const Display& display);
+/// Chooses where to look from in a level that has no camera. The viewer's scene must be up to date.
+Viewpoint find_good_view(LevelViewer& viewer, const Display& display);
 
 }  // namespace leafbin

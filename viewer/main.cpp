@@ -16,23 +16,23 @@ std::optional<Error> take_screenshot(const Opening& opening, const Display& disp
     if (std::filesystem::equivalent(png, opening.level, ignored))
         return Error{ErrorCode::io, png.string() + ": it is the level, and is not overwritten"};
     if (std::optional<Error> error = start_headless_gl()) return error;
-    const Result<std::unique_ptr<Stage>> opened =
-        Stage::open(Level::open(opening.level), display.gpu, display.camera.hide);
+    const Result<std::unique_ptr<LevelViewer>> opened =
+        LevelViewer::open(Level::open(opening.level), display.gpu, display.camera.hide);
     if (!opened) return opened.error();
-    Stage& stage = **opened;
-    const Result<Start> start = choose_start(stage, opening, display);
+    LevelViewer& viewer = **opened;
+    const Result<Start> start = choose_start(viewer, opening, display);
     if (!start) return start.error();
-    stage.advance(display, Vec3(start->view.eye - stage.level.origin()));
+    viewer.advance(display, Vec3(start->view.eye - viewer.level.origin()));
     const Camera camera = start->camera_node
-                              ? stage.scene.camera(start->camera_node, display.camera.width, display.camera.height)
-                              : display.camera.camera(start->view, stage.level.origin());
-    const Result<FrameReport> report = stage.draw(display, camera, camera);
+                              ? viewer.scene.camera(start->camera_node, display.camera.width, display.camera.height)
+                              : display.camera.camera(start->view, viewer.level.origin());
+    const Result<FrameReport> report = viewer.draw(display, camera, camera);
     if (!report) return report.error();
     if (!report->problems.empty()) return report->problems[0];
     if (report->stats.over_budget)
         say("warning: ", fmt::format("this view needs {:.1f} MB, which is over the budget",
                                      static_cast<double>(report->stats.needed_bytes) / 1e6));
-    return stage.canvas.save_png(png);
+    return viewer.canvas.save_png(png);
 }
 
 void add_display_flags(CLI::App& app, Display& display) {

@@ -34,16 +34,16 @@ void list_nodes(const Scene& scene, NodeId parent, int depth) {
     }
 }
 
-void show_figures(const Controls& controls, const Stage& stage, const FrameReport& report, float frame_seconds) {
+void show_figures(const Controls& controls, const LevelViewer& viewer, const FrameReport& report, float frame_seconds) {
     const FrameStats& stats = report.stats;
-    const DVec3 eye = DVec3(controls.pilot.eye) + stage.level.origin();
+    const DVec3 eye = DVec3(controls.pilot.eye) + viewer.level.origin();
     const std::uint64_t budget = controls.display.gpu.budget;
     text(fmt::format("frame {:.1f} ms, cull {:.0f} us", frame_seconds * 1000, report.cull_microseconds));
     text(fmt::format("{} triangles, {} batches, {} draws", stats.triangles, stats.batches, stats.draw_calls));
     text(fmt::format("resident {:.1f} MB{}{}", static_cast<double>(stats.resident_bytes) / 1e6,
                      budget > 0 ? fmt::format(" of {:.1f}", static_cast<double>(budget) / 1e6) : "",
                      stats.over_budget ? ": this view is over budget" : ""));
-    const NodeDesc* camera = stage.scene.desc(controls.camera_node);
+    const NodeDesc* camera = viewer.scene.desc(controls.camera_node);
     text(camera != nullptr ? fmt::format("camera \"{}\" (C for the next)", camera->name)
                            : fmt::format("eye {:.2f} {:.2f} {:.2f}", eye.x, eye.y, eye.z));
 }
@@ -98,7 +98,7 @@ void scale_overlay(float screen_scale, float pixels_per_unit) {
     ImGui::GetStyle().ScaleAllSizes(screen_scale / pixels_per_unit);
 }
 
-void draw_overlay(Controls& controls, const Stage& stage, const FrameReport& report, float frame_seconds,
+void draw_overlay(Controls& controls, const LevelViewer& viewer, const FrameReport& report, float frame_seconds,
                   const std::optional<Hit>& pointed) {
     if (!controls.shows_overlay) return;
     ImGui::SetNextWindowPos({10, 10}, ImGuiCond_Once);
@@ -106,7 +106,7 @@ void draw_overlay(Controls& controls, const Stage& stage, const FrameReport& rep
     ImGui::SetNextWindowSizeConstraints({width, 0}, {width, ImGui::GetIO().DisplaySize.y - 20});
     if (ImGui::Begin("Leafbin (Tab hides this)", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) {
         ImGui::PushTextWrapPos(0);
-        show_figures(controls, stage, report, frame_seconds);
+        show_figures(controls, viewer, report, frame_seconds);
         show_pointed(pointed);
         for (const std::string& line : controls.picked.lines) text(line);
         if (!controls.problem.empty()) text(controls.problem);
@@ -117,8 +117,8 @@ void draw_overlay(Controls& controls, const Stage& stage, const FrameReport& rep
             "Drag to look, WASD to move, E and Q for up and down, Shift to hurry, wheel for speed. Click on an object "
             "for its name.");
         ImGui::PopTextWrapPos();
-        if (!stage.level.nodes().empty() && ImGui::CollapsingHeader("Nodes"))
-            list_nodes(stage.scene, stage.scene.root(), 0);
+        if (!viewer.level.nodes().empty() && ImGui::CollapsingHeader("Nodes"))
+            list_nodes(viewer.scene, viewer.scene.root(), 0);
     }
     ImGui::End();
 }

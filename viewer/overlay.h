@@ -8,7 +8,7 @@ namespace leafbin {
 /// again.
 void scale_overlay(float screen_scale, float pixels_per_unit);
 
-void draw_overlay(Controls& controls, const Stage& stage, const FrameReport& report, float frame_seconds,
+void draw_overlay(Controls& controls, const LevelViewer& viewer, const FrameReport& report, float frame_seconds,
                   const std::optional<Hit>& pointed);
 
 }  // namespace leafbin

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "viewer/stage.h"
+#include "viewer/level_viewer.h"
 
 namespace leafbin {
 
@@ -19,6 +19,6 @@ struct Start {
 };
 
 /// The view that was asked for; or else the level's first camera; or else a good place to look from.
-Result<Start> choose_start(Stage& stage, const Opening& opening, const Display& display);
+Result<Start> choose_start(LevelViewer& viewer, const Opening& opening, const Display& display);
 
 }  // namespace leafbin

@@ -57,14 +57,14 @@ public:
     /// A failure leaves the open level as it is.
     std::optional<Error> open(const Opening& opening) {
         LiveLevel file(opening.level);
-        Result<std::unique_ptr<Stage>> stage = open_stage(file);
-        if (!stage) return stage.error();
-        const Result<Start> start = choose_start(**stage, opening, controls_.display);
+        Result<std::unique_ptr<LevelViewer>> viewer = open_viewer(file);
+        if (!viewer) return viewer.error();
+        const Result<Start> start = choose_start(**viewer, opening, controls_.display);
         if (!start) return start.error();
-        show(*std::move(stage));
+        show(*std::move(viewer));
         file_ = std::move(file);
         controls_ = {controls_.display,
-                     {Vec3(start->view.eye - stage_->level.origin()), Vec3(start->view.target - start->view.eye)},
+                     {Vec3(start->view.eye - viewer_->level.origin()), Vec3(start->view.target - start->view.eye)},
                      start->camera_node};
         glfwSetWindowTitle(window_, ("Leafbin: " + printable(opening.level.filename().string())).c_str());
         return std::nullopt;
@@ -108,7 +108,7 @@ private:
         if (key == GLFW_KEY_ESCAPE) glfwSetWindowShouldClose(window_, GLFW_TRUE);
         if (key == GLFW_KEY_C) {
             // The free camera comes after the last.
-            std::vector<NodeId> cycle = stage_->cameras();
+            std::vector<NodeId> cycle = viewer_->cameras();
             cycle.emplace_back();
             controls_.camera_node =
                 cycle[(std::ranges::find(cycle, controls_.camera_node) - cycle.begin() + 1) % cycle.size()];
@@ -127,9 +127,9 @@ private:
         const bool drags =
             !io.WantCaptureMouse && (drags_with(ImGuiMouseButton_Left) || drags_with(ImGuiMouseButton_Right));
         Pilot& pilot = controls_.pilot;
-        if (stage_->scene.desc(controls_.camera_node) != nullptr) {
+        if (viewer_->scene.desc(controls_.camera_node) != nullptr) {
             // The free camera follows, so that it takes over from here.
-            const Mat4 world = stage_->scene.world(controls_.camera_node);
+            const Mat4 world = viewer_->scene.world(controls_.camera_node);
             pilot.look(world.column(3), -world.column(2));
             if (wish == Vec3{} && !drags) return;
         }
@@ -137,13 +137,13 @@ private:
         if (drags) pilot.turn(io.MouseDelta.x * radians_per_pixel, -io.MouseDelta.y * radians_per_pixel);
         if (!io.WantCaptureMouse) pilot.speed *= std::pow(1.3F, io.MouseWheel);
         const float hurry = 1 + 3 * held(GLFW_KEY_LEFT_SHIFT);
-        pilot.move(wish * hurry, seconds, stage_->scene);
+        pilot.move(wish * hurry, seconds, viewer_->scene);
     }
 
     std::optional<Hit> under_cursor(const Camera& camera) const {
         const ImGuiIO& io = ImGui::GetIO();
         if (!ImGui::IsMousePosValid() || io.WantCaptureMouse) return std::nullopt;
-        return hit_under(stage_->scene, camera,
+        return hit_under(viewer_->scene, camera,
                          {2 * io.MousePos.x / io.DisplaySize.x - 1, 1 - 2 * io.MousePos.y / io.DisplaySize.y});
     }
 
@@ -157,7 +157,7 @@ private:
     void pick(const std::optional<Hit>& hit) {
         controls_.picked = {};
         if (!hit) return;
-        const Result<Picked> picked = describe(stage_->scene, *hit);
+        const Result<Picked> picked = describe(viewer_->scene, *hit);
         if (!picked) return complain(picked.error());
         controls_.picked = *picked;
         for (const std::string& line : picked->lines) say(&line == picked->lines.data() ? "" : "    ", line);
@@ -168,20 +168,20 @@ private:
         if (now < next_look_at_file_) return;
         next_look_at_file_ = now + FileWatch::interval;
         if (!file_.has_changed()) return;
-        Result<std::unique_ptr<Stage>> stage = open_stage(file_);
-        if (!stage) return complain(stage.error());
-        controls_.carry_over(*stage_, **stage);
-        show(*std::move(stage));
+        Result<std::unique_ptr<LevelViewer>> viewer = open_viewer(file_);
+        if (!viewer) return complain(viewer.error());
+        controls_.carry_over(*viewer_, **viewer);
+        show(*std::move(viewer));
         say("reloaded ", file_.path().string());
     }
 
-    Result<std::unique_ptr<Stage>> open_stage(LiveLevel& file) const {
-        return Stage::open(file.open(), controls_.display.gpu, controls_.display.camera.hide);
+    Result<std::unique_ptr<LevelViewer>> open_viewer(LiveLevel& file) const {
+        return LevelViewer::open(file.open(), controls_.display.gpu, controls_.display.camera.hide);
     }
 
-    void show(std::unique_ptr<Stage> stage) {
-        stage_ = std::move(stage);
-        stage_->scene.set_loader(loader_.hooks());
+    void show(std::unique_ptr<LevelViewer> viewer) {
+        viewer_ = std::move(viewer);
+        viewer_->scene.set_loader(loader_.hooks());
     }
 
     // The window may have been dragged to a screen with another density. On macOS and Wayland the framebuffer has more
@@ -211,22 +211,22 @@ private:
         const float seconds = ImGui::GetIO().DeltaTime;
         steer(std::min(seconds, longest_step));
         if (controls_.plays) controls_.display.seconds += std::min(seconds, longest_step);
-        stage_->advance(controls_.display, controls_.pilot.eye);
+        viewer_->advance(controls_.display, controls_.pilot.eye);
 
         const DVec3 eye(controls_.pilot.eye);
         const Camera camera = controls_.camera_node
-                                  ? stage_->scene.camera(controls_.camera_node, settings.width, settings.height)
+                                  ? viewer_->scene.camera(controls_.camera_node, settings.width, settings.height)
                                   : settings.camera({eye, eye + DVec3(controls_.pilot.forward())}, {});
         controls_.frozen = controls_.wants_frozen ? std::optional(controls_.frozen.value_or(camera)) : std::nullopt;
         const std::optional<Hit> pointed = under_cursor(camera);
         if (has_clicked()) pick(pointed);
         controls_.display.outlined = controls_.picked.bounds;
-        const Result<FrameReport> report = stage_->draw(controls_.display, camera, controls_.frozen.value_or(camera));
+        const Result<FrameReport> report = viewer_->draw(controls_.display, camera, controls_.frozen.value_or(camera));
         if (!report) return report.error();
         for (const Error& problem : report->problems) complain(problem);
-        for (const PlacedView& placed : stage_->queue.views()) file_.include(placed.view->level());
-        stage_->canvas.present();
-        draw_overlay(controls_, *stage_, *report, seconds, pointed);
+        for (const PlacedView& placed : viewer_->queue.views()) file_.include(placed.view->level());
+        viewer_->canvas.present();
+        draw_overlay(controls_, *viewer_, *report, seconds, pointed);
         ImGui::Render();
         ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
         glfwSwapBuffers(window_);
@@ -239,7 +239,7 @@ private:
     std::chrono::steady_clock::time_point next_look_at_file_;
     float screen_scale_ = 0;
     BackgroundLoader loader_;
-    std::unique_ptr<Stage> stage_;
+    std::unique_ptr<LevelViewer> viewer_;
 };
 
 Error window_error() {

@@ -99,9 +99,9 @@ void set_enabled(GLenum capability, bool is_on) {
 
 GLuint make_program() {
     const GLuint program = glCreateProgram();
-    for (const auto& [stage, source] :
+    for (const auto& [shader_type, source] :
          {std::pair(GL_VERTEX_SHADER, vertex_shader), {GL_FRAGMENT_SHADER, fragment_shader}}) {
-        const GLuint shader = glCreateShader(stage);
+        const GLuint shader = glCreateShader(shader_type);
         glShaderSource(shader, 1, &source, nullptr);
         glCompileShader(shader);
         glAttachShader(program, shader);

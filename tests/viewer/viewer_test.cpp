@@ -78,7 +78,7 @@ TEST(Picking, NamesWhatIsDrawnUnderAPoint) {
     EXPECT_FALSE(hit_under(scene, camera, {0, 0}));
 }
 
-TEST(Stage, MultisamplingBlendsOnlyEdgesAndOpensNoCrack) {
+TEST(LevelViewer, MultisamplingBlendsOnlyEdgesAndOpensNoCrack) {
     const auto partly_covered = [](const Picture& picture) {
         return std::ranges::count_if(picture, [](Rgb8 pixel) { return pixel[1] > 0 && pixel[1] < 255; });
     };
@@ -98,7 +98,7 @@ TEST(Stage, MultisamplingBlendsOnlyEdgesAndOpensNoCrack) {
     EXPECT_EQ(partly_covered(inside.shoot(camera_at({6, 1, 0}, {-3, 0, 2}))), 0);
 }
 
-TEST(Stage, MultisamplingReadsNoLightFromOutsideAChart) {
+TEST(LevelViewer, MultisamplingReadsNoLightFromOutsideAChart) {
     CameraRig rig(Scratch().run_script(R"(add(box { size = { 30, 1, 30 }, position = { 0, -0.5, 0 } })
         for k = 0, 15 do add(box { size = { 1.5, 1 + k % 3, 1.5 }, position = { k % 4 * 3 - 4, 0.5, k // 4 * -3 } }) end)",
                                        {.bake = true, .texel_size = 0.1F, .bake_quality = BakeQuality::draft}));
@@ -117,7 +117,7 @@ TEST(Stage, MultisamplingReadsNoLightFromOutsideAChart) {
     EXPECT_LE(strays, 10);
 }
 
-TEST(Stage, AnisotropicFilteringKeepsASlantedTextureSharp) {
+TEST(LevelViewer, AnisotropicFilteringKeepsASlantedTextureSharp) {
     const Scratch scratch;
     scratch.write_png("tile.png", {0, 0, 0, 255}, 64, {{255, 255, 255, 255}});
     const Level level = scratch.run_script(
@@ -133,7 +133,7 @@ TEST(Stage, AnisotropicFilteringKeepsASlantedTextureSharp) {
     EXPECT_GT(contrast_far_away(16), 2 * contrast_far_away(1) + 1000);
 }
 
-TEST(Stage, ShowsBakedLightAloneItsTexelsAndItsProbes) {
+TEST(LevelViewer, ShowsBakedLightAloneItsTexelsAndItsProbes) {
     const Camera camera = camera_at({0, 6, 6}, {});
     const auto shoot = [&](Vec4 color, const CompileOptions& options, const Display& display) {
         CameraRig rig(level_of({quad({}, {4, 0, 0}, {0, 0, -4}, paint("floor", color))}, options));
@@ -156,7 +156,7 @@ TEST(Stage, ShowsBakedLightAloneItsTexelsAndItsProbes) {
     EXPECT_EQ(glGetError(), GLenum{GL_NO_ERROR});
 }
 
-TEST(Stage, EveryDebugViewChangesThePicture) {
+TEST(LevelViewer, EveryDebugViewChangesThePicture) {
     CameraRig rig(level_of(rooms(3), {.max_vertices = 200}));
     const Camera camera = camera_at({7, 1.5F, 7}, {1, 1, 2});
     std::vector<Picture> pictures;

@@ -1,4 +1,4 @@
-#include "viewer/stage.h"
+#include "viewer/level_viewer.h"
 
 #include <chrono>
 #include <deque>
@@ -46,21 +46,21 @@ std::optional<Shading> shading_of(Coloring coloring) {
 
 }  // namespace
 
-Result<std::unique_ptr<Stage>> Stage::open(const Result<Level>& level, const GpuOptions& gpu,
-                                           std::span<const std::string> hide) {
+Result<std::unique_ptr<LevelViewer>> LevelViewer::open(const Result<Level>& level, const GpuOptions& gpu,
+                                                       std::span<const std::string> hide) {
     if (!level) return level.error();
     if (!level->has_render_data())
         return Error{ErrorCode::bad_input,
                      level->path().string() + ": it was compiled with --no-render-data, and has nothing to draw"};
     Result<Scene> scene = scene_of(*level, hide);
     if (!scene) return scene.error();
-    return std::make_unique<Stage>(*level, std::move(*scene), gpu);
+    return std::make_unique<LevelViewer>(*level, std::move(*scene), gpu);
 }
 
-Stage::Stage(Level opened, Scene placed, const GpuOptions& gpu)
+LevelViewer::LevelViewer(Level opened, Scene placed, const GpuOptions& gpu)
     : level(std::move(opened)), scene(std::move(placed)), renderer_(gpu) {}
 
-std::vector<NodeId> Stage::nodes_of_kind(NodeKind kind) const {
+std::vector<NodeId> LevelViewer::nodes_of_kind(NodeKind kind) const {
     std::vector<NodeId> found;
     for (std::vector<NodeId> stack{scene.root()}; !stack.empty();) {
         const NodeId node = stack.back();
@@ -71,14 +71,14 @@ std::vector<NodeId> Stage::nodes_of_kind(NodeKind kind) const {
     return found;
 }
 
-void Stage::advance(const Display& display, Vec3 eye) {
+void LevelViewer::advance(const Display& display, Vec3 eye) {
     std::ranges::copy(scene.stream(eye, display.camera.far_distance), std::back_inserter(problems_));
     scene.animate(display.seconds);
     scene.update();
     adapted_exposure_ = exposure_at(level, eye);
 }
 
-Result<FrameReport> Stage::draw(const Display& display, const Camera& camera, const Camera& culling) {
+Result<FrameReport> LevelViewer::draw(const Display& display, const Camera& camera, const Camera& culling) {
     const auto start = std::chrono::steady_clock::now();
     queue.build(scene, culling, display.camera.culling);
     const std::chrono::duration<double, std::micro> cull_time = std::chrono::steady_clock::now() - start;
@@ -99,7 +99,7 @@ Result<FrameReport> Stage::draw(const Display& display, const Camera& camera, co
     return FrameReport{*stats, cull_time.count(), std::exchange(problems_, {})};
 }
 
-Result<FrameStats> Stage::draw_colored(const Display& display, const Camera& camera) {
+Result<FrameStats> LevelViewer::draw_colored(const Display& display, const Camera& camera) {
     std::vector<RenderItem> items;
     std::deque<Instance> instances;
     const auto add = [&](const Level& source, std::span<const Batch> batches, const Mat4& model, Vec3 color) {
@@ -137,7 +137,7 @@ Result<FrameStats> Stage::draw_colored(const Display& display, const Camera& cam
     return renderer_.draw(items, {}, camera, {Shading::flat, display.wireframe});
 }
 
-void Stage::draw_debug(const Display& display, const Camera& camera) {
+void LevelViewer::draw_debug(const Display& display, const Camera& camera) {
     for (const auto& [view, model] : queue.views()) {
         if (display.box_depth >= 0) {
             for (const Box& box : tree_boxes(view->level(), display.box_depth)) {
@@ -155,7 +155,7 @@ void Stage::draw_debug(const Display& display, const Camera& camera) {
     debug_.flush(camera, {1, 0.9F, 0.1F});
 }
 
-void Stage::draw_probes(const Display& display, const Camera& camera) {
+void LevelViewer::draw_probes(const Display& display, const Camera& camera) {
     std::map<const LevelData*, ProbeMarkers> earlier = std::exchange(probe_markers_, {});
     if (!display.probes) return;
     for (const auto& [view, model] : queue.views()) {
