@@ -1,3 +1,4 @@
+// The state that the user changes in the viewer's window.
 #pragma once
 
 #include "viewer/level_viewer.h"
@@ -12,6 +13,7 @@ struct Controls {
     Pilot pilot{{}, {0, 0, -1}};
     /// Null for the free camera.
     NodeId camera_node;
+    /// While culling is frozen, the camera that it goes on using.
     std::optional<Camera> frozen;
     bool wants_frozen = false;
     bool plays = true;

@@ -38,7 +38,9 @@ private:
     /// Binds the program, and uploads vertices that start with their position.
     void begin(const Camera& camera, std::span<const std::byte> vertices, GLsizei stride) const;
 
+    /// The two ends of each line.
     std::vector<Vec3> ends_;
+    /// The position and the colour of each corner of the triangles.
     std::vector<std::array<Vec3, 2>> corners_;
     GLuint program_ = 0;
     GLuint vertex_array_ = 0;

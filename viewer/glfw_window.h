@@ -1,3 +1,4 @@
+// Opens the kind of window that the viewer draws in.
 #pragma once
 
 #define GLFW_INCLUDE_NONE

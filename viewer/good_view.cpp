@@ -11,13 +11,31 @@ namespace leafbin {
 namespace {
 
 constexpr float pi = std::numbers::pi_v<float>;
+// Places to stand are looked for under a grid of this many points along each side of the level's plan.
 constexpr int grid_size = 16;
+// At most this many floors are tried under each point.
 constexpr int max_storeys = 12;
+// At most this many of the places to stand are judged.
 constexpr std::size_t max_spots = 160;
-// A panorama has this many columns of rays. A picture is a quarter of it.
+// A panorama has this many columns of rays.
 constexpr std::size_t panorama_columns = 48;
+// A picture is a quarter of a panorama.
 constexpr std::size_t picture_columns = 12;
 constexpr std::size_t rows = 8;
+// The height of a standing person's eyes, in metres.
+constexpr float usual_eye_height = 1.7F;
+// A level that is taller than this many units was probably modelled in centimetres.
+constexpr float tallest_in_metres = 500;
+// The cosine of the steepest slope that counts as a floor, about 37 degrees.
+constexpr float least_floor_cosine = 0.8F;
+// A place to stand needs this many eye heights of room above its floor.
+constexpr float least_headroom = 1.2F;
+// Two rays have met different surfaces if the cosine between their normals is below this, about 18 degrees.
+constexpr float same_surface_cosine = 0.95F;
+// The grid's points lie this far into their cells. They avoid the very middle, where walls and seams tend to be.
+constexpr float place_in_cell = 0.47F;
+// A ray tests the box of every node, so the search ignores the nodes of a level that has more than this many.
+constexpr std::size_t max_nodes_searched = 500;
 
 struct Sample {
     float distance = infinity;
@@ -47,7 +65,7 @@ float share_of(std::span<const Column> columns, Test test) {
 float variety_of(std::span<const Column> picture) {
     const auto differ = [](const Sample& a, const Sample& b) {
         if (a.material == none || b.material == none) return a.material == b.material ? 0.0F : 0.5F;
-        return a.material != b.material || dot(a.normal, b.normal) < 0.95F ? 1.0F : 0.0F;
+        return a.material != b.material || dot(a.normal, b.normal) < same_surface_cosine ? 1.0F : 0.0F;
     };
     float sum = 1;
     for (std::size_t x = 1; x < picture.size(); ++x) {
@@ -57,7 +75,8 @@ float variety_of(std::span<const Column> picture) {
     return sum;
 }
 
-// From 0 to 1. The back of a two-sided surface is drawn, but it is still a sign of being on the wrong side.
+// Scores from 0 to 1 how few back faces the rays met. The back of a two-sided surface is drawn, but it is still a sign
+// of being on the wrong side.
 float soundness_of(std::span<const Column> columns) {
     const float missing = share_of(columns, [](const Sample& s) { return s.is_back && !s.is_two_sided; });
     const float reversed = share_of(columns, [](const Sample& s) { return s.is_back && s.is_two_sided; });
@@ -67,8 +86,9 @@ float soundness_of(std::span<const Column> columns) {
 class Search {
 public:
     Search(QueryTarget target, const Box& bounds)
-        // A level that is this tall was probably modelled in centimetres.
-        : target_(target), bounds_(bounds), eye_height_(bounds.size().y > 500 ? 170 : 1.7F) {}
+        : target_(target),
+          bounds_(bounds),
+          eye_height_(bounds.size().y > tallest_in_metres ? 100 * usual_eye_height : usual_eye_height) {}
 
     /// Adds a place to stand on each floor below a point of the plan.
     void add_spots_under(float x, float z) {
@@ -79,7 +99,7 @@ public:
             if (!floor) break;
             const Material& material = floor->level->materials()[floor->material];
             if ((floor->front_face || material.two_sided) && material.is_solid && !is_under_water &&
-                floor->normal.y > 0.8F && floor->t > eye_height_ * 1.2F)
+                floor->normal.y > least_floor_cosine && floor->t > eye_height_ * least_headroom)
                 spots_.push_back(floor->position + Vec3{0, eye_height_, 0});
             is_under_water = !material.is_solid;
             top = floor->position - Vec3{0, eye_height_ / 100, 0};
@@ -111,8 +131,11 @@ private:
         for (std::size_t y = 0; y < rows; ++y) {
             const Vec3 direction = normalize(forward + half_height * ((2 * static_cast<float>(y) + 1) / rows - 1));
             if (const std::optional<Hit> hit = nearest_hit(target_, {eye, direction}, is_drawn_))
-                column[y] = {hit->t, hit->normal, hit->material, !hit->front_face,
-                             hit->level->materials()[hit->material].two_sided};
+                column[y] = {.distance = hit->t,
+                             .normal = hit->normal,
+                             .material = hit->material,
+                             .is_back = !hit->front_face,
+                             .is_two_sided = hit->level->materials()[hit->material].two_sided};
         }
         return column;
     }
@@ -122,7 +145,7 @@ private:
         return {std::sin(turn), 0, std::cos(turn)};
     }
 
-    // From 0 to 1: it is less for a picture with something close by, above all in its middle.
+    // Scores from 0 to 1 how free the picture is of things close to the eye, above all in its middle.
     float clearness_of(std::span<const Column> picture) const {
         const auto is_within = [&](float heights) {
             return [=, this](const Sample& s) { return s.distance < heights * eye_height_; };
@@ -133,7 +156,7 @@ private:
     }
 
     Candidate look_around(Vec3 eye) const {
-        // The first columns come again at the end, so that every picture is in one piece.
+        // The first columns come again at the end, so that every picture is one span of columns.
         std::array<Column, panorama_columns + picture_columns> panorama;
         for (std::size_t x = 0; x < panorama.size(); ++x)
             panorama[x] = x < panorama_columns ? column_of(eye, heading(static_cast<float>(x)), {0, 0.55F, 0})
@@ -210,10 +233,9 @@ Box bounds_to_search(LevelViewer& viewer, Display display) {
 Viewpoint find_good_view(LevelViewer& viewer, const Display& display) {
     const Level& level = viewer.level;
     const Box bounds = bounds_to_search(viewer, display);
-    // A ray tests the box of every node, so thousands of them would make the search slow.
-    const bool skips_nodes = level.nodes().size() > 500 && level.leaf_count() > 0;
+    const bool skips_nodes = level.nodes().size() > max_nodes_searched && level.leaf_count() > 0;
     Search search(skips_nodes ? QueryTarget(level) : QueryTarget(viewer.scene), bounds);
-    const auto share = [](int index) { return (static_cast<float>(index) + 0.47F) / grid_size; };
+    const auto share = [](int index) { return (static_cast<float>(index) + place_in_cell) / grid_size; };
     constexpr int cells = grid_size * grid_size;
     for (int cell = 0; cell < cells; ++cell) {
         search.add_spots_under(bounds.min.x + bounds.size().x * share(cell % grid_size),

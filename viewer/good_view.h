@@ -1,3 +1,4 @@
+// Finds a first view of a level.
 #pragma once
 
 #include "viewer/level_viewer.h"

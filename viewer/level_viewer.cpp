@@ -18,13 +18,17 @@ Vec3 detail_color(float error) {
                                          {0.7F, 0.06F, 0.5F},
                                          {0.2F, 0.08F, 0.8F},
                                          {0.05F, 0.4F, 0.8F}}};
+    constexpr float first_step_error = 0.02F;  // Metres.
+    constexpr float doublings_per_step = 1.5F;
     if (error == 0) return {0.1F, 0.55F, 0.12F};
-    return steps[static_cast<std::size_t>(std::clamp(std::log2(error / 0.02F) / 1.5F, 0.0F, 5.0F))];
+    const float step = std::log2(error / first_step_error) / doublings_per_step;
+    return steps[static_cast<std::size_t>(std::clamp(step, 0.0F, steps.size() - 1.0F))];
 }
 
 // Like an eye, the viewer adapts part of the way to the light around it, and by no more than three stops.
 float exposure_at(const Level& level, Vec3 eye) {
     constexpr float most_change = 8;
+    // Where the mean irradiance times the level's exposure is this much, the exposure stays as it is.
     constexpr float exposed_lux = 1.2F;
     if (level.exposure() == 0) return 0;
     const Vec3 mean = light_at(level, eye).harmonics[0];
@@ -87,8 +91,12 @@ Result<FrameReport> LevelViewer::draw(const Display& display, const Camera& came
     if (const std::optional<Error> error = canvas.begin(
             camera.width, camera.height, shading == Shading::overdraw ? Rgb8{} : display.background, display.samples))
         return *error;
-    const DrawOptions options{shading.value_or(Shading::flat), display.wireframe, queue.lights().empty() ? 1 : 0.5F,
-                              display.exposure, adapted_exposure_};
+    // A level with lights of its own gets half as much light from the sky, so that they show.
+    const DrawOptions options{.shading = shading.value_or(Shading::flat),
+                              .wireframe = display.wireframe,
+                              .ambient = queue.lights().empty() ? 1 : 0.5F,
+                              .exposure = display.exposure,
+                              .baked_exposure = adapted_exposure_};
     const Result<FrameStats> stats =
         shading ? renderer_.draw(queue.items(), queue.lights(), camera, options) : draw_colored(display, camera);
     if (!stats) return stats.error();

@@ -24,7 +24,7 @@ struct Display {
     bool occluders = false;
     bool depth_buffer = false;
     float exposure = 1;
-    /// The animations' clock.
+    /// The time of the animations, in seconds.
     double seconds = 0;
     GpuOptions gpu;
     /// How many samples a pixel has. 1 turns multisampling off.
@@ -41,7 +41,8 @@ struct FrameReport {
     std::vector<Error> problems;
 };
 
-/// Needs a current OpenGL context for as long as it lives.
+/// One open level with its scene, and all that is needed to draw it into a canvas. It needs a current OpenGL context
+/// for as long as it lives.
 class LevelViewer {
 public:
     static Result<std::unique_ptr<LevelViewer>> open(const Result<Level>& level, const GpuOptions& gpu = {},
@@ -53,7 +54,7 @@ public:
     RenderQueue queue;
     Canvas canvas;
 
-    /// In the scene's order.
+    /// Returns the nodes in depth-first order.
     std::vector<NodeId> nodes_of_kind(NodeKind kind) const;
     std::vector<NodeId> cameras() const { return nodes_of_kind(NodeKind::camera); }
     /// Poses the scene, and opens the linked levels in sight of the eye, which is relative to the level's origin.
@@ -72,6 +73,7 @@ private:
     std::map<const LevelData*, ProbeMarkers> probe_markers_;
     DebugDraw debug_;
     std::vector<Error> problems_;
+    /// The exposure for baked light at the eye of the last advance(), or 0 for the levels' own.
     float adapted_exposure_ = 0;
 };
 

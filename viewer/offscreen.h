@@ -25,12 +25,12 @@ public:
     Canvas& operator=(const Canvas&) = delete;
     ~Canvas();
 
-    /// Binds it, at this size, and clears it. It has as many of the samples as the device allows.
+    /// Binds the canvas at this size, and clears it. It gets `samples` samples a pixel, or as many as the device has.
     std::optional<Error> begin(std::uint32_t width, std::uint32_t height, Rgb8 background, int samples = 1);
     /// Averages the samples of each pixel, and binds the result. After multisampling, call it before the functions
     /// below.
     void resolve() const;
-    /// Top row first.
+    /// Returns the picture, with its top row first.
     std::vector<Rgb8> pixels() const;
     std::optional<Error> save_png(const std::filesystem::path& path) const;
     /// Copies it to the window, which it leaves bound.

@@ -9,14 +9,16 @@
 namespace leafbin {
 namespace {
 
+// The list of nodes is drawn by recursion, so it stops at this depth.
 constexpr int max_tree_depth_shown = 64;
+constexpr int depths_open_at_first = 2;
 
 // Names come from files, so they are never a format string or a label, where % and ## would mean something.
 void text(const std::string& line) {
     ImGui::TextUnformatted(printable(line).c_str());
 }
 
-// It follows the size of the letters, so that the overlay has the same shape on every screen.
+// The width follows the size of the letters, so that the overlay has the same shape on every screen.
 float column_width() {
     return 12.5F * ImGui::GetFontSize();
 }
@@ -24,9 +26,8 @@ float column_width() {
 void list_nodes(const Scene& scene, NodeId parent, int depth) {
     for (const NodeId node : scene.children(parent)) {
         const NodeDesc& desc = *scene.desc(node);
-        const ImGuiTreeNodeFlags flags = scene.children(node).empty() ? ImGuiTreeNodeFlags_Leaf
-                                         : depth < 2                  ? ImGuiTreeNodeFlags_DefaultOpen
-                                                                      : 0;
+        ImGuiTreeNodeFlags flags = depth < depths_open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0;
+        if (scene.children(node).empty()) flags = ImGuiTreeNodeFlags_Leaf;
         const std::string line = fmt::format("{} ({})", printable(desc.name), name_of(desc.kind));
         if (!ImGui::TreeNodeEx(std::to_string(node.slot).c_str(), flags, "%s", line.c_str())) continue;
         if (depth < max_tree_depth_shown) list_nodes(scene, node, depth + 1);
@@ -68,7 +69,8 @@ void show_toggles(Controls& controls) {
                                        {"F freeze culling", &controls.wants_frozen},
                                        {"G walk", &controls.pilot.walks},
                                        {"P play", &controls.plays}}) {
-        if (column++ % 2 == 1) ImGui::SameLine(column_width());
+        if (column % 2 == 1) ImGui::SameLine(column_width());
+        ++column;
         ImGui::Checkbox(label, value);
     }
     int coloring = static_cast<int>(display.coloring);

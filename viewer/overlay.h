@@ -1,3 +1,4 @@
+// The panel of figures and switches that Dear ImGui draws over the picture.
 #pragma once
 
 #include "viewer/controls.h"

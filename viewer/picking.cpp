@@ -10,7 +10,9 @@ namespace leafbin {
 std::optional<Hit> hit_under(const Scene& scene, const Camera& camera, Vec2 point) {
     const Mat4 back = inverse(camera.view_projection);
     const Vec3 start = unproject(back, {point.x, point.y, -1});
-    const Ray ray{start, unproject(back, {point.x, point.y, 0.98F}) - start};
+    // A second point on the ray, in clip space. It is short of the far plane, which may be at infinity.
+    constexpr float further_depth = 0.98F;
+    const Ray ray{start, unproject(back, {point.x, point.y, further_depth}) - start};
     QueryFilter is_drawn{.collision_only = false, .non_solid = true, .through_cut_outs = true};
     // The back of a one-sided triangle is not drawn, so the search goes on behind it.
     std::vector<Hit> passed;

@@ -4,10 +4,12 @@ namespace leafbin {
 namespace {
 
 constexpr Vec3 feet_to_eye{0, 1.65F, 0};
-// The stairs of brush maps are this high.
+// The highest step that the walker climbs, in metres. The stairs of brush maps are this high.
 constexpr float step_height = 0.6F;
-constexpr float gravity = 15;
-constexpr float jump_speed = 5.5F;
+constexpr float gravity = 15;       // Metres a second, each second.
+constexpr float jump_speed = 5.5F;  // Metres a second.
+// In radians. It is just short of straight up, where the view would have no sideways direction.
+constexpr float max_pitch = 1.56F;
 
 // The viewer has no game to open a brush map's doors, so it walks through them.
 bool is_door(const NodeDesc& node) {
@@ -29,7 +31,7 @@ Vec3 Pilot::forward() const {
 
 void Pilot::turn(float right, float up) {
     yaw_ += right;
-    pitch_ = std::clamp(pitch_ + up, -1.56F, 1.56F);
+    pitch_ = std::clamp(pitch_ + up, -max_pitch, max_pitch);
 }
 
 void Pilot::move(Vec3 wish, float seconds, const Scene& scene) {
@@ -53,7 +55,8 @@ void Pilot::walk(Vec3 step, bool jumps, float seconds, const Scene& scene) {
     if (body_.ground()) rising_speed_ = jumps ? jump_speed : 0;
     // With no ground below, the walker stays at its height, because that tile may not have arrived yet.
     const bool can_fall = any_hit(scene, {eye, {0, -1, 0}}, filter).has_value();
-    rising_speed_ = can_fall ? (body_.hit_ceiling() ? 0 : rising_speed_) - gravity * seconds : 0;
+    if (body_.hit_ceiling()) rising_speed_ = 0;
+    rising_speed_ = can_fall ? rising_speed_ - gravity * seconds : 0;
     body_.move(scene, step + Vec3{0, rising_speed_ * seconds, 0}, filter);
     eye = body_.feet() + feet_to_eye;
 }

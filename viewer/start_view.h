@@ -1,3 +1,4 @@
+// Chooses the view that a level opens with.
 #pragma once
 
 #include "viewer/level_viewer.h"

@@ -20,7 +20,10 @@
 namespace leafbin {
 namespace {
 
+// How far dragging the mouse turns the view.
 constexpr float radians_per_pixel = 0.004F;
+// One notch of the mouse wheel multiplies the speed by this.
+constexpr float speed_per_notch = 1.3F;
 // After a stall, nothing moves further than it would in this many seconds.
 constexpr float longest_step = 0.25F;
 
@@ -135,7 +138,7 @@ private:
         }
         controls_.camera_node = {};
         if (drags) pilot.turn(io.MouseDelta.x * radians_per_pixel, -io.MouseDelta.y * radians_per_pixel);
-        if (!io.WantCaptureMouse) pilot.speed *= std::pow(1.3F, io.MouseWheel);
+        if (!io.WantCaptureMouse) pilot.speed *= std::pow(speed_per_notch, io.MouseWheel);
         const float hurry = 1 + 3 * held(GLFW_KEY_LEFT_SHIFT);
         pilot.move(wish * hurry, seconds, viewer_->scene);
     }
@@ -191,7 +194,8 @@ private:
         int window_width = 0;
         glfwGetWindowContentScale(window_, &scale, nullptr);
         glfwGetWindowSize(window_, &window_width, nullptr);
-        if (window_width == 0 || framebuffer_width == 0 || std::exchange(screen_scale_, scale) == scale) return;
+        if (window_width == 0 || framebuffer_width == 0 || scale == screen_scale_) return;
+        screen_scale_ = scale;
         ImGui_ImplOpenGL3_DestroyDeviceObjects();
         scale_overlay(scale, static_cast<float>(framebuffer_width) / static_cast<float>(window_width));
         ImGui_ImplOpenGL3_CreateDeviceObjects();

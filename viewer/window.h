@@ -1,3 +1,4 @@
+// The interactive viewer: its window, its input and its frame loop.
 #pragma once
 
 #include "viewer/start_view.h"

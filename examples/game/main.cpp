@@ -29,7 +29,8 @@ Engine::Engine() {
 }
 
 bool Engine::next_frame() {
-    if (failed_ || frames_++ == 3) return false;
+    if (failed_ || frames_ == 3) return false;
+    ++frames_;
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     eye.x += 0.5F;
     return true;

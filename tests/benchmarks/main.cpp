@@ -11,10 +11,13 @@
 namespace leafbin::bench {
 namespace {
 
+test::Meshes meshes_of_kind(std::string_view kind) {
+    if (kind == "terrain") return {test::terrain(1000, 1000, 15)};
+    return kind == "cave" ? test::cave(289, 100) : test::rooms(51);
+}
+
 void generate(std::string_view kind, std::filesystem::path scene) {
-    const test::Meshes meshes = kind == "terrain" ? test::Meshes{test::terrain(1000, 1000, 15)}
-                                : kind == "cave"  ? test::cave(289, 100)
-                                                  : test::rooms(51);
+    const test::Meshes meshes = meshes_of_kind(kind);
     const Level level = test::level_of(meshes, {.repair = false, .lod = false});
     expect_none(write_file(scene, export_glb(gather_tree(level), {})));
 

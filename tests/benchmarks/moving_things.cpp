@@ -1,3 +1,4 @@
+// Culling moving boxes, and updating a large scene graph.
 #include "cli/inspect/expect.h"
 #include "leafbin/objects.h"
 #include "tests/benchmarks/subject.h"
@@ -40,7 +41,8 @@ void update_graph(benchmark::State& state, bool moves) {
     scene.update();
     float x = 1;
     while (state.KeepRunning()) {
-        if (moves) scene.set_transform(scene.root(), {{x = -x, 0, 0}});
+        x = -x;
+        if (moves) scene.set_transform(scene.root(), {{x, 0, 0}});
         benchmark::DoNotOptimize(scene.update());
     }
     report_time_per_item(state, 1);
