@@ -57,7 +57,7 @@ TEST(Engine, AMirroredCameraGivesTheMirrorImage) {
     }
 }
 
-TEST(Engine, AFlattenedOrMirroredNodeLooksAsItDoesBakedIn) {
+TEST(Engine, AFlattenedOrMirroredNodeLooksAsItDoesMerged) {
     const Scratch scratch;
     for (const std::string scale : {"{ 1, 1, 0 }", "{ -1, 1, 1 }", "{ -1, -1, 1 }"}) {
         const auto shoot = [&](const std::string& moves) {
@@ -65,9 +65,9 @@ TEST(Engine, AFlattenedOrMirroredNodeLooksAsItDoesBakedIn) {
                                  fmt::format("add(quad {{ size = 2, dynamic = {}, scale = {} }})", moves, scale)))
                 .shoot(front);
         };
-        const Picture baked = shoot("false");
-        EXPECT_LT(background_in(baked), baked.size() - 1000) << scale;
-        EXPECT_LT(differing(shoot("true"), baked, 3), 20U) << scale;
+        const Picture merged = shoot("false");
+        EXPECT_LT(background_in(merged), merged.size() - 1000) << scale;
+        EXPECT_LT(differing(shoot("true"), merged, 3), 20U) << scale;
     }
 }
 

@@ -6,28 +6,28 @@
 namespace leafbin::test {
 namespace {
 
-TEST(DrawnInstances, LookAsTheyDoBakedInAndShareCalls) {
+TEST(DrawnInstances, LookAsTheyDoMergedAndShareCalls) {
     const Scratch scratch;
     const std::string script = R"(for k = 0, 399 do
         add(sphere { segments = 12, position = { k % 20 - 9.5, k // 20 - 9.5, 0 }, rotation = { k, 2 * k, 0 },
                      color = { k % 7 / 7, 1, 0.5 }, scale = { k % 2 - 0.5, 0.8, 1 } })
     end)";
     const Camera camera = camera_at({0, 0, 20}, {});
-    const Picture baked = CameraRig(scratch.run_script(script)).shoot(camera, {.lod = false});
+    const Picture merged = CameraRig(scratch.run_script(script)).shoot(camera, {.lod = false});
     const Level level = scratch.run_script(script, {.instancing = true});
     for (const std::uint64_t budget : {0, 1'000'000}) {
         CameraRig rig(level, {.budget = budget});
-        EXPECT_LT(differing(rig.shoot(camera, {.lod = false}), baked, 4), 20U);
+        EXPECT_LT(differing(rig.shoot(camera, {.lod = false}), merged, 4), 20U);
         EXPECT_LT(rig.stats.draw_calls, 20U);
         View view(level);
         view.cull(camera, {.lod = false});
         expect_none(rig.stage->canvas.begin(camera.width, camera.height, magenta));
         EXPECT_EQ(expect(Renderer().draw(view)).triangles, view.triangle_count());
-        EXPECT_LT(differing(rig.stage->canvas.pixels(), baked, 4), 20U);
+        EXPECT_LT(differing(rig.stage->canvas.pixels(), merged, 4), 20U);
     }
 }
 
-TEST(DrawnInstances, BlendInOrderAmongBakedInPanes) {
+TEST(DrawnInstances, BlendInOrderAmongMergedPanes) {
     const Scratch scratch;
     const std::string script =
         R"(local function glass(r, g) return material { color = { r, g, 0, 0.6 }, unlit = true, two_sided = true } end
@@ -35,11 +35,11 @@ TEST(DrawnInstances, BlendInOrderAmongBakedInPanes) {
             add(box { name = 'case', size = 0.8, position = { 0, 0, 2 * k - 5 }, color = { 1, k / 4, 1 }, material = glass(0, 1) })
             add(quad { size = 2, position = { 0, 0, 2 * k - 4 }, material = glass(k / 4, 0) })
         end)";
-    CameraRig baked(scratch.run_script(script));
+    CameraRig merged(scratch.run_script(script));
     CameraRig instanced(scratch.run_script(script, {.hideable = {"case"}}));
     for (const Vec3 eye : {Vec3{0.4F, 0.3F, 7}, {0.2F, 1, -7}, {0, 0.5F, 30}}) {
         const Picture picture = instanced.shoot(camera_at(eye, {}));
-        EXPECT_LT(differing(picture, baked.shoot(camera_at(eye, {})), 3), 5U);
+        EXPECT_LT(differing(picture, merged.shoot(camera_at(eye, {})), 3), 5U);
         EXPECT_GT(differing(picture, instanced.shoot(camera_at(eye, {}), {.sort_blended = false}), 3), 5U);
     }
 }

@@ -20,12 +20,12 @@ const std::string ball_script = R"(local ball = sphere { segments = 12 }
     end
     add(quad { name = 'backdrop', size = 30, position = { 0, 0, -3 } }))";
 
-TEST(Instances, QueriesGiveTheSameAnswersAsWhenBakedIn) {
+TEST(Instances, QueriesGiveTheSameAnswersAsWhenMerged) {
     const Scratch scratch;
-    const Level baked = scratch.run_script(ball_script);
+    const Level merged = scratch.run_script(ball_script);
     const Level level = scratch.run_script(ball_script, {.compress = true, .instancing = true});
     ASSERT_EQ(level.instances().size(), 64U);
-    const SourceObjects baked_objects = *SourceObjects::read(baked);
+    const SourceObjects merged_objects = *SourceObjects::read(merged);
     const SourceObjects objects = *SourceObjects::read(level);
     Random random(1);
     std::vector<FoundTriangle> expected;
@@ -34,14 +34,14 @@ TEST(Instances, QueriesGiveTheSameAnswersAsWhenBakedIn) {
     for (int trial = 0; trial < 300; ++trial) {
         const Ray ray{Vec3{3, 3, 12} + random.point(3), Vec3{0, 0, -1} + random.point(0.3F)};
         const float radius = trial % 2 == 0 ? 0 : 0.3F;
-        const Hit a = sweep_sphere(baked, ray, radius).value_or(Hit{});
+        const Hit a = sweep_sphere(merged, ray, radius).value_or(Hit{});
         const Hit b = sweep_sphere(level, ray, radius).value_or(Hit{});
         ASSERT_NEAR(a.t, b.t, 1e-3);
         EXPECT_TRUE(b.front_face && dot(a.normal, b.normal) > 0.99F);
         EXPECT_EQ(level.leaf_instance(b.leaf), b.instance);
-        EXPECT_EQ(baked_objects.object_of(a.triangle, a.instance), objects.object_of(b.triangle, b.instance));
+        EXPECT_EQ(merged_objects.object_of(a.triangle, a.instance), objects.object_of(b.triangle, b.instance));
         instance_hits += b.instance != none ? 1 : 0;
-        find_triangles(baked, Sphere{a.position, 0.5F}, expected);
+        find_triangles(merged, Sphere{a.position, 0.5F}, expected);
         find_triangles(level, Sphere{a.position, 0.5F}, found);
         // Rounding may decide a triangle that only just touches.
         EXPECT_NEAR(count_of(found), count_of(expected), 1);
@@ -53,7 +53,9 @@ TEST(Instances, AViewGroupsThemByMeshAndMirroring) {
     View view(Scratch().run_script(ball_script, {.instancing = true}));
     view.cull(camera_at({3, 3, 30}, {3, 3, 0}), {.occlusion = false, .lod = false});
     std::vector<std::pair<bool, std::size_t>> draws;
-    for (const InstanceDraw& draw : view.instance_draws()) draws.emplace_back(draw.is_mirrored, draw.instances.size());
+    for (const ViewDraw& draw : view.draw_list()) {
+        if (!draw.instances.empty()) draws.emplace_back(draw.is_mirrored, draw.instances.size());
+    }
     EXPECT_THAT(draws, testing::UnorderedElementsAre(std::pair(true, 22U), std::pair(false, 42U)));
     EXPECT_EQ(view.triangle_count(), triangles_of(view.level()).size());
     EXPECT_THAT(view.leaves(), ElementsAre(Slice{0, view.level().leaf_count()}));
@@ -92,12 +94,12 @@ TEST(Instances, ADamagedLevelIsRefusedOrSafe) {
     Random random(1);
     std::array<int, 2> outcomes{};
     for (int trial = 0; trial < 300; ++trial) {
-        const std::array parts{std::as_bytes(data.instances), std::as_bytes(data.tree_nodes),
-                               std::as_bytes(data.blend_faces), data.objects};
-        const std::span<const std::byte> part = parts[trial % 4];
+        const std::array tables{std::as_bytes(data.instances), std::as_bytes(data.tree_nodes),
+                                std::as_bytes(data.blend_faces), data.objects};
+        const std::span<const std::byte> table = tables[trial % 4];
         std::vector<std::byte> bytes = sample;
         for (int change = 0; change < 2; ++change)
-            bytes[part.data() - sample.data() + random.below(count_of(part))] =
+            bytes[table.data() - sample.data() + random.below(count_of(table))] =
                 static_cast<std::byte>(random.below(256));
         seal(bytes);
         const Result<Level> level = Level::borrow(bytes);
