@@ -95,7 +95,9 @@ std::size_t destroy_detached(SceneState& state, std::vector<NodeId>& doomed, std
         const NodeId id = doomed.back();
         doomed.pop_back();
         SceneNode* dying = state.find(id);
-        if (dying == nullptr) continue;
+        // While a node waits here between two calls of Scene::stream(), the game may destroy it, or save it by giving
+        // it another parent.
+        if (dying == nullptr || dying->parent) continue;
         for (const NodeId child : dying->children) {
             if (!child) continue;
             state.nodes[child.slot].parent = {};

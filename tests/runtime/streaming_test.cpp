@@ -91,6 +91,21 @@ TEST_F(PackedWorld, TheEyeCanLeaveAndReturnAtAnyStep) {
     EXPECT_TRUE(has_floor_at(5) && scene.find("town/spot 70"));
 }
 
+TEST_F(PackedWorld, ANodeThatIsTakenFromAClosingLevelLivesOn) {
+    run_frames({}, 1);
+    answer();
+    run_frames({}, 6);
+    const NodeId spot = scene.find("town/spot 1");
+    const NodeId neighbour = scene.find("town/spot 2");
+    run_frames({0, 0, 900}, 1);
+    ASSERT_TRUE(scene.desc(spot) != nullptr && !scene.parent(spot)) << "it is waiting to be destroyed";
+    ASSERT_TRUE(scene.attach(spot, scene.root()));
+    run_frames({0, 0, 900}, 10);
+    EXPECT_EQ(scene.desc(neighbour), nullptr);
+    EXPECT_EQ(scene.parent(spot), scene.root());
+    for (const NodeId child : scene.children(scene.root())) EXPECT_NE(scene.desc(child), nullptr);
+}
+
 TEST_F(PackedWorld, AFailureIsReportedOnceAndTriedAgainAfterLeaving) {
     for (int visit = 0; visit < 2; ++visit) {
         EXPECT_EQ(run_frames({500, 0, 0}, 2), 0U);
