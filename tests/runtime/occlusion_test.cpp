@@ -1,6 +1,9 @@
 // What hides what: any shape, nodes, and the engine's own triangles.
 #include <gmock/gmock.h>
 
+#include <map>
+#include <tuple>
+
 #include "leafbin/render_queue.h"
 #include "runtime/math/geometry.h"
 #include "runtime/math/simd.h"
@@ -9,14 +12,18 @@
 namespace leafbin::test {
 namespace {
 
-bool is_submitted(const View& view, const Hit& hit) {
-    const auto holds = [&](const Batch& batch) {
-        return batch.bin == hit.triangle.bin && hit.triangle.first_index - batch.first_index < batch.index_count;
-    };
-    if (hit.instance == none) return std::ranges::any_of(view.batches(), holds);
-    return std::ranges::any_of(view.instance_draws(), [&](const InstanceDraw& draw) {
-        return std::ranges::count(draw.instances, hit.instance) > 0 && std::ranges::any_of(draw.batches, holds);
-    });
+// A triangle's instance, its bin, and its first index in that bin.
+using SeenTriangle = std::tuple<std::uint32_t, std::uint32_t, std::uint32_t>;
+
+bool is_submitted(const View& view, const SeenTriangle& triangle) {
+    const auto [instance, bin, first_index] = triangle;
+    for (const ViewDraw& draw : view.draw_list()) {
+        if (instance == none ? !draw.instances.empty() : std::ranges::count(draw.instances, instance) == 0) continue;
+        for (const Batch& batch : draw.batches) {
+            if (batch.bin == bin && first_index - batch.first_index < batch.index_count) return true;
+        }
+    }
+    return false;
 }
 
 // The first front face along a ray that starts at the near plane.
@@ -28,38 +35,66 @@ std::optional<Hit> first_seen(const Level& level, Vec3 eye, Vec3 direction) {
     }
 }
 
+// Neither side is a whole number of tiles, and near triangles are large enough for the rasteriser to draw them singly.
+constexpr std::uint32_t traced_width = 139;
+constexpr std::uint32_t traced_height = 78;
+constexpr std::size_t traced_cameras = 12;
+constexpr std::size_t traced_pixels = traced_cameras * traced_width * traced_height;
+
+struct TracedPicture {
+    Camera camera;
+    std::map<SeenTriangle, std::size_t> pixels_of_triangle;
+};
+
+// Casts a ray through the centre of every pixel. The cameras are anywhere in the box: inside walls, under the ground
+// and behind one-sided faces too.
+std::vector<TracedPicture> trace_pictures(const Level& level, const Box& box) {
+    Random random(3);
+    const Mat4 lens = perspective(1, 2, 0.1F, 1000);
+    std::vector<TracedPicture> pictures(traced_cameras);
+    for (TracedPicture& picture : pictures) {
+        const Vec3 eye{random.between(box.min.x, box.max.x), random.between(box.min.y, box.max.y),
+                       random.between(box.min.z, box.max.z)};
+        const Mat4 turn = look_at({}, {random.between(-1, 1), random.between(-0.2F, 0.2F), random.between(-1, 1)});
+        const Mat4 turn_back = inverse(turn);
+        picture.camera = {lens * turn * to_matrix({-eye}), traced_width, traced_height};
+        for (std::uint32_t row = 0; row < traced_height; ++row) {
+            for (std::uint32_t column = 0; column < traced_width; ++column) {
+                const float x = (static_cast<float>(column) + 0.5F) * 2 / traced_width - 1;
+                const float y = (static_cast<float>(row) + 0.5F) * 2 / traced_height - 1;
+                const std::optional<Hit> hit =
+                    first_seen(level, eye, transform_point(turn_back, {x / lens.m[0], y / lens.m[5], -1}));
+                if (hit) ++picture.pixels_of_triangle[{hit->instance, hit->triangle.bin, hit->triangle.first_index}];
+            }
+        }
+    }
+    return pictures;
+}
+
 struct Tally {
-    std::size_t lost = 0;
+    // Pixels that show a triangle, and those of them whose triangle was culled.
     std::size_t seen = 0;
+    std::size_t lost = 0;
+    // Triangles with occlusion, and with the frustum alone.
     std::uint64_t submitted = 0;
     std::uint64_t in_frustum = 0;
 };
 
-// The cameras are anywhere in the box: inside walls, under the ground and behind one-sided faces too.
-void look_around(const Level& level, const Box& box, std::span<const OccluderMesh> occluders, Tally& tally) {
-    constexpr std::uint32_t width = 203;
-    constexpr std::uint32_t height = 114;
-    Random random(3);
+Tally cull_and_compare(const Level& level, std::span<const TracedPicture> pictures,
+                       std::span<const OccluderMesh> occluders = {}) {
+    Tally tally;
     View view(level);
-    for (int trial = 0; trial < 12; ++trial) {
-        const Vec3 eye{random.between(box.min.x, box.max.x), random.between(box.min.y, box.max.y),
-                       random.between(box.min.z, box.max.z)};
-        const Mat4 turn = look_at({}, {random.between(-1, 1), random.between(-0.2F, 0.2F), random.between(-1, 1)});
-        const Mat4 lens = perspective(1, 2, 0.1F, 1000);
-        const Camera camera{lens * turn * to_matrix({-eye}), width, height};
-        view.cull(camera, {.occlusion = false, .lod = false});
+    for (const TracedPicture& picture : pictures) {
+        view.cull(picture.camera, {.occlusion = false, .lod = false});
         tally.in_frustum += view.triangle_count();
-        view.cull(camera, {.lod = false, .join_gap = 0, .occluders = occluders});
+        view.cull(picture.camera, {.lod = false, .join_gap = 0, .occluders = occluders});
         tally.submitted += view.triangle_count();
-        for (int ray = 0; ray < 150; ++ray) {
-            const float x = (static_cast<float>(random.below(width)) + 0.5F) * 2 / width - 1;
-            const float y = (static_cast<float>(random.below(height)) + 0.5F) * 2 / height - 1;
-            const std::optional<Hit> hit =
-                first_seen(level, eye, transform_point(inverse(turn), {x / lens.m[0], y / lens.m[5], -1}));
-            tally.seen += hit ? 1 : 0;
-            tally.lost += hit && !is_submitted(view, *hit) ? 1 : 0;
+        for (const auto& [triangle, pixels] : picture.pixels_of_triangle) {
+            tally.seen += pixels;
+            tally.lost += is_submitted(view, triangle) ? 0 : pixels;
         }
     }
+    return tally;
 }
 
 TEST(Occlusion, CurvedSurfacesHideMuchAndLoseNothingOnEverySimdTarget) {
@@ -68,13 +103,13 @@ TEST(Occlusion, CurvedSurfacesHideMuchAndLoseNothingOnEverySimdTarget) {
         add(sphere { segments = 12, radius = 1, position = { k % 6 * 2.1, k // 6 % 6 * 2.1, k // 36 * 2.1 }, rotation = { k, 0, k }, scale = { k % 2 * 2 - 1, 1, 1 } })
     end)",
                                              {.lod = false, .instancing = true});
-    for (int target = 0; target <= static_cast<int>(detect_simd()); ++target) {
-        simd_in_use = static_cast<Simd>(target);
-        for (const Level& level : {hills, balls}) {
-            Tally tally;
-            look_around(level, level.bounds(), {}, tally);
+    for (const Level& level : {hills, balls}) {
+        const std::vector<TracedPicture> pictures = trace_pictures(level, level.bounds());
+        for (int target = 0; target <= static_cast<int>(detect_simd()); ++target) {
+            simd_in_use = static_cast<Simd>(target);
+            const Tally tally = cull_and_compare(level, pictures);
             EXPECT_EQ(tally.lost, 0U) << target;
-            EXPECT_GT(tally.seen, 200U);
+            EXPECT_GT(tally.seen, traced_pixels / 9);
             EXPECT_LT(tally.submitted * 2, tally.in_frustum) << target;
         }
     }
@@ -85,13 +120,9 @@ TEST(Occlusion, TheEnginesOwnTrianglesHideTheLevel) {
     const std::array<Vec3, 3> corners{{{-500, -500, 0}, {500, -500, 0}, {0, 500, 0}}};
     const std::array<std::uint32_t, 6> indices{0, 1, 2, 0, 1, 99};
     const std::array wall{OccluderMesh{corners, indices, to_matrix({{0, 0, 12}}), true}};
-    const Box inside{{1, 1, 9}, {23, 2, 15}};
-    Tally without;
-    Tally with;
-    look_around(level, inside, {}, without);
-    look_around(level, inside, wall, with);
-    EXPECT_EQ(without.lost, 0U);
-    EXPECT_GT(with.lost, 20U);
+    const std::vector<TracedPicture> pictures = trace_pictures(level, {{1, 1, 9}, {23, 2, 15}});
+    EXPECT_EQ(cull_and_compare(level, pictures).lost, 0U);
+    EXPECT_GT(cull_and_compare(level, pictures, wall).lost, traced_pixels / 90);
 }
 
 TEST(Occlusion, AShutDoorHidesTheRoomAndOpeningItShowsItInThatFrame) {
