@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "leafbin/debug.h"
+#include "leafbin/render_queue.h"
 #include "runtime/cull/view_state.h"
 #include "tests/support/levels.h"
 
@@ -116,7 +117,7 @@ TEST(Cull, MaterialsComeOpaqueThenMaskedThenBlended) {
                         quad({0, 0, -2}, {1, 0, 0}, {0, 1, 0}, masked), quad({0, 0, -3}, {1, 0, 0}, {0, 1, 0})}));
     view.cull(camera_at({0, 0, 3}, {}));
     std::vector<std::string> order;
-    for (const Draw& draw : view.draws()) order.push_back(view.level().materials()[draw.material].name);
+    for (const ViewDraw& draw : view.draw_list()) order.push_back(view.level().materials()[draw.material].name);
     EXPECT_THAT(order, ElementsAre("wall", "masked", "glass"));
 }
 
@@ -177,8 +178,17 @@ TEST(Cull, DetailAreasAreReportedWhenVisible) {
 TEST(Cull, AServersLevelDrawsNothing) {
     View view(level_of({quad({}, {1, 0, 0}, {0, 1, 0}, paint("glass", {1, 1, 1, 0.5F}))}, {.render_data = false}));
     view.cull(camera_at({0, 0, 3}, {}));
+    EXPECT_THAT(view.draw_list(), IsEmpty());
     EXPECT_THAT(view.draws(), IsEmpty());
     EXPECT_EQ(view.leaves().size(), 1U);
+
+    Scene scene;
+    ASSERT_TRUE(scene.add_level(view.level()));
+    scene.update();
+    RenderQueue queue;
+    queue.build(scene, view.camera());
+    EXPECT_EQ(queue.views().size(), 1U);
+    EXPECT_TRUE(queue.items().empty());
 }
 
 #ifdef __SANITIZE_ADDRESS__
