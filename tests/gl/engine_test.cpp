@@ -45,6 +45,48 @@ TEST(Engine, TheStateThatItLeftChangesNoPixelAndItsErrorIsKept) {
     glDisable(GL_PRIMITIVE_RESTART);
 }
 
+// The texture is not compressed, because OpenGL ignores the length of a row when it reads compressed blocks.
+View view_of_textured_box() {
+    const Scratch scratch;
+    scratch.write_png("a.png", {40, 128, 220, 255}, 16, {{250, 10, 90, 255}});
+    View view(scratch.run_script("add(box { size = 2, material = material { texture = 'a.png' } })",
+                                 {.lossless_textures = true}));
+    view.cull(front);
+    return view;
+}
+
+TEST(Engine, NeitherItsUnpackBufferNorItsRowLengthSpoilsATexture) {
+    const View view = view_of_textured_box();
+    const auto upload_and_draw = [&] { return CameraRig(view.level()).shoot(front); };
+    const Picture plain = upload_and_draw();
+
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 3);
+    EXPECT_EQ(differing(upload_and_draw(), plain), 0U);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
+
+    GLuint staging = 0;
+    glGenBuffers(1, &staging);
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, staging);
+    EXPECT_EQ(differing(upload_and_draw(), plain), 0U);
+    glDeleteBuffers(1, &staging);
+}
+
+TEST(Engine, ItsPendingErrorSurvivesAnUploadAndADrawThatUploads) {
+    const View view = view_of_textured_box();
+    expect_none(start_headless_gl());
+    Canvas canvas;
+    expect_none(canvas.begin(front.width, front.height, magenta));
+    ASSERT_EQ(glGetError(), GLenum{GL_NO_ERROR});
+
+    glLineWidth(-1);
+    expect_none(Renderer().upload(view.level()));
+    EXPECT_EQ(glGetError(), GLenum{GL_INVALID_VALUE});
+
+    glLineWidth(-1);
+    EXPECT_GT(expect(Renderer().draw(view)).uploaded_bytes, 0U);
+    EXPECT_EQ(glGetError(), GLenum{GL_INVALID_VALUE});
+}
+
 TEST(Engine, AMirroredCameraGivesTheMirrorImage) {
     CameraRig rig(level_of(rooms(2)));
     for (const Mat4& lens : {perspective(1, 16.0F / 9, 0.1F, 100), orthographic(5, 16.0F / 9, 0.1F, 100)}) {
@@ -53,6 +95,11 @@ TEST(Engine, AMirroredCameraGivesTheMirrorImage) {
         Picture mirrored = rig.shoot({to_matrix({.scale = {-1, 1, 1}}) * matrix, 320, 180});
         for (auto row = mirrored.begin(); row != mirrored.end(); row += 320) std::reverse(row, row + 320);
         EXPECT_LT(differing(plain, mirrored, 2), 300U);
+        // Flipping Y, as engines do for Vulkan's conventions, gives the same rows in the opposite order.
+        Picture flipped = rig.shoot({to_matrix({.scale = {1, -1, 1}}) * matrix, 320, 180});
+        std::ranges::reverse(flipped);
+        for (auto row = flipped.begin(); row != flipped.end(); row += 320) std::reverse(row, row + 320);
+        EXPECT_LT(differing(plain, flipped, 2), 300U);
         EXPECT_LT(background_in(plain), plain.size() * 3 / 4);
     }
 }
