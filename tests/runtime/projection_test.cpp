@@ -69,23 +69,27 @@ TEST(Projection, NoLensCullsWhatARayThroughAPixelHits) {
     EXPECT_GT(occluded_views, 50U);
 }
 
-// A camera at the origin whose near plane is y = 1. The depth row is what makes it so.
-Camera camera_under_water() {
+// A camera at the origin whose near plane is y = 1. The depth row is what makes it so. `shift` moves the picture
+// upward, in halves of its height.
+Camera camera_under_water(float shift) {
     Mat4 lens = perspective(1.5F, 1, 0.1F, infinity);
     lens.m[6] = 0.2F;
+    lens.m[9] = shift;
     lens.m[10] = 1;
     lens.m[14] = -0.2F;
     return {lens, 200, 200};
 }
 
+// With this shift the horizon is below the picture. A long, low thing that passes overhead is then in plain sight, but
+// would seem to be off the screen if its corners behind the eye were projected like the others.
+constexpr float shift_above_horizon = 1.5F;
+
 TEST(Projection, ALeafThatReachesBehindTheEyeButPastAnObliqueNearPlaneIsDrawn) {
-    // Dividing by a negative w would put the end of the strip that is behind the eye below the horizon. The strip would
-    // then seem to lie between its two ends, behind the board, although it passes overhead in plain sight.
-    const Meshes meshes{quad({0, 0, -20}, {15, 0, 0}, {0, 4, 0}, paint("board")),
-                        quad({0, 2, 0}, {0.5F, 0, 0}, {0, 0, 60}, paint("strip"))};
+    const Meshes meshes{quad({0, 0, -20}, {50, 0, 0}, {0, 50, 0}, paint("board")),
+                        quad({0, 2, 0}, {0.5F, 0, 0}, {0, 0, 10}, paint("strip"))};
     View view(level_of(meshes, {.leaf_triangles = 2}));
     ASSERT_EQ(view.level().leaf_count(), 2U);
-    view.cull(camera_under_water(), {.lod = false});
+    view.cull(camera_under_water(shift_above_horizon), {.lod = false});
     std::vector<std::string> drawn;
     for (const ViewDraw& draw : view.draw_list()) drawn.push_back(view.level().materials()[draw.material].name);
     EXPECT_THAT(drawn, testing::UnorderedElementsAre("board", "strip"));
@@ -93,9 +97,12 @@ TEST(Projection, ALeafThatReachesBehindTheEyeButPastAnObliqueNearPlaneIsDrawn) {
 
 TEST(Projection, ABoxThatReachesBehindTheEyeButPastAnObliqueNearPlaneIsVisible) {
     View view(level_of({quad({0, 0, -20}, {50, 0, 0}, {0, 50, 0})}));
-    view.cull(camera_under_water());
+    view.cull(camera_under_water(0));
     EXPECT_TRUE(view.is_visible({{-0.1F, 2, -10}, {0.1F, 2.2F, 10}}));
     EXPECT_FALSE(view.is_visible({{-0.1F, 5, -31}, {0.1F, 6, -30}}));
+    view.cull(camera_under_water(shift_above_horizon));
+    EXPECT_TRUE(view.is_visible({{-0.1F, 2, -10}, {0.1F, 2.2F, 10}}));
+    EXPECT_FALSE(view.is_visible({{-0.1F, 20, -31}, {0.1F, 21, -30}}));
 }
 
 TEST(Projection, ALevelBeyondTheFarPlaneSubmitsNothing) {
