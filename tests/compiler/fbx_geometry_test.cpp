@@ -97,6 +97,11 @@ TEST_F(FbxStrip, PositionsFarFromZeroKeepTheirMillimetres) {
     EXPECT_NEAR(area_of(level()), 0.0015, 1e-6);
 }
 
+TEST_F(FbxStrip, AnArrayMayHaveComments) {
+    add_strip("", "0,1, ; two, of three\n-3 ; and the last", "0,0,0,\n0,0,1\n,4,0,0");
+    EXPECT_EQ(area_of(level()), 2);
+}
+
 TEST_F(FbxStrip, ALayerThatDoesNotFitIsAWarning) {
     add_strip(element("UV", "ByPolygonVertex", array("UV", "0,0,1,1") + array("UVIndex", "0,1,0,1,0,1,0,2")));
     add_strip(element("Normal", "ByPolygonVertex", array("Normals", "0,1,0")));

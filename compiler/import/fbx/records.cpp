@@ -1,3 +1,4 @@
+// Parses both forms of FBX into the same records. Arrays stay undecoded until a reader asks for them.
 #include "compiler/import/fbx/records.h"
 
 #include <algorithm>
@@ -26,6 +27,27 @@ void check_version(std::int64_t version) {
 
 std::int64_t whole_part(double real) {
     return std::abs(real) < 9e18 ? static_cast<std::int64_t>(real) : 0;
+}
+
+// Removes the spaces and comments at the start of a text. A comment runs from a semicolon to the end of its line.
+void skip_blanks(std::string_view& text) {
+    while (!text.empty() && (static_cast<unsigned char>(text[0]) <= ' ' || text[0] == ';'))
+        text.remove_prefix(text[0] == ';' ? std::min(text.find_first_of("\r\n"), text.size()) : 1);
+}
+
+std::vector<double> parse_array(std::string_view rest) {
+    constexpr std::size_t most_quoted = 40;
+    std::vector<double> numbers;
+    for (skip_blanks(rest); !rest.empty(); skip_blanks(rest)) {
+        const std::string_view word = rest.substr(0, rest.find_first_of(",;"));
+        const std::optional<double> number = parse_real(trim(word));
+        if (!number) fail("\"{}\" is not a number", trim(word.substr(0, most_quoted)));
+        numbers.push_back(*number);
+        rest.remove_prefix(word.size());
+        skip_blanks(rest);
+        if (rest.starts_with(',')) rest.remove_prefix(1);
+    }
+    return numbers;
 }
 
 template <class T>
@@ -130,8 +152,7 @@ public:
 private:
     // Skips spaces, commas and comments, and returns the character after them, or 0 at the end.
     char next() {
-        while (!rest_.empty() && (static_cast<unsigned char>(rest_[0]) <= ' ' || rest_[0] == ',' || rest_[0] == ';'))
-            rest_.remove_prefix(rest_[0] == ';' ? std::min(rest_.find_first_of("\r\n"), rest_.size()) : 1);
+        for (skip_blanks(rest_); rest_.starts_with(','); skip_blanks(rest_)) rest_.remove_prefix(1);
         return rest_.empty() ? '\0' : rest_[0];
     }
 
@@ -173,15 +194,7 @@ std::vector<double> FbxValue::numbers() const {
     if (type == 'l') return widened<std::int64_t>(*this);
     if (type == 'f') return widened<float>(*this);
     if (type == 'd') return widened<double>(*this);
-    std::vector<double> parsed;
-    for (std::string_view rest = type == 'a' ? trim(bytes) : ""; !rest.empty();) {
-        const std::size_t size = std::min(rest.find(','), rest.size());
-        const std::optional<double> number = parse_real(trim(rest.substr(0, size)));
-        if (!number) fail("\"{}\" is not a number", trim(rest.substr(0, std::min<std::size_t>(size, 40))));
-        parsed.push_back(*number);
-        rest.remove_prefix(std::min(size + 1, rest.size()));
-    }
-    return parsed;
+    return type == 'a' ? parse_array(bytes) : std::vector<double>();
 }
 
 const FbxRecord& FbxRecord::child(std::string_view named) const {
