@@ -8,6 +8,14 @@
 namespace leafbin {
 namespace {
 
+// Moves an element out of the <COLLADA> element. Deleting it would leave lists and the index pointing at freed memory,
+// where a damaged file has nested one element to be mended inside another.
+void discard(XmlNode element) {
+    XmlNode document = element.root();
+    if (std::string_view(document.last_child().name()) != "discarded") document.append_child("discarded");
+    document.last_child().append_move(element);
+}
+
 // Follows a texture through its effect's sampler and surface to the id of its image.
 std::string image_of(XmlNode texture, XmlNode effect) {
     std::string name = texture.attribute("texture").value();
@@ -33,11 +41,11 @@ void remove_empty_textures(Import& import, XmlNode root, const XmlIndex& index) 
             const std::string name = image_of(texture, effect);
             if (names_a_file(index.find(name))) continue;
             import.warn(fmt::format("image \"{}\" names no file, so its texture is left out", name));
-            texture.parent().remove_child(texture);
+            discard(texture);
         }
     }
-    for (XmlNode image : all_named(root, "image")) {
-        if (!names_a_file(image)) image.remove_child("init_from");
+    for (const XmlNode image : all_named(root, "image")) {
+        if (!names_a_file(image)) discard(image.child("init_from"));
     }
 }
 
@@ -75,7 +83,7 @@ public:
                 text += fmt::format("{:.0f} ", index);
         }
         polygons_.insert_child_before("p", face).text() = text.c_str();
-        polygons_.remove_child(face);
+        discard(face);
     }
 
 private:
@@ -103,7 +111,7 @@ void join_animations(XmlNode root) {
         std::ranges::copy(all_named(library, name), std::back_inserter(parts));
     XmlNode joined = library.prepend_child("animation");
     for (const XmlNode part : parts) joined.append_move(part);
-    while (!joined.next_sibling().empty()) library.remove_child(joined.next_sibling());
+    while (!joined.next_sibling().empty()) discard(joined.next_sibling());
 }
 
 // Assimp passes over these channels in silence.
@@ -131,7 +139,6 @@ void mend_collada(Import& import, XmlNode root, const XmlIndex& index) {
     import.drop("curves and curved surfaces; convert them to meshes",
                 all_named(root, "spline").size() + all_named(root, "brep").size());
     count_other_channels(import, root, index);
-    // These two remove elements, which the index may point at, so they come last.
     remove_empty_textures(import, root, index);
     join_animations(root);
 }

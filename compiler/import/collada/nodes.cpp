@@ -134,7 +134,8 @@ void read_collada(Import& import, std::span<const std::byte> file) {
     ColladaReader reader(import, xml.child("COLLADA"));
     reader.prepare();
     std::ostringstream mended;
-    xml.save(mended, "", pugi::format_raw);
+    mended << R"(<?xml version="1.0"?>)";
+    xml.child("COLLADA").print(mended, "", pugi::format_raw);
     reader.convert(*load_with_assimp(import, mended.view()));
 }
 

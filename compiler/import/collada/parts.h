@@ -27,7 +27,7 @@ XmlNode first_named(XmlNode node, const char* name);
 /// The numbers in an element's text. It fails on any other word.
 std::vector<double> numbers_in(XmlNode element);
 
-/// Rewrites what Assimp would refuse or misread.
+/// Rewrites what Assimp would refuse or misread. What it takes out is left in the document, after the root.
 void mend_collada(Import& import, XmlNode root, const XmlIndex& index);
 
 Lens lens_of_collada(XmlNode camera, double metres_per_unit);
