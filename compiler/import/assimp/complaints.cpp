@@ -68,7 +68,9 @@ void report_complaints(Import& import, std::span<const Complaint> complaints) {
         const bool is_loss =
             complaint.is_error || has_any(text, {"skip", "ignor", "out of range", "overflow", "unsupported",
                                                  "not supported", "unexpected e", "failed", "unable"});
-        if (is_loss && quoted++ < max_quoted) import.warn("Assimp says: " + complaint.text);
+        if (!is_loss) continue;
+        if (quoted < max_quoted) import.warn("Assimp says: " + complaint.text);
+        ++quoted;
     }
     if (quoted > max_quoted) import.warn(fmt::format("Assimp has {} more complaints", quoted - max_quoted));
 }

@@ -64,8 +64,11 @@ private:
         const std::uint32_t added = import_.model.add(std::move(node), parent);
         if (depth > 1) nodes_[name].push_back(added);
         for (const aiNode* child : items(from.mChildren, from.mNumChildren)) {
-            if (child == nullptr) import_.drop("nodes that Assimp lost");
-            if (child != nullptr) add_subtree(*child, added, depth + 1);
+            if (child != nullptr) {
+                add_subtree(*child, added, depth + 1);
+            } else {
+                import_.drop("nodes that Assimp lost");
+            }
         }
     }
 
@@ -76,7 +79,8 @@ private:
         if (!is_new) return known->second;
         SourceMaterial source = read_assimp_material(import_, scene_, *scene_.mMaterials[index], exporter_);
         if (amend_) amend_(source.material);
-        return known->second = import_.add_material(std::move(source));
+        known->second = import_.add_material(std::move(source));
+        return known->second;
     }
 
     SourceMesh convert(const aiMesh& from) {
@@ -106,7 +110,9 @@ private:
     }
 
     void add_animation(const aiAnimation& animation) {
-        const double ticks_per_second = animation.mTicksPerSecond > 0 ? animation.mTicksPerSecond : 25;
+        constexpr double usual_ticks_per_second = 25;
+        const double ticks_per_second =
+            animation.mTicksPerSecond > 0 ? animation.mTicksPerSecond : usual_ticks_per_second;
         const float seconds = std::max(0.0F, static_cast<float>(animation.mDuration / ticks_per_second));
         import_.drop("animation channels that move no node",
                      animation.mNumMeshChannels + animation.mNumMorphMeshChannels);
@@ -118,7 +124,9 @@ private:
                 continue;
             }
             // Nodes that share a name have their channels in the same order.
-            const std::uint32_t node = named->second[uses[named->first]++ % named->second.size()];
+            std::size_t& earlier_uses = uses[named->first];
+            const std::uint32_t node = named->second[earlier_uses % named->second.size()];
+            ++earlier_uses;
             add_pose_tracks(import_, node, tracks_of(*channel, ticks_per_second), seconds);
         }
     }

@@ -1,3 +1,4 @@
+// Converts the vertices of a mesh that Assimp has loaded.
 #include "compiler/import/assimp/meshes.h"
 
 namespace leafbin {

@@ -114,8 +114,11 @@ private:
         for (const XmlNode instance : source.element.children("instance_light")) {
             if (instanced(instance).empty()) continue;
             const std::optional<Light> light = light_of_collada(instanced(instance), exporter_);
-            if (light) model.specialise(n, NodeKind::light).light = *light;
-            if (!light) import_.drop("ambient and area lights");
+            if (light) {
+                model.specialise(n, NodeKind::light).light = *light;
+            } else {
+                import_.drop("ambient and area lights");
+            }
         }
     }
 

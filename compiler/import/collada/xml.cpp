@@ -1,3 +1,4 @@
+// Finds elements and numbers in a Collada document.
 #include "compiler/import/collada/parts.h"
 #include "compiler/support/text.h"
 

@@ -9,9 +9,12 @@
 namespace leafbin {
 namespace {
 
-// A line between keys may stray this far from the curves: in metres, in half-radians, or as a share of the scale.
+// How far a straight line between keys may stray from the curves. It is in metres for positions, in the units of a
+// quaternion for rotations, and a share of the scale for scales.
 constexpr float tolerance = 5e-4F;
-// Halving stops at this many seconds, which is then how long a step takes.
+// Far from the origin a float cannot hold that, so a position may stray by this share of its length.
+constexpr double float_tolerance = 1e-6;
+// No span of time is halved below this many seconds, so a stepped key becomes a ramp of that length.
 constexpr double shortest_span = 1.0 / 2000;
 constexpr int max_halvings = 16;
 // Interpolating takes the shorter way round, so no angle may change by more than this between keys.
@@ -48,8 +51,10 @@ public:
         if (times.empty()) return;
         start_ = motion_.take->number("LocalStart", 0) / ticks_per_second;
         double stop = motion_.take->number("LocalStop", 0) / ticks_per_second;
-        if (!(stop > start_ && std::isfinite(stop - start_)))
-            std::tie(start_, stop) = std::pair(std::min(*times.begin(), 0.0), *times.rbegin());
+        if (!(stop > start_ && std::isfinite(stop - start_))) {
+            start_ = std::min(*times.begin(), 0.0);
+            stop = *times.rbegin();
+        }
         std::erase_if(times, [&](double time) { return time <= start_ || time >= stop; });
         times.insert(stop);
         Sample from = sample_at(start_);
@@ -89,11 +94,14 @@ private:
             };
             const Vec4 q = slerp(from.pose.rotation, to.pose.rotation, share);
             const float sign = dot(q.xyz(), real.rotation.xyz()) + q.w * real.rotation.w < 0 ? -1 : 1;
+            const float rotation_off =
+                length(q.xyz() * sign - real.rotation.xyz()) + std::abs(q.w * sign - real.rotation.w);
+            const double allowed_distance =
+                std::max<double>(tolerance / metres_per_unit_, float_tolerance * length(real.position));
             // A value that is not a number counts as straight, because no number of keys would follow it.
-            return !(off(&Transform::position) >
-                         std::max<double>(tolerance / metres_per_unit_, 1e-6 * length(real.position)) ||
-                     off(&Transform::scale) > tolerance * length(real.scale) ||
-                     length(q.xyz() * sign - real.rotation.xyz()) + std::abs(q.w * sign - real.rotation.w) > tolerance);
+            const bool strays = off(&Transform::position) > allowed_distance ||
+                                off(&Transform::scale) > tolerance * length(real.scale) || rotation_off > tolerance;
+            return !strays;
         });
     }
 
@@ -168,9 +176,11 @@ private:
                 if (source->type() != "AnimationCurve" || axis < "d|X" || axis > "d|Z" || axis.size() != 3) continue;
                 FbxCurve curve = curve_of(*source);
                 if (curve.times().empty()) continue;
-                if (layer != motion.layer)
+                if (layer == motion.layer) {
+                    motion.curves[3 * channel + (axis[2] - 'X')] = std::move(curve);
+                } else {
                     import_.drop("curves of further animation layers; merge the layers before exporting");
-                if (layer == motion.layer) motion.curves[3 * channel + (axis[2] - 'X')] = std::move(curve);
+                }
             }
         }
         std::vector<Motion> motions;

@@ -1,3 +1,4 @@
+// Between two keys a curve is a step, a straight line or a cubic Bezier curve, as the first key's flags say.
 #include "compiler/import/fbx/curve.h"
 
 #include <bit>
@@ -13,9 +14,12 @@ constexpr std::uint32_t has_own_slopes = 0x400;
 constexpr std::uint32_t never_overshoots = 0x4000;
 constexpr std::uint32_t has_first_weight = 0x100'0000;
 constexpr std::uint32_t has_last_weight = 0x200'0000;
+// A key's two weights are packed into the halves of 32 bits, where this stands for 1.
+constexpr double full_weight = 9999;
 
+// Text files write 32 bits as a signed or an unsigned number.
 std::uint32_t to_bits(double whole) {
-    return std::abs(whole) < 5e9 ? static_cast<std::uint32_t>(static_cast<std::int64_t>(whole)) : 0;
+    return std::abs(whole) <= UINT32_MAX ? static_cast<std::uint32_t>(static_cast<std::int64_t>(whole)) : 0;
 }
 
 double bezier(const std::array<double, 4>& points, double t) {
@@ -47,8 +51,8 @@ FbxCurve::FbxCurve(const FbxObject& curve, const FbxDocument& document) {
         Segment segment{to_bits(flags[run]), std::bit_cast<float>(bits(4 * run)),
                         std::bit_cast<float>(bits(4 * run + 1))};
         if (!std::isfinite(segment.first_slope + segment.last_slope)) segment = {};
-        if ((segment.flags & has_first_weight) != 0) segment.first_weight = (bits(4 * run + 2) & 0xFFFFU) / 9999.0;
-        if ((segment.flags & has_last_weight) != 0) segment.last_weight = (bits(4 * run + 2) >> 16U) / 9999.0;
+        if ((segment.flags & has_first_weight) != 0) segment.first_weight = (bits(4 * run + 2) & 0xFFFFU) / full_weight;
+        if ((segment.flags & has_last_weight) != 0) segment.last_weight = (bits(4 * run + 2) >> 16U) / full_weight;
         segments_.resize(std::min(segments_.size() + to_bits(runs[run]), times_.size()), segment);
     }
     segments_.resize(times_.size());
@@ -60,7 +64,8 @@ FbxCurve::FbxCurve(const FbxObject& curve, const FbxDocument& document) {
     }
 }
 
-// Some programs leave slopes for the reader to work out. Each has a formula of its own, which this is close to.
+// Some programs leave slopes for the reader to work out, each by a formula of its own. This approximates them all with
+// the slope of a Catmull-Rom spline.
 double FbxCurve::automatic_slope(std::size_t key, std::uint32_t flags) const {
     const std::size_t before = key > 0 ? key - 1 : key;
     const std::size_t after = std::min(key + 1, times_.size() - 1);
@@ -76,7 +81,8 @@ bool FbxCurve::is_constant() const {
 double FbxCurve::at(double seconds) const {
     assert(!times_.empty());
     const auto after = static_cast<std::size_t>(std::ranges::upper_bound(times_, seconds) - times_.begin());
-    if (after == 0 || after == times_.size()) return values_[after == 0 ? 0 : after - 1];
+    if (after == 0) return values_.front();
+    if (after == times_.size()) return values_.back();
     const Segment& segment = segments_[after - 1];
     const double from = values_[after - 1];
     const double to = values_[after];
@@ -84,9 +90,10 @@ double FbxCurve::at(double seconds) const {
     const double share = (seconds - times_[after - 1]) / span;
     if ((segment.flags & is_stepped) != 0) return (segment.flags & steps_at_start) != 0 && share > 0 ? to : from;
     if ((segment.flags & is_cubic) == 0) return from + (to - from) * share;
-    // With weights, time runs along a curve of its own, and the place on it is found by halving.
+    // With weights, time runs along a curve of its own, so the curve's parameter is found by bisection.
+    constexpr int bisections = 30;
     double t = 0;
-    for (int halvings = 1; halvings <= 30; ++halvings) {
+    for (int halvings = 1; halvings <= bisections; ++halvings) {
         const double further = t + std::ldexp(1.0, -halvings);
         if (bezier({0, segment.first_weight, 1 - segment.last_weight, 1}, further) <= share) t = further;
     }

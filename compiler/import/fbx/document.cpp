@@ -1,3 +1,4 @@
+// Indexes the objects of an FBX file by their numbers, and links them as its connections say.
 #include "compiler/import/fbx/document.h"
 
 #include "compiler/support/text.h"
@@ -5,6 +6,7 @@
 namespace leafbin {
 namespace {
 
+// A property's record starts with its name, two types and its flags.
 constexpr std::size_t first_value = 4;
 
 bool is_exporters_own(std::string_view property) {
@@ -98,21 +100,26 @@ void FbxDocument::read_objects() {
     objects_[0] = {&records_};
 }
 
-// Since 2019, a header can choose a second unit of time. The number 127 stands for the first.
+// Times are counted in ticks. FBX 2019 added a second, longer tick, which a file opts into with a header flag named
+// TCDefinition. Older headers cannot, whatever that flag says.
 double FbxDocument::ticks_per_second() const {
+    constexpr double classic_rate = 46'186'158'000;
+    constexpr double newer_rate = 141'120'000;
+    constexpr std::int64_t first_header_with_choice = 1004;
+    constexpr std::int64_t classic_definition = 127;
     const FbxRecord& header = records_.child("FBXHeaderExtension");
-    const FbxRecord& choice = header.child("OtherFlags").child("TCDefinition");
-    const bool is_second =
-        header.child("FBXHeaderVersion").value().whole >= 1004 && !choice.values.empty() && choice.value().whole != 127;
-    return is_second ? 141'120'000 : 46'186'158'000;
+    const FbxRecord& definition = header.child("OtherFlags").child("TCDefinition");
+    if (header.child("FBXHeaderVersion").value().whole < first_header_with_choice || definition.values.empty())
+        return classic_rate;
+    return definition.value().whole == classic_definition ? classic_rate : newer_rate;
 }
 
 std::string FbxDocument::unescaped(std::string_view stored) const {
     std::string plain(stored);
+    if (text_.empty()) return plain;
     for (const auto& [escape, meaning] :
          {std::pair<std::string_view, const char*>("&quot;", "\""), {"&cr;", "\r"}, {"&lf;", "\n"}}) {
-        for (std::size_t at = plain.find(escape); !text_.empty() && at != std::string::npos;
-             at = plain.find(escape, at))
+        for (std::size_t at = plain.find(escape); at != std::string::npos; at = plain.find(escape, at))
             plain.replace(at, escape.size(), meaning);
     }
     return plain;

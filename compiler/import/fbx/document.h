@@ -8,7 +8,7 @@ namespace leafbin {
 
 struct FbxObject;
 
-/// One end of a connection. It names a property if the connection is to that, and not to the whole object.
+/// One end of a connection. `property` is empty if the connection is to a whole object.
 struct FbxLink {
     const FbxObject* object = nullptr;
     std::string_view property;
@@ -19,9 +19,9 @@ struct FbxObject {
     /// The file's defaults for objects of this type.
     const FbxRecord* defaults = nullptr;
     std::string name;
-    /// What is connected to it, such as a model's children and materials, in the file's order.
+    /// The objects that are connected to this one, such as a model's children and materials, in the file's order.
     std::vector<FbxLink> sources;
-    /// What it is connected to.
+    /// The objects that this one is connected to, such as a model's parent.
     std::vector<FbxLink> targets;
 
     /// For example, a light is a "NodeAttribute" of the subtype "Light".
@@ -30,7 +30,7 @@ struct FbxObject {
 
     /// The records of its own properties. Each has a name, two types, flags, and then the values.
     std::span<const FbxRecord> properties() const { return record->child("Properties70").children; }
-    /// The values of a property, or none if neither it nor its type has it.
+    /// The values of a property, from the object or else from its type's defaults. They are empty if it is in neither.
     std::span<const FbxValue> values(std::string_view property) const;
     double number(std::string_view property, double fallback) const;
     DVec3 vector(std::string_view property, DVec3 fallback) const;
@@ -40,7 +40,7 @@ struct FbxObject {
     std::vector<const FbxObject*> parts(std::string_view of_type) const;
 };
 
-/// It points into the file.
+/// A parsed file. Its records point into the file's bytes, which must outlive it.
 class FbxDocument {
 public:
     explicit FbxDocument(std::span<const std::byte> file);

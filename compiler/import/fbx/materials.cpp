@@ -10,6 +10,11 @@
 namespace leafbin {
 namespace {
 
+// How many layered or wrapping textures are followed to find the one with a file. It also ends a cycle of them.
+constexpr int max_texture_depth = 8;
+// Blender writes roughness as a Phong exponent, the square of this many times the smoothness.
+constexpr float root_of_highest_shininess = 10;
+
 using Names = std::initializer_list<std::string_view>;
 
 // Spells the programs' names alike: "Maya|TEX_color_map" becomes "|texcolormap". FBX's own names stay as they are.
@@ -100,7 +105,8 @@ private:
 
     void read_finish() {
         const bool is_glossiness = number({"|roughnessinv"}, 0) != 0 || number({"|useglossiness"}, 0) == 1;
-        const float from_phong = 1 - std::sqrt(std::max(number({"Shininess", "ShininessExponent"}, 0), 0.0F)) / 10;
+        const float from_phong =
+            1 - std::sqrt(std::max(number({"Shininess", "ShininessExponent"}, 0), 0.0F)) / root_of_highest_shininess;
         const float stated =
             number({"|roughness", "|specularroughness", "|glossiness"}, is_glossiness ? 1 - from_phong : from_phong);
         material_.roughness = is_glossiness ? 1 - stated : stated;
@@ -164,7 +170,8 @@ private:
             import_.drop("layers of textures; bake them into one");
         const auto inner = std::ranges::find_if(
             texture.sources, [](const FbxLink& link) { return link.object->type().ends_with("Texture"); });
-        return inner != texture.sources.end() && depth < 8 ? with_file(*inner->object, depth + 1) : nullptr;
+        return inner != texture.sources.end() && depth < max_texture_depth ? with_file(*inner->object, depth + 1)
+                                                                           : nullptr;
     }
 
     // A file that several textures use is embedded with only one of them.
@@ -221,7 +228,7 @@ private:
     const FbxDocument& document_;
     const FbxObject& from_;
     std::span<const std::string_view> uv_sets_;
-    /// The keys of these two are plain names.
+    /// These two are keyed by plain_name().
     std::map<std::string, std::string_view, std::less<>> full_names_;
     std::map<std::string, const FbxObject*, std::less<>> unread_maps_;
     bool is_physical_ = false;

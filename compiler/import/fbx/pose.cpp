@@ -22,7 +22,8 @@ Affine euler(DVec3 degrees, std::size_t order = 0) {
         const std::size_t u = (axis + 1) % 3;
         const std::size_t v = (axis + 2) % 3;
         Affine turn;
-        turn.axes[u][u] = turn.axes[v][v] = cos_degrees(degrees[axis]);
+        turn.axes[u][u] = cos_degrees(degrees[axis]);
+        turn.axes[v][v] = turn.axes[u][u];
         turn.axes[u][v] = sin_degrees(degrees[axis]);
         turn.axes[v][u] = -turn.axes[u][v];
         whole = turn * whole;

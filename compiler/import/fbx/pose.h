@@ -40,7 +40,7 @@ private:
     double inheritance_ = 1;
 };
 
-/// It places the model's mesh, and its children do not inherit it.
+/// The transform that places a model's mesh within it. The model's children do not inherit this one.
 Affine geometric_transform_of(const FbxObject& model);
 
 }  // namespace leafbin

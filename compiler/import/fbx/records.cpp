@@ -11,6 +11,9 @@ namespace leafbin {
 namespace {
 
 constexpr int max_record_depth = 64;
+// Versions are in thousandths. From 7.5 on, the offsets of a binary file have 64 bits.
+constexpr std::int64_t oldest_version = 7100;
+constexpr std::int64_t first_version_with_wide_offsets = 7500;
 // Deflate cannot shrink data by more than this factor.
 constexpr std::size_t max_deflate_ratio = 1032;
 
@@ -20,13 +23,14 @@ constexpr std::size_t max_deflate_ratio = 1032;
 
 void check_version(std::int64_t version) {
     if (version == 0) fail("it is not an FBX file, or is older than FBX 7: export it again as FBX 7 (2011 or later)");
-    if (version < 7100)
+    if (version < oldest_version)
         fail("it is FBX {}.{}, which is too old: export it again as FBX 7 (2011 or later)", version / 1000,
              version / 100 % 10);
 }
 
 std::int64_t whole_part(double real) {
-    return std::abs(real) < 9e18 ? static_cast<std::int64_t>(real) : 0;
+    constexpr double largest_whole = 9e18;
+    return std::abs(real) < largest_whole ? static_cast<std::int64_t>(real) : 0;
 }
 
 // Removes the spaces and comments at the start of a text. A comment runs from a semicolon to the end of its line.
@@ -70,7 +74,7 @@ public:
     FbxRecord read() {
         const auto version = take<std::uint32_t>();
         check_version(version);
-        has_wide_offsets_ = version >= 7500;
+        has_wide_offsets_ = version >= first_version_with_wide_offsets;
         FbxRecord root;
         read_children(root, file_.size(), 0);
         return root;
@@ -113,7 +117,7 @@ private:
         while (at_ < end) {
             const std::uint64_t own_end = take_offset();
             const std::uint64_t value_count = take_offset();
-            take_offset();
+            take_offset();  // The size of the values, which reading them finds anyway.
             const std::string_view name = take_bytes(take<std::uint8_t>());
             if (own_end == 0) return;
             FbxRecord& record = parent.children.emplace_back(FbxRecord{name});
@@ -125,7 +129,7 @@ private:
     }
 
     std::span<const std::byte> file_;
-    /// The version follows the signature.
+    /// The offset of the next byte to read. The version comes first, after the 23 bytes of the signature.
     std::uint64_t at_ = 23;
     bool has_wide_offsets_ = false;
 };
@@ -179,6 +183,7 @@ private:
         }
         const std::string_view word = rest_.substr(0, word_size());
         rest_.remove_prefix(word.size());
+        // A lone letter is a truth value.
         const double real = parse_real(word).value_or(word == "T" || word == "Y" ? 1 : 0);
         return {'D', real, parse_number<std::int64_t>(word).value_or(whole_part(real))};
     }

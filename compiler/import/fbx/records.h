@@ -8,7 +8,7 @@
 
 namespace leafbin {
 
-/// It points into the file.
+/// One value of a record. Its bytes point into the file, which must outlive it.
 struct FbxValue {
     /// The type's letter in a binary file, in which a small letter is an array and S or R a string of bytes. A text
     /// file has only D for a number, S, and `a` for an array.
