@@ -6,6 +6,7 @@
 #include "cli/commands/commands.h"
 #include "cli/os.h"
 #include "cli/shared/file_watch.h"
+#include "compiler/import/files.h"
 
 namespace leafbin {
 namespace {
@@ -23,7 +24,7 @@ FileWatch watch_of(std::string_view reports, bool watches_folders) {
         const std::size_t space = reports.find(' ');
         const fs::path path(reports.substr(space + 1, end - space - 1));
         watch.add(path, std::stoull(std::string(reports.substr(0, space))));
-        const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
+        const fs::path folder = folder_of(path);
         if (watches_folders) watch.add(folder, stamp_of(folder));
         reports.remove_prefix(end + 1);
     }

@@ -17,14 +17,19 @@ Camera CameraSettings::camera(const Viewpoint& viewpoint, DVec3 origin) const {
 
 std::optional<std::vector<double>> parse_numbers(std::string_view text, std::size_t count) {
     constexpr std::string_view separators = " ,\t\r";
+    // This is far beyond any level, and its square still fits a float.
+    constexpr double largest = 1e15;
     std::vector<double> numbers;
     for (std::size_t at = text.find_first_not_of(separators); at != std::string_view::npos;
          at = text.find_first_not_of(separators, at)) {
         const std::size_t end = std::min(text.find_first_of(separators, at), text.size());
-        const auto parsed =
-            std::from_chars(&text[at] + (text[at] == '+' ? 1 : 0), text.data() + end, numbers.emplace_back());
-        if (parsed.ec != std::errc{} || parsed.ptr != text.data() + end || !(std::abs(numbers.back()) < 1e15))
+        // from_chars() takes no plus sign.
+        const std::size_t start = text[at] == '+' ? at + 1 : at;
+        double number = 0;
+        const auto parsed = std::from_chars(text.data() + start, text.data() + end, number);
+        if (parsed.ec != std::errc{} || parsed.ptr != text.data() + end || !(std::abs(number) < largest))
             return std::nullopt;
+        numbers.push_back(number);
         at = end;
     }
     return numbers.size() == count ? std::optional(numbers) : std::nullopt;

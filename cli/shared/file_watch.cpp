@@ -1,7 +1,5 @@
 #include "cli/shared/file_watch.h"
 
-#include <utility>
-
 namespace leafbin {
 
 std::uint64_t stamp_of(const std::filesystem::path& path) {
@@ -19,7 +17,8 @@ bool FileWatch::has_changed() {
     for (auto& [path, stamps] : files_) {
         const std::uint64_t now = stamp_of(path);
         differs |= now != stamps.read;
-        has_settled &= std::exchange(stamps.latest, now) == now;
+        has_settled &= now == stamps.latest;
+        stamps.latest = now;
     }
     if (!differs || !has_settled) return false;
     for (auto& [path, stamps] : files_) stamps.read = stamps.latest;

@@ -6,6 +6,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <map>
 
 #include "cli/shared/camera.h"
 #include "cli/shared/terminal.h"
@@ -42,7 +43,8 @@ inline void add_camera_flags(CLI::App& app, CameraSettings& settings) {
             ->group("Camera");
     };
     const auto parse_up = [&settings](const std::string& text) {
-        const auto up = parse_numbers(text == "x" ? "1 0 0" : text == "y" ? "0 1 0" : text == "z" ? "0 0 1" : text, 3);
+        const std::map<std::string, std::string> axes{{"x", "1 0 0"}, {"y", "0 1 0"}, {"z", "0 0 1"}};
+        const auto up = parse_numbers(axes.contains(text) ? axes.at(text) : text, 3);
         if (up) settings.up = Vec3(normalize(DVec3{(*up)[0], (*up)[1], (*up)[2]}));
         if (!up || settings.up == Vec3{}) throw CLI::ValidationError("--up", "give x, y, z or three numbers in quotes");
     };

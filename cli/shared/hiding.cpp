@@ -24,11 +24,13 @@ Result<std::vector<std::uint32_t>> instances_to_hide(const Level& level, std::sp
         std::vector<const SourceObject*> matches;
         for (const SourceObject& object : objects) {
             const bool is_match = !object.name.empty() && matches_pattern(pattern, object.name);
-            const SourceObject* match = is_match ? &object : object.parent != none ? matches[object.parent] : nullptr;
+            const SourceObject* match_above = object.parent != none ? matches[object.parent] : nullptr;
+            const SourceObject* match = is_match ? &object : match_above;
             matches.push_back(match);
             if (match == nullptr) continue;
             if (object.is_baked_in)
-                return failure(fmt::format("\"{}\" is baked in: compile with --hideable \"{}\"", match->name, pattern));
+                return failure(fmt::format("\"{}\" is merged into the level: compile with --hideable \"{}\"",
+                                           match->name, pattern));
             instances.insert(instances.end(), object.instances.begin(), object.instances.end());
         }
         if (std::ranges::count(matches, nullptr) == std::ssize(matches))

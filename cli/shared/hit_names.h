@@ -8,7 +8,7 @@
 
 namespace leafbin {
 
-/// It keeps alive each level that it has been asked about.
+/// Reads each level's table of objects once, and keeps those levels alive.
 class HitNames {
 public:
     explicit HitNames(const Scene& scene) : scene_(scene) {}

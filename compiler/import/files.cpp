@@ -1,3 +1,5 @@
+// Finds files as scenes name them, one step of the path at a time, so that each step can differ in case or Unicode
+// form.
 #include "compiler/import/files.h"
 
 #include "compiler/support/text.h"
@@ -84,7 +86,8 @@ std::optional<Path> Files::find(std::string_view reference, std::span<const Path
         reference.back() == reference.front()) {
         reference = reference.substr(1, reference.size() - 2);
     }
-    if (reference.starts_with("file://")) reference.remove_prefix(7);
+    constexpr std::string_view scheme = "file://";
+    if (reference.starts_with(scheme)) reference.remove_prefix(scheme.size());
     if (reference.size() > max_reference_size) return std::nullopt;
     const std::vector<std::string> steps = steps_of(reference);
     const auto is_usable = [&](const std::optional<Path>& path) {
@@ -103,6 +106,7 @@ std::optional<Path> Files::find(std::string_view reference, std::span<const Path
                                        steps_of((place.relative_path() / ".").string()));
             const std::optional<Path>& folder = known->second;
             const std::optional<Path> path = folder ? follow(*folder, std::span(steps).subspan(skipped)) : std::nullopt;
+            // A relative path was followed from ".", so it starts with two characters that messages can do without.
             if (is_usable(path)) return path->is_absolute() ? *path : Path(path->string().substr(2));
         }
     }

@@ -1,3 +1,4 @@
+// Chooses the reader for a file, and checks what every reader hands over.
 #include "compiler/import/import.h"
 
 #include <bit>
@@ -13,6 +14,9 @@
 namespace leafbin {
 namespace {
 
+// Exporters round, so a vertex colour that is out of range by one step of a byte is not worth a warning.
+constexpr float color_slack = 0.004F;
+
 template <class T>
 bool is_all_finite(const T& value) {
     return std::ranges::all_of(std::bit_cast<std::array<float, sizeof(T) / 4>>(value),
@@ -25,7 +29,11 @@ void remove_unused_vertices(SourceMesh& mesh) {
         for (const std::uint32_t vertex : triangle.vertices) new_index[vertex] = 0;
     }
     std::uint32_t used = 0;
-    for (std::uint32_t& index : new_index) index = index == none ? none : used++;
+    for (std::uint32_t& index : new_index) {
+        if (index == none) continue;
+        index = used;
+        ++used;
+    }
     if (used == new_index.size()) return;
     for (SourceTriangle& triangle : mesh.triangles) {
         for (std::uint32_t& vertex : triangle.vertices) vertex = new_index[vertex];
@@ -141,10 +149,10 @@ void Import::add_mesh(SourceMesh mesh, std::vector<std::uint32_t>& node_meshes) 
     });
     std::vector<Vec4>& colors = mesh.column<&Vertex::color>();
     if (std::ranges::all_of(colors, [](Vec4 color) { return color == Vec4{1, 1, 1, 1}; })) colors = {};
-    // Exporters round, so a colour that is only just out of range is not worth a word.
     drop("vertex colours above 1 or below 0, which are clamped", std::ranges::count_if(colors, [](Vec4 color) {
-             return std::ranges::any_of(std::array{color.x, color.y, color.z, color.w},
-                                        [](float channel) { return channel < -0.004F || channel > 1.004F; });
+             return std::ranges::any_of(std::array{color.x, color.y, color.z, color.w}, [](float channel) {
+                 return channel < -color_slack || channel > 1 + color_slack;
+             });
          }));
     mesh.materials = materials_of(mesh.triangles);
     for (const Vec3 position : mesh.positions) mesh.bounds.add(position);

@@ -1,3 +1,4 @@
+// Reads every input, and the sky, into one model.
 #include "compiler/import/stage.h"
 
 #include "compiler/import/import.h"

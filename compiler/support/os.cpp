@@ -83,8 +83,12 @@ std::error_code rename_over(const Path& from, const Path& to) {
     const Path aside = Path(from) += ".old";
     if (MoveFileExW(to.c_str(), aside.c_str(), MOVEFILE_REPLACE_EXISTING) == 0) return refusal;
     const bool is_moved = MoveFileExW(from.c_str(), to.c_str(), MOVEFILE_WRITE_THROUGH) != 0;
-    is_moved ? DeleteFileW(aside.c_str()) : MoveFileExW(aside.c_str(), to.c_str(), 0);
-    return is_moved ? std::error_code() : refusal;
+    if (!is_moved) {
+        MoveFileExW(aside.c_str(), to.c_str(), 0);
+        return refusal;
+    }
+    DeleteFileW(aside.c_str());
+    return {};
 }
 
 #else

@@ -1,3 +1,4 @@
+// A shader is a name and a block of commands. Each inner block is one pass of drawing, which Quake 3 calls a stage.
 #include "compiler/import/map/shaders.h"
 
 #include "compiler/import/map/tokens.h"
@@ -8,6 +9,11 @@ namespace {
 
 using Words = std::vector<std::string>;
 
+// The longest command that is read is q3map_sun, with this many arguments.
+constexpr std::size_t sun_arguments = 6;
+// A larger number is a mistake, and counts as 0.
+constexpr double largest_number = 1e9;
+
 // A command ends with its line.
 Words read_command(Tokens& tokens) {
     Words words;
@@ -15,13 +21,13 @@ Words read_command(Tokens& tokens) {
          tokens.line() == line && tokens.peek() != 0 && tokens.peek() != '{' && tokens.peek() != '}';)
         words.push_back(lower_case(tokens.name()));
     // Missing arguments then read as empty.
-    words.resize(std::max<std::size_t>(words.size(), 7));
+    words.resize(std::max<std::size_t>(words.size(), 1 + sun_arguments));
     return words;
 }
 
 double number_in(const std::string& word) {
     const double value = parse_real(word).value_or(0);
-    return std::abs(value) < 1e9 ? value : 0;
+    return std::abs(value) < largest_number ? value : 0;
 }
 
 void apply_parameter(const std::string& name, MapShader& shader) {
@@ -39,12 +45,12 @@ void apply_command(const Words& words, MapShader& shader) {
     if (words[0] == "q3map_surfacelight") shader.surface_light = std::max(number_in(words[1]), 0.0);
     if (words[0] == "q3map_sun" || words[0] == "q3map_sunext") {
         shader.sun.clear();
-        for (std::size_t k = 1; k <= 6; ++k) shader.sun.push_back(number_in(words[k]));
+        for (std::size_t k = 1; k <= sun_arguments; ++k) shader.sun.push_back(number_in(words[k]));
     }
 }
 
-// Only the first layer is drawn over what is behind the surface, so it decides whether that shows.
-void apply_layer_command(const Words& words, bool is_first, MapShader& shader) {
+// Only the first pass is drawn over what is behind the surface, so it decides whether that shows.
+void apply_pass_command(const Words& words, bool is_first, MapShader& shader) {
     if ((words[0] == "map" || words[0] == "clampmap") && !words[1].starts_with('$')) shader.images.push_back(words[1]);
     if (words[0] == "animmap") shader.images.push_back(words[2]);
     const bool blends = words[0] == "blendfunc" && !(words[1] == "gl_one" && words[2] == "gl_zero");
@@ -56,18 +62,18 @@ void apply_layer_command(const Words& words, bool is_first, MapShader& shader) {
 MapShader read_shader(Tokens& tokens) {
     MapShader shader;
     tokens.expect('{');
-    std::size_t layers = 0;
+    std::size_t passes = 0;
     for (std::size_t depth = 1; depth > 0;) {
         if (tokens.peek() == 0) tokens.refuse("\"}\"");
         if (tokens.take('{')) {
             ++depth;
-            ++layers;
+            ++passes;
         } else if (tokens.take('}')) {
             --depth;
         } else if (depth == 1) {
             apply_command(read_command(tokens), shader);
         } else {
-            apply_layer_command(read_command(tokens), layers == 1, shader);
+            apply_pass_command(read_command(tokens), passes == 1, shader);
         }
     }
     return shader;

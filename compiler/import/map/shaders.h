@@ -1,4 +1,4 @@
-// What Quake 3's shader scripts say that matters to a compiler. Their animations and further layers are not read.
+// What Quake 3's shader scripts say that matters to a compiler. Their animations and further passes are not read.
 #pragma once
 
 #include "compiler/import/import.h"

@@ -1,3 +1,4 @@
+// A WAD is a directory of named *lumps*. A texture's lump has four mips, of one byte a texel, which indexes a palette.
 #include "compiler/import/map/wad.h"
 
 #include "compiler/support/bytes.h"
@@ -8,6 +9,12 @@ namespace leafbin {
 namespace {
 
 constexpr std::size_t name_size = 16;
+// The types of lump that are read.
+constexpr char palette_lump = '@';
+constexpr char half_life_texture = 'C';
+constexpr char quake_texture = 'D';
+// In a cut-out texture, the last colour of the palette is clear.
+constexpr std::byte clear_entry{255};
 
 struct Lump {
     std::uint32_t offset, stored_size, size;
@@ -42,9 +49,9 @@ Wad::Wad(MappedFile file) : file_(std::move(file)), has_own_palettes_(as_text(fi
         const auto lump = read_at<Lump>(file_.bytes, directory + k * sizeof(Lump));
         const std::string name = lower_case(to_utf8({lump.name.begin(), std::ranges::find(lump.name, '\0')}));
         if (lump.compression != 0) continue;
-        if (lump.type == '@' && lump.stored_size >= palette_size)
+        if (lump.type == palette_lump && lump.stored_size >= palette_size)
             palette_ = part_of(file_.bytes, lump.offset, palette_size);
-        if (lump.type == 'C' || lump.type == 'D')
+        if (lump.type == half_life_texture || lump.type == quake_texture)
             textures_.emplace(name, part_of(file_.bytes, lump.offset, lump.stored_size));
     }
 }
@@ -65,7 +72,7 @@ Image Wad::read(const std::string& name, std::span<const std::byte> palette, boo
     if (palette.size() < palette_size) return image;
     for (const std::byte entry : part_of(lump, header.mip_offsets[0], std::uint64_t{image.width} * image.height)) {
         const auto color = load_at<std::array<std::uint8_t, 3>>(palette, 3 * std::to_integer<std::size_t>(entry));
-        const bool is_clear = is_cut_out && entry == std::byte{255};
+        const bool is_clear = is_cut_out && entry == clear_entry;
         image.pixels.push_back({color[0], color[1], color[2], is_clear ? std::uint8_t{0} : std::uint8_t{255}});
     }
     return image;

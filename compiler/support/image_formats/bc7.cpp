@@ -8,7 +8,8 @@
 namespace leafbin {
 namespace {
 
-// All but the first are numbers of bits. A *parity* bit is a lowest bit that several values share.
+// The layout of a block in one mode. `subsets` is a count, and each other field is the width of that field in bits. A
+// *parity* bit is a lowest bit that several values share.
 struct Mode {
     unsigned subsets, partition, rotation, index_choice, color, alpha, end_parity, subset_parity, index, second_index;
 };

@@ -14,7 +14,7 @@ struct GpuFormat {
     std::array<std::uint64_t, 4> masks{};
 };
 
-/// It points into the file.
+/// Its mips point into the file, which must outlive it.
 struct GpuImage {
     enum class Packing : std::uint8_t { stored, zstd, zlib };
 

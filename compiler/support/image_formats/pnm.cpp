@@ -1,3 +1,4 @@
+// Reads Netpbm's PGM and PPM. stb_image misreads their samples of two bytes, and has no text forms.
 #include "compiler/support/image_formats/readers.h"
 #include "compiler/support/text.h"
 
