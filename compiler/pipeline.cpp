@@ -24,7 +24,7 @@ constexpr std::array steps{
     build_tree,           // Sorts the static triangles by leaf.
     weld_vertices,        //
     light_surfaces,       // Splits vertices along the seams of the lightmaps.
-    bake_impostors,       //
+    render_impostors,     //
     pack_triangles,       // From here on, triangles are indices in bins.
     simplify,             //
 };

@@ -139,7 +139,7 @@ void render_cards(DraftMesh& mesh, LevelDraft& draft) {
 
 }  // namespace
 
-void bake_impostors(LevelDraft& draft, Context& context) {
+void render_impostors(LevelDraft& draft, Context& context) {
     if (!wants_lod(context.options())) return;
     for (DraftMesh& mesh : draft.meshes) {
         if (!mesh.wants_impostors || mesh.soup.triangles.empty()) continue;

@@ -11,7 +11,7 @@ namespace leafbin {
 
 /// Gives each mesh that wants impostors its cards, and adds their material and texture to the draft. It runs before
 /// packing.
-void bake_impostors(LevelDraft& draft, Context& context);
+void render_impostors(LevelDraft& draft, Context& context);
 
 /// Gives each tree node simplified versions of its subtree, marks the children that small feature culling may drop, and
 /// adds ever coarser versions to each mesh. It runs after packing.
