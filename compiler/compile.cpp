@@ -1,6 +1,9 @@
 // The library's public functions. They turn the exceptions that the compiler uses inside into values.
+#include <new>
+
 #include "compiler/model/options.h"
 #include "compiler/pipeline.h"
+#include "compiler/support/failure.h"
 #include "compiler/support/os.h"
 #include "compiler/support/parallel.h"
 
@@ -27,9 +30,9 @@ Result<CompiledLevel> compile(const CompileInput& input, const CompileOptions& o
         // A reader names its own file. Later stages cannot tell which input was at fault, so all are named.
         const std::string blamed = context.is_reading() ? "" : name_of(input) + ": ";
         const std::string_view message = failure.what();
-        return Error{ErrorCode::bad_input, (message.starts_with(blamed) ? "" : blamed) + failure.what()};
+        return Error{failure.code(), (message.starts_with(blamed) ? "" : blamed) + failure.what()};
     } catch (const std::bad_alloc&) {
-        return Error{ErrorCode::bad_input, name_of(input) + ": out of memory"};
+        return Error{ErrorCode::out_of_memory, name_of(input) + ": out of memory"};
     }
     return context.finish(std::move(bytes));
 }

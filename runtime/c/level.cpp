@@ -11,12 +11,23 @@ using namespace leafbin::c;
 
 namespace {
 
+leafbin_status status_of(ErrorCode code) {
+    switch (code) {
+        case ErrorCode::io: return LEAFBIN_ERROR_IO;
+        case ErrorCode::foreign: return LEAFBIN_ERROR_FOREIGN;
+        case ErrorCode::truncated: return LEAFBIN_ERROR_TRUNCATED;
+        case ErrorCode::corrupt: return LEAFBIN_ERROR_CORRUPT;
+        case ErrorCode::too_new: return LEAFBIN_ERROR_TOO_NEW;
+        case ErrorCode::out_of_memory: return LEAFBIN_ERROR_MEMORY;
+        case ErrorCode::bad_input:
+        case ErrorCode::bad_usage:
+        case ErrorCode::graphics: break;
+    }
+    return LEAFBIN_ERROR_USAGE;
+}
+
 leafbin_status failed_with(const Error& error) {
-    static_assert(static_cast<int>(ErrorCode::too_new) + LEAFBIN_ERROR_IO == LEAFBIN_ERROR_TOO_NEW);
-    if (error.message.ends_with(not_enough_memory)) return failed(LEAFBIN_ERROR_MEMORY, error.message);
-    return failed(
-        error.code <= ErrorCode::too_new ? static_cast<int>(error.code) + LEAFBIN_ERROR_IO : LEAFBIN_ERROR_USAGE,
-        error.message);
+    return failed(status_of(error.code), error.message);
 }
 
 template <class Open>

@@ -52,7 +52,7 @@ Result<Level> load_or_run_out(const MappedFile& file, const std::filesystem::pat
     try {
         return load(file, path, trust, 0);
     } catch (const std::bad_alloc&) {
-        return failure_in(path, ErrorCode::io, std::string(not_enough_memory));
+        return failure_in(path, ErrorCode::out_of_memory, "there is not enough memory to open it");
     }
 #else
     return load(file, path, trust, 0);

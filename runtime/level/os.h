@@ -24,9 +24,6 @@ inline std::filesystem::path path_of_utf8(std::string_view text) {
     return std::u8string(text.begin(), text.end());
 }
 
-/// How the message of Level::open() ends if memory ran out.
-inline constexpr std::string_view not_enough_memory = "there is not enough memory to open it";
-
 /// Maps a regular file read-only. `read_all` hints that every byte is about to be read.
 Result<MappedFile> map_file(const std::filesystem::path& path, bool read_all);
 

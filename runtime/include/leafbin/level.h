@@ -30,8 +30,8 @@ struct LevelData;
 class Level {
 public:
     /// Maps the file into memory. While the level is open, replace the file only by renaming another over it, as the
-    /// compiler does: writing into it changes the level under its readers. A file that is missing, damaged or too
-    /// large for memory is an error with its name and the cause, and never an exception.
+    /// compiler does: writing into it changes the level under its readers. A file that is missing or damaged is an
+    /// error with its name and the cause, and never an exception. A failed allocation is ErrorCode::out_of_memory.
     static Result<Level> open(const std::filesystem::path& path, Trust trust = Trust::verify);
     /// Reads `bytes` in place, without copying them. They must be aligned to 16, and stay unchanged until the last copy
     /// of the level is gone. It fails as open() does.

@@ -8,14 +8,15 @@
 namespace leafbin {
 
 enum class ErrorCode {
-    io,         ///< A file could not be read or written.
-    foreign,    ///< Not a Leafbin level.
-    truncated,  ///< A level that was cut short.
-    corrupt,    ///< A level whose bytes or structure are wrong.
-    too_new,    ///< A level in a later format than this runtime reads.
-    bad_input,  ///< A scene or script that cannot be compiled.
-    bad_usage,  ///< Arguments or options that make no sense.
-    graphics,   ///< OpenGL refused.
+    io,             ///< A file could not be read or written.
+    foreign,        ///< Not a Leafbin level.
+    truncated,      ///< A level that was cut short.
+    corrupt,        ///< A level whose bytes or structure are wrong.
+    too_new,        ///< A level in a later format than this runtime reads.
+    bad_input,      ///< A scene or script that cannot be compiled.
+    bad_usage,      ///< Arguments or options that make no sense.
+    graphics,       ///< OpenGL refused.
+    out_of_memory,  ///< An allocation failed. The file or scene may be sound.
 };
 
 struct Error {
