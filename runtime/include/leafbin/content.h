@@ -15,13 +15,14 @@ namespace leafbin {
 /// floats at offset 0.
 struct VertexLayout {
     std::uint32_t stride = 12;
-    std::uint32_t normal = none;   ///< Signed normalised 10-10-10-2, x in the low bits.
-    std::uint32_t tangent = none;  ///< The same; w is the bitangent's sign, or 0 where there is no tangent.
-    std::uint32_t uv0 = none;      ///< Two floats; (0, 0) is an image's top left.
-    std::uint32_t uv1 = none;
+    std::uint32_t normal = none;  ///< Signed normalised 10-10-10-2, x in the low bits.
+    std::uint32_t tangent =
+        none;                  ///< Stored as the normal is; w is the bitangent's sign, or 0 where there is no tangent.
+    std::uint32_t uv0 = none;  ///< Two floats; (0, 0) is an image's top left.
+    std::uint32_t uv1 = none;  ///< Two floats, as for uv0.
     std::uint32_t color = none;  ///< Four bytes: sRGB red, green and blue, and linear alpha.
-    /// Four unsigned 16-bit integers, as in Vertex::lightmap, except that all but the third count sixteenths of a
-    /// texel.
+    /// Four unsigned 16-bit integers that hold Vertex::lightmap. x, y and w are in sixteenths of a texel, and z is the
+    /// lightmap's index.
     std::uint32_t lightmap = none;
 };
 
@@ -73,8 +74,8 @@ struct Lightmap {
     /// The light that falls on the surface, as RGB9E5. Multiply it by `lux_per_unit`.
     std::span<const std::byte> irradiance;
     float lux_per_unit = 1;
-    /// The mean direction toward that light in the level's space, as RGBA8 from -1 to 1. It is shorter for light from
-    /// all around.
+    /// The mean direction toward the light that falls on the surface, in the level's space, as RGBA8 from -1 to 1. It
+    /// is shorter for light from all around.
     std::span<const std::byte> direction;
 };
 
@@ -123,9 +124,9 @@ struct Material {
     bool unlit = false;
     bool collision_only = false;  ///< Found by queries, never drawn.
     std::array<TextureMap, 4> maps{};
-    /// Its red channel is how much of the light from the surroundings reaches the surface. It counts for
-    /// `occlusion_strength`, from 0 to 1.
+    /// Ambient occlusion: the map's red channel is the share of the surroundings' light that reaches the surface.
     TextureMap occlusion_map;
+    /// How much `occlusion_map` counts, from 0 for not at all to 1 for fully.
     float occlusion_strength = 1;
     std::vector<Property> properties;
     /// False for water and the like, which is drawn but which queries pass through.
@@ -142,7 +143,7 @@ struct DetailArea {
 
 /// One level of detail of a mesh.
 struct MeshLevel {
-    float error = 0;  ///< In the mesh's own units.
+    float error = 0;  ///< How far this version strays from the full mesh, in the mesh's own units.
     std::span<const Batch> batches;
 };
 

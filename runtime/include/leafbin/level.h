@@ -55,14 +55,16 @@ public:
     std::uint32_t index_bits() const;
     /// Upload each once. A bin names its buffer by an index into these.
     std::span<const VertexBuffer> vertex_buffers() const;
-    /// These are what the indices in a Batch, a Draw and a TextureMap refer to.
+    /// Batch::bin is an index into these.
     std::span<const Bin> bins() const;
+    /// The `material` of a Bin, a Draw or a Hit is an index into these.
     std::span<const Material> materials() const;
+    /// TextureMap::texture is an index into these.
     std::span<const Texture> textures() const;
 
     /// There are none unless the level was compiled with --bake or --lightmap-uvs. They light the static tree.
     std::span<const Lightmap> lightmaps() const;
-    /// With lightmaps, one for each instance. Add it to the x, y and z of Vertex::lightmap.
+    /// A level with lightmaps has one offset for each instance. Add it to the x, y and z of Vertex::lightmap.
     std::span<const Vec3> lightmap_offsets() const;
     /// Multiplying a radiance in cd/m² by this makes typical surfaces of a baked level mid-grey. It is 0 unless the
     /// level is baked.
@@ -76,7 +78,7 @@ public:
     std::span<const Batch> leaf_batches(std::uint32_t leaf) const;
     /// An instance is a leaf with no batches of its own. This returns the instance that a leaf is, or `none`.
     std::uint32_t leaf_instance(std::uint32_t leaf) const;
-    /// The meshes that the static tree places. There are none unless the level was compiled with --instancing or
+    /// The placements of meshes in the static tree. There are none unless the level was compiled with --instancing or
     /// --hideable. They can be uploaded as they are.
     std::span<const MeshInstance> instances() const;
     /// View::detail_areas() lists the visible ones.
@@ -84,7 +86,7 @@ public:
 
     /// The nodes that stay out of the static tree, parents first. Scene::add_level() creates them.
     std::span<const NodeDesc> nodes() const;
-    /// What nodes and instances place.
+    /// The meshes that nodes and instances place.
     std::span<const Mesh> meshes() const;
     /// The levels that are stored inside this one. Its level nodes place them.
     std::span<const Level> embedded_levels() const;
@@ -103,7 +105,7 @@ private:
     std::shared_ptr<const LevelData> data_;
 };
 
-/// Decodes a mip level of a level's texture to four bytes a pixel (RGBA), top row first. It is for devices without
+/// Decodes a mip of a level's texture to four bytes a pixel (RGBA), top row first. It is for devices without
 /// block compression, and is safe from any thread.
 std::vector<std::uint8_t> decode_mip(TextureFormat format, const Mip& mip);
 

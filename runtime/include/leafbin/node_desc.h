@@ -49,11 +49,11 @@ enum class LightType : std::uint8_t { directional, point, spot };
 struct Light {
     LightType type = LightType::point;
     Vec3 color{1, 1, 1};
-    float intensity = 1;    ///< Lux if directional, otherwise candela.
-    float range = 0;        ///< Metres; 0 is unlimited.
-    float inner_angle = 0;  ///< Radians from a spot's axis.
-    float outer_angle = 0.7853982F;
-    /// True if its level's lightmaps and probes hold it already, so that what they light must not be lit by it again.
+    float intensity = 1;             ///< Lux if directional, otherwise candela.
+    float range = 0;                 ///< Metres; 0 is unlimited.
+    float inner_angle = 0;           ///< Radians from a spot's axis to where its light starts to fade.
+    float outer_angle = 0.7853982F;  ///< Radians from a spot's axis to where its light ends.
+    /// True if the light is baked into its level's lightmaps and probes. Do not add it again to what those light.
     bool is_baked = false;
     /// Metres. The light falls off as 1 / (distance² + softness²), so that it does not glare on a wall beside it.
     float softness = 0;
@@ -104,7 +104,7 @@ struct NodeDesc {
     // Each field from here on is used by just one kind of node.
     std::uint32_t mesh = none;         ///< mesh: an index into Level::meshes().
     std::uint32_t active_child = 0;    ///< switcher; `none` shows nothing.
-    std::vector<float> lod_distances;  ///< lod: child i shows up to distance i, a further child beyond.
+    std::vector<float> lod_distances;  ///< lod: child i shows up to entry i, and one more child beyond the last.
     bool upright = false;              ///< billboard: turn about Y only.
     Lens lens;
     Light light;

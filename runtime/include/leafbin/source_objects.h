@@ -11,7 +11,7 @@ namespace leafbin {
 
 /// A node of the artist's scene that has static triangles, or a named one above such a node.
 struct SourceObject {
-    /// It may be empty, and other objects may have the same one.
+    /// The name may be empty, and need not be unique.
     std::string name;
     /// An earlier object, or `none`.
     std::uint32_t parent = none;
@@ -20,7 +20,7 @@ struct SourceObject {
     std::span<const Property> properties;
     /// The object's own entries of Level::instances().
     std::vector<std::uint32_t> instances;
-    /// True if it has triangles of its own that are not instances, and so cannot be hidden.
+    /// True if some of the object's own triangles are merged into the level's triangles. Only instances can be hidden.
     bool is_baked_in = false;
 };
 

@@ -114,8 +114,8 @@ struct Bin {
     std::uint32_t material = 0;
     std::uint32_t vertex_buffer = 0;
     std::uint32_t first_index = 0;      ///< Where the bin starts in its buffer's indices.
-    std::uint32_t index_count = 0;      ///< At full detail.
-    std::uint32_t lod_index_count = 0;  ///< Simplified triangles, which follow those.
+    std::uint32_t index_count = 0;      ///< How many indices it has at full detail.
+    std::uint32_t lod_index_count = 0;  ///< How many indices of simplified triangles come after those.
 };
 
 /// Consecutive triangles of a bin: what one indexed draw call draws. `first_index` counts from the start of the bin, so
@@ -132,7 +132,7 @@ struct Batch {
 struct MeshInstance {
     /// The top three rows of its matrix.
     std::array<Vec4, 3> rows{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
-    /// Linear. It multiplies the base colour.
+    /// A linear colour that multiplies the base colour.
     Vec4 color{1, 1, 1, 1};
     /// An index into Level::meshes().
     std::uint32_t mesh = 0;
