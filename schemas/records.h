@@ -15,15 +15,15 @@ static_assert(std::endian::native == std::endian::little, "levels are mapped as 
 /// The latest version. A level gets the earliest whose runtime reads it rightly, which is 1 unless it has instances,
 /// lightmaps or materials that are not solid.
 inline constexpr std::uint32_t format_version = 2;
-/// The most children that a node can have.
+/// The most children that a tree node can have.
 inline constexpr std::uint32_t node_width = 8;
-/// A child link with this bit set refers to a leaf, and otherwise to a node.
+/// A child link with this bit set refers to a leaf, and otherwise to a tree node.
 inline constexpr std::uint32_t leaf_flag = 0x8000'0000U;
 inline constexpr std::uint32_t max_tree_depth = 128;
 inline constexpr std::uint32_t max_texture_size = 16384;
-/// A vertex has 16 bits for each coordinate, in sixteenths of a texel.
+/// The longest side of a lightmap, in texels. A vertex has 16 bits for each coordinate, in sixteenths of a texel.
 inline constexpr std::uint32_t max_lightmap_size = 4096;
-/// OpenGL 3.3 promises this many layers in an array texture.
+/// OpenGL 3.3 promises this many array layers in a texture.
 inline constexpr std::uint32_t max_lightmaps = 256;
 inline constexpr std::uint32_t max_probe_tiers = 16;
 inline constexpr std::uint32_t max_level_nesting = 8;
@@ -35,9 +35,9 @@ inline constexpr std::uint64_t max_file_size = (1ULL << 31) - 2;
 /// factor. A file that claims more is lying, and believing it would cost memory.
 inline constexpr std::size_t max_compression_ratio = 64;
 
-/// In the table of objects, this stands for a number in a name. It is never part of UTF-8.
+/// In a name pattern of the table of objects, this byte stands for a number. UTF-8 never uses it.
 inline constexpr char number_mark = '\xFF';
-/// A longer name pattern may be used only once, so that a small table cannot unpack to a huge one.
+/// A name pattern of more bytes than this may be used only once, so that a small table cannot unpack to a huge one.
 inline constexpr std::size_t max_shared_pattern = 256;
 
 /// The children's boxes are stored by axis, `min[axis][slot]`, so that one SIMD load gets all eight.
@@ -62,7 +62,7 @@ struct Leaf {
     Box bounds;
     Slice batches;
     Slice triangles;
-    /// Only Leafbin 1.0 used this.
+    /// Only Leafbin 1.0 writes or reads flat occluders.
     Slice occluders;
     Slice areas;
     Slice blend_pieces;
