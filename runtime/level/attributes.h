@@ -95,6 +95,7 @@ using AttributeSet = std::uint32_t;
 template <auto Member>
 inline constexpr AttributeSet attribute_bit = 1U << attribute_index<Member>;
 
+static_assert(std::tuple_size_v<decltype(vertex_attributes)> < 8 * sizeof(AttributeSet));
 inline constexpr AttributeSet all_attributes = (1U << std::tuple_size_v<decltype(vertex_attributes)>)-1;
 
 template <class Kind, auto Member>

@@ -1,3 +1,4 @@
+// Finds the largest index in a buffer with SIMD, for the loader's check that every index names a vertex.
 #pragma once
 
 #include <cstdint>

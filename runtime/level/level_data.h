@@ -1,6 +1,7 @@
 // The inside of a Level: views of the mapped file, and its small tables decoded.
 #pragma once
 
+#include <cassert>
 #include <cstring>
 #include <memory>
 #include <mutex>
@@ -26,13 +27,14 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     Box bounds;
     bool has_render_data = true;
     VertexLayout layout;
+    /// The bytes in an index: 2 or 4.
     std::uint32_t index_size = 2;
     std::vector<VertexBuffer> vertex_buffers;
     std::span<const Bin> bins;
     std::span<const Batch> batches;
     /// The level's own tree comes first, and then the tree of each mesh that has one.
     std::span<const Node> tree_nodes;
-    /// First come the leaves of baked-in triangles, then one for each instance, and then those of the meshes' trees.
+    /// First come the leaves of merged triangles, then one for each instance, and then those of the meshes' trees.
     std::span<const Leaf> leaves;
     std::uint32_t first_instance_leaf = 0;
     std::span<const MeshInstance> instances;
@@ -46,14 +48,16 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::vector<Material> materials;
     std::vector<Texture> textures;
     std::vector<Mesh> meshes;
-    /// One for each mesh.
+    /// The tree of each mesh. Its root is `none` unless instances place the mesh.
     std::vector<MeshTree> mesh_trees;
-    /// One for each mesh too. The first query that comes near a node's large mesh fills in its boxes.
+    /// A box around each run of a mesh's triangles, which queries use for a scene node's mesh in place of a tree.
     struct MeshRuns {
         std::once_flag made;
         std::vector<Box> boxes;
     };
+    /// There is an entry for each mesh. The first query that comes near a large mesh fills in its boxes.
     mutable std::vector<MeshRuns> mesh_runs;
+    /// The packed table that SourceObjects reads.
     std::span<const std::byte> objects;
     std::vector<Lightmap> lightmaps;
     std::span<const Vec3> lightmap_offsets;
@@ -65,7 +69,8 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     std::span<const std::uint64_t> probe_keys;
     std::vector<NodeDesc> scene_nodes;
     std::vector<Level> embedded_levels;
-    /// How many nodes placing the level in a scene creates. Nesting multiplies them, so this can be astronomical.
+    /// How many scene nodes it takes to place the level. Nested levels multiply the count, which can overflow any
+    /// integer.
     double placed_node_count = 1;
     std::vector<Property> options;
     float tolerance = 0;
@@ -77,6 +82,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
     /// The leaves of the level's own tree.
     std::uint32_t leaf_count() const { return first_instance_leaf + count_of(instances); }
 
+    /// The instance that a leaf stands for, or `none` for a leaf of triangles.
     std::uint32_t instance_at(std::uint32_t leaf) const {
         return leaf >= first_instance_leaf && leaf < leaf_count() ? leaf - first_instance_leaf : none;
     }
@@ -128,6 +134,7 @@ struct LevelData : std::enable_shared_from_this<LevelData> {
         return {first, (leaves[run.end() - 1].*list).end() - first};
     }
 
+    /// Reads a value from an address that need not be aligned.
     template <class T>
     static T load(const std::byte* from) {
         T value;

@@ -5,7 +5,7 @@
 
 namespace leafbin {
 
-/// The one fault that is not the file's.
+/// The fault that read_tables() returns for a sound file that this build cannot unpack. All others mean corruption.
 inline constexpr const char* cannot_decompress =
     "it is compressed, and this runtime was built without LEAFBIN_COMPRESSION";
 

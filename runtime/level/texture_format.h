@@ -1,5 +1,9 @@
+// The sizes of textures in each format, and how to read one texel on the CPU.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -7,7 +11,7 @@
 
 namespace leafbin {
 
-/// Bytes in a block of 4x4 texels.
+/// The bytes that a compressed format takes for a texel block, which is 4x4 texels.
 constexpr std::size_t block_size(TextureFormat format) {
     return format == TextureFormat::bc1 ? 8 : 16;
 }
@@ -21,7 +25,8 @@ constexpr std::uint32_t next_mip_extent(std::uint32_t extent) {
     return std::max(extent / 2, 1U);
 }
 
-/// The column and row of the texel that a map shows at these coordinates. The cosine and sine are of its rotation.
+/// The column and row of the texel that a map shows at these coordinates. The caller passes the cosine and
+/// sine of TextureMap::rotation, because the compiler must use its own trigonometry.
 inline std::array<std::uint32_t, 2> texel_place(const TextureMap& map, Vec2 uv, double cosine, double sine,
                                                 std::uint32_t width, std::uint32_t height) {
     const auto wrapped = [](double coordinate, Wrap wrap, std::uint32_t size) {
@@ -35,6 +40,7 @@ inline std::array<std::uint32_t, 2> texel_place(const TextureMap& map, Vec2 uv, 
             wrapped(v * cosine - u * sine + map.offset.y, map.wrap_v, height)};
 }
 
+/// Returns the texel at column x and row y as RGBA bytes.
 std::array<std::uint8_t, 4> decode_texel(TextureFormat format, const Mip& mip, std::size_t x, std::size_t y);
 
 }  // namespace leafbin
