@@ -42,16 +42,18 @@ inline Vec3 abs_each(Vec3 v) {
     return {std::abs(v.x), std::abs(v.y), std::abs(v.z)};
 }
 
+/// The axis of the largest coordinate. The earliest wins a tie.
 template <class T>
 constexpr std::size_t largest_axis(Vector3<T> v) {
-    return v.x >= v.y && v.x >= v.z ? 0 : v.y >= v.z ? 1 : 2;
+    if (v.x >= v.y && v.x >= v.z) return 0;
+    return v.y >= v.z ? 1 : 2;
 }
 
 constexpr float largest(Vec3 v) {
     return std::max({v.x, v.y, v.z});
 }
 
-/// The largest coordinate in a box, which sets how finely floats resolve it.
+/// The largest magnitude of any coordinate in a box. Rounding errors in the box are proportional to it.
 inline float reach_of(const Box& box) {
     return box.empty() ? 0 : largest(max_each(abs_each(box.min), abs_each(box.max)));
 }
@@ -99,7 +101,7 @@ constexpr double closest_share(DVec3 point, DVec3 a, DVec3 b) {
 /// The point of a triangle that is closest to some other point.
 struct ClosestPoint {
     DVec3 position;
-    DVec3 weights;  ///< Of the three corners.
+    DVec3 weights;  ///< Barycentric coordinates: one weight for each corner, which add up to 1.
 };
 
 ClosestPoint closest_on_triangle(DVec3 point, const Corners& corners);

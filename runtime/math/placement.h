@@ -5,7 +5,8 @@
 
 namespace leafbin {
 
-/// It rounds as MeshInstance::place() does, so it holds every placed point of the box, to the bit.
+/// The box around a placed box. It adds its terms in the order that MeshInstance::place() does, so that rounding never
+/// leaves a placed point outside it.
 inline Box placed_box(const MeshInstance& instance, const Box& box) {
     Box placed;
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -20,13 +21,14 @@ inline Box placed_box(const MeshInstance& instance, const Box& box) {
     return placed;
 }
 
-/// A mirrored triangle is rewound, so that its front stays in front.
+/// Places a triangle. If the instance mirrors it, two corners are swapped, so that its front still winds anticlockwise.
 inline Corners placed_corners(const MeshInstance& instance, const Corners& c) {
     const std::size_t second = instance.is_mirrored() ? 2 : 1;
     return {instance.place(c[0]), instance.place(c[second]), instance.place(c[3 - second])};
 }
 
-/// The length grows as the area of a surface with this normal does.
+/// Places a normal, by the cofactor matrix. The result is not normalised: its length is scaled as the surface's area
+/// is.
 inline Vec3 placed_normal(const MeshInstance& instance, Vec3 normal) {
     const Vec3 x = instance.rows[0].xyz();
     const Vec3 y = instance.rows[1].xyz();
@@ -41,6 +43,7 @@ inline Vec4 plane_in_mesh(const MeshInstance& instance, Vec4 plane) {
     return with_w(x.xyz() * plane.x + y.xyz() * plane.y + z.xyz() * plane.z, signed_distance(plane, {x.w, y.w, z.w}));
 }
 
+/// An instance that places points as this affine matrix does.
 inline MeshInstance instance_with(const Mat4& matrix) {
     const auto row = [&](std::size_t r) {
         return Vec4{matrix.m[r], matrix.m[4 + r], matrix.m[8 + r], matrix.m[12 + r]};

@@ -1,5 +1,5 @@
 // Chooses among the versions of a function that Highway has compiled for each kind of SIMD. Highway can choose by
-// itself, but only with its library, and the runtime is to need just its headers. Include this before those.
+// itself, but only with its library, and the runtime is to need just its headers. Include this before them.
 #pragma once
 
 #include <array>
@@ -15,7 +15,8 @@
 #define LEAFBIN_X86_64
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
-// Newer kinds have lower bits. Neither those nor SSSE3 would gain enough to be worth building.
+// Highway gives newer targets lower bits, so the mask is SSSE3 and every target after AVX-512. None of those would gain
+// enough to be worth building.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | (HWY_AVX3 - 1))
 #elif !defined(HWY_COMPILE_ONLY_STATIC)
 // Every ARM64 processor has NEON, so there is nothing to choose.
@@ -26,11 +27,13 @@ namespace leafbin {
 
 enum class Simd : std::uint8_t { baseline, sse4, avx2, avx512 };
 
-/// The widest that the processor has.
+/// The widest kind of SIMD that the processor has.
 Simd detect_simd();
-/// It is `baseline` until the program has started. Tests lower it, to run each version.
+/// The kind that LEAFBIN_DISPATCH picks. It is `baseline` until static initialisation sets it to detect_simd(). Tests
+/// lower it, to run the code for each kind.
 extern std::atomic<Simd> simd_in_use;
 
+/// `versions` has an entry for each kind of Simd, which is null if that kind was not compiled. The baseline always is.
 template <class Function>
 Function* best_version(const std::array<Function*, 4>& versions) {
     auto kind = static_cast<std::size_t>(simd_in_use.load(std::memory_order_relaxed));
