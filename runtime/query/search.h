@@ -60,7 +60,8 @@ struct TargetKind {
     std::optional<Mat4> (*matrix_of)(const void* object, NodeId node, bool is_of_model);
 };
 
-/// It returns the largest t or distance that still matters. A negative one ends the search.
+/// A search calls this for each triangle that it finds. It returns the largest t or distance that still matters, and a
+/// negative one ends the search.
 using TriangleVisitor = Callback<float, FoundTriangle>;
 
 /// Visits, roughly in order, the triangles that a box could touch if it reaches `extent` from a point on the ray.
@@ -73,6 +74,19 @@ float walk_along(const Part& part, const Ray& ray, Vec3 extent, TriangleVisitor 
 
 /// Calls visit(triangle) for at least those triangles of a part that is a mesh whose boxes are wanted.
 void search_mesh(const Part& part, Callback<bool, Box> wants, Callback<void, FoundTriangle> visit);
+
+/// The batch of just one of a batch's triangles.
+inline Batch one_triangle_of(const Batch& batch, std::uint32_t triangle) {
+    return {.bin = batch.bin, .first_index = batch.first_index + 3 * triangle, .index_count = 3};
+}
+
+/// How many metres to grow the boxes within `bounds` by, so that rounding lets no ray from `origin` slip between two of
+/// them.
+inline float rounding_margin(const Box& bounds, Vec3 origin) {
+    // This is about eight times a float's precision, and more than the slab test can lose.
+    constexpr float share = 1e-6F;
+    return share * (reach_of(bounds) + largest(abs_each(origin)));
+}
 
 inline bool passes(const QueryFilter& filter, const FoundTriangle& found) {
     const Material& material = found.level->data().materials[found.material];
