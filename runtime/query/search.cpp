@@ -1,45 +1,20 @@
+// The two searches over the parts of a target: along a ray, and outward from a box. The second is a branch-and-bound
+// walk of the tree. ray_walk.cpp has the walk for the first.
 #include "runtime/query/search.h"
 
-#include <mutex>
+#include <cassert>
 
 namespace leafbin {
 namespace {
 
+// A level is one part, and has no scene nodes.
 constexpr TargetKind level_kind{
     [](const void* level, Callback<bool, Box> /*wants*/, Callback<void, Part> visit) {
         visit({static_cast<const Level*>(level)});
     },
     [](const void* /*level*/, NodeId /*node*/, bool /*is_of_model*/) { return std::optional<Mat4>(); }};
 
-// A node's mesh has no tree. Its triangles are in an order that keeps neighbours together, so a box around each run of
-// this many does nearly as well.
-constexpr std::uint32_t triangles_per_run = 32;
-
-template <class Visit>
-void for_each_run(const Mesh& mesh, Visit visit) {
-    for (const Batch& batch : mesh.levels[0].batches) {
-        for (std::uint32_t first = 0; first < batch.index_count; first += 3 * triangles_per_run)
-            visit(Batch{batch.bin, batch.first_index + first,
-                        std::min(3 * triangles_per_run, batch.index_count - first)});
-    }
-}
-
-// Returns none for a small mesh.
-std::span<const Box> boxes_of_runs(const LevelData& level, std::uint32_t mesh) {
-    std::size_t indices = 0;
-    for (const Batch& batch : level.meshes[mesh].levels[0].batches) indices += batch.index_count;
-    if (indices <= std::size_t{6} * triangles_per_run) return {};
-    LevelData::MeshRuns& runs = level.mesh_runs[mesh];
-    std::call_once(runs.made, [&] {
-        for_each_run(level.meshes[mesh], [&](const Batch& run) {
-            Box& box = runs.boxes.emplace_back();
-            level.for_each_triangle(
-                {&run, 1}, [&](const Corners& corners, std::uint32_t /*material*/) { box.add(bounds_of(corners)); });
-        });
-    });
-    return runs.boxes;
-}
-
+// The slab test for one box, in doubles.
 bool enters(const Ray& ray, const Box& box) {
     double enter = 0;
     double exit = ray.max_t;
@@ -57,29 +32,37 @@ bool enters(const Ray& ray, const Box& box) {
 
 class NearSearch {
 public:
-    NearSearch(const Box& box, float reach, TriangleVisitor visit) : box_(box), reach_(reach), visit_(visit) {}
+    NearSearch(const Box& box, float reach, TriangleVisitor visitor) : box_(box), reach_(reach), visit_(visitor) {}
 
     bool wants(const Box& box) const { return !box.empty() && distance_to(box) <= reach_; }
 
     void search(const Part& part) {
         if (part.mesh != none) {
             search_mesh(
-                part, [&](const Box& box) { return wants(box); },
-                [&](const FoundTriangle& found) { reach_ = visit_(found); });
+                part, [&](const Box& box) { return wants(box); }, [&](const FoundTriangle& found) { visit(found); });
         } else if (!part.level->data().tree_nodes.empty()) {
             search_node(part, 0, none);
         }
     }
 
 private:
-    // It rounds down, so that nothing at just the limit is missed.
+    void visit(const FoundTriangle& found) {
+        const float reach = visit_(found);
+        assert(!(reach > reach_) && "boxes beyond the earlier reach have already been skipped");
+        reach_ = reach;
+    }
+
     float distance_to(const Box& box) const {
-        return length(max_each(max_each(box.min - box_.max, box_.min - box.max), {})) * 0.99999F;
+        // The distance is shortened by more than its rounding error, so that nothing right at the limit is missed.
+        constexpr float round_down = 0.99999F;
+        return length(max_each(max_each(box.min - box_.max, box_.min - box.max), {})) * round_down;
     }
 
     void search_node(const Part& part, std::uint32_t index, std::uint32_t instance) {
         const LevelData& level = part.level->data();
         const Node& node = level.tree_nodes[index];
+        assert(node.child_count <= node_width);
+        // The distance and link of each child within reach, kept nearest first by an insertion sort.
         std::array<std::pair<float, std::uint32_t>, node_width> children;
         std::size_t count = 0;
         for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
@@ -87,7 +70,8 @@ private:
             const float distance =
                 distance_to(part.placed(instance != none ? placed_box(level.instances[instance], own) : own));
             if (!(distance <= reach_)) continue;
-            std::size_t at = count++;
+            std::size_t at = count;
+            ++count;
             for (; at > 0 && children[at - 1].first > distance; --at) children[at] = children[at - 1];
             children[at] = {distance, node.children[slot]};
         }
@@ -95,9 +79,13 @@ private:
             if (distance > reach_) return;
             if (!is_leaf(child)) {
                 search_node(part, child, instance);
-            } else if (const std::uint32_t placed = level.instance_at(leaf_index(child)); placed == none) {
+                continue;
+            }
+            const std::uint32_t placed = level.instance_at(leaf_index(child));
+            if (placed == none) {
                 search_leaf(part, leaf_index(child), instance);
             } else if (!part.hides(placed)) {
+                assert(instance == none && "a mesh's tree holds no instances, so one matrix places each box");
                 search_node(part, level.root_of(level.instances[placed]), placed);
             }
         }
@@ -108,8 +96,8 @@ private:
         for (const Batch& batch : slice_of(level.batches, level.leaves[leaf].batches)) {
             for (std::uint32_t t = 0; t < batch.index_count / 3; ++t) {
                 const FoundTriangle found =
-                    part.found(level.corners(batch, t), {batch.bin, batch.first_index + 3 * t, 3}, leaf, instance);
-                if (wants(bounds_of(found.corners))) reach_ = visit_(found);
+                    part.found(level.corners(batch, t), one_triangle_of(batch, t), leaf, instance);
+                if (wants(bounds_of(found.corners))) visit(found);
             }
         }
     }
@@ -123,35 +111,23 @@ private:
 
 QueryTarget::QueryTarget(const Level& level) : object(&level), kind(&level_kind) {}
 
-void search_mesh(const Part& part, Callback<bool, Box> wants, Callback<void, FoundTriangle> visit) {
-    const LevelData& level = part.level->data();
-    const std::span<const Box> boxes = boxes_of_runs(level, part.mesh);
-    std::size_t next = 0;
-    for_each_run(level.meshes[part.mesh], [&](const Batch& run) {
-        if (!boxes.empty() && !wants(part.placed(boxes[next++]))) return;
-        for (std::uint32_t t = 0; t < run.index_count / 3; ++t) {
-            const FoundTriangle found =
-                part.found(level.corners(run, t), {run.bin, run.first_index + 3 * t, 3}, none, none);
-            if (wants(bounds_of(found.corners))) visit(found);
-        }
-    });
-}
-
 void search_along(QueryTarget target, const Ray& ray, Vec3 extent, TriangleVisitor visit) {
     if (!is_finite(ray.origin) || !is_finite(ray.direction) || !is_finite(extent) || !(ray.max_t >= 0)) return;
+    // A level has just one part, so a ray can skip the calls through TargetKind.
     if (target.kind == &level_kind) {
         walk_along({static_cast<const Level*>(target.object)}, ray, extent, visit);
         return;
     }
     Ray rest = ray;
     const auto wants = [&](const Box& box) {
-        return enters(rest, Box{box.min - extent, box.max + extent}.grown(
-                                1e-6F * (reach_of(box) + largest(abs_each(ray.origin)))));
+        return enters(rest, Box{box.min - extent, box.max + extent}.grown(rounding_margin(box, ray.origin)));
     };
     target.kind->for_each_part(target.object, wants, [&](const Part& part) {
-        if (part.mesh != none)
-            return search_mesh(part, wants, [&](const FoundTriangle& found) { rest.max_t = visit(found); });
-        rest.max_t = walk_along(part, rest, extent, visit);
+        if (part.mesh != none) {
+            search_mesh(part, wants, [&](const FoundTriangle& found) { rest.max_t = visit(found); });
+        } else {
+            rest.max_t = walk_along(part, rest, extent, visit);
+        }
     });
 }
 

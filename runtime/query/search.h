@@ -2,6 +2,8 @@
 // *parts* of a target, so that a level and a scene share all of their code.
 #pragma once
 
+#include <cassert>
+
 #include "leafbin/query.h"
 #include "runtime/cull/hidden_instances.h"
 #include "runtime/level/level_data.h"
@@ -28,35 +30,42 @@ private:
 /// A level's static tree, or one of its meshes.
 struct Part {
     const Level* level = nullptr;
-    /// It is `none` for the tree.
+    /// An index into the level's meshes, or `none` if the part is the level's static tree.
     std::uint32_t mesh = none;
-    /// To the target's space, or null if it is there already.
+    /// Takes the part to the target's space. It is null if the part is in that space already.
     const MeshInstance* placement = nullptr;
+    /// The instances to skip, or null to skip none.
     const HiddenInstances* hidden = nullptr;
+    /// The scene node that hits report.
     NodeId node;
 
     Box placed(const Box& box) const { return placement != nullptr ? placed_box(*placement, box) : box; }
     bool hides(std::uint32_t instance) const { return hidden != nullptr && hidden->has_any({instance, 1}); }
 
-    /// `leaf` is the one that stores the triangle, and `corners` are as stored.
+    /// Describes a triangle in the target's space. `corners` are as the level stores them. `leaf` is the leaf that
+    /// stores the triangle, but for an instance the result has the instance's own leaf.
     FoundTriangle found(Corners corners, const Batch& triangle, std::uint32_t leaf, std::uint32_t instance) const {
+        assert(triangle.index_count == 3);
+        assert((leaf == none) == (mesh != none) && "only the triangles of a scene node's mesh are in no leaf");
         const LevelData& data = level->data();
         if (instance != none) corners = placed_corners(data.instances[instance], corners);
         if (placement != nullptr) corners = placed_corners(*placement, corners);
-        return {corners,
-                data.bins[triangle.bin].material,
-                instance != none ? data.first_instance_leaf + instance : leaf,
-                triangle,
-                instance,
-                level,
-                node};
+        return {.corners = corners,
+                .material = data.bins[triangle.bin].material,
+                .leaf = instance != none ? data.first_instance_leaf + instance : leaf,
+                .triangle = triangle,
+                .instance = instance,
+                .level = level,
+                .node = node};
     }
 };
 
+/// The functions that tell a level from a scene. They are pointers so that the runtime need not link the scene graph.
 struct TargetKind {
     /// Calls visit(part) for at least those parts whose boxes are wanted.
     void (*for_each_part)(const void* object, Callback<bool, Box> wants, Callback<void, Part> visit);
-    /// From a node's space to the target's, without and with the node's model scale. Nothing if the node is gone.
+    /// The matrix from a scene node's space to the target's, or nothing if there is no such node. It includes the
+    /// node's model scale if `is_of_model` is true.
     std::optional<Mat4> (*matrix_of)(const void* object, NodeId node, bool is_of_model);
 };
 
@@ -69,10 +78,11 @@ void search_along(QueryTarget target, const Ray& ray, Vec3 extent, TriangleVisit
 /// Visits, roughly nearest first, the triangles whose boxes are within `reach` of the box.
 void search_near(QueryTarget target, const Box& box, float reach, TriangleVisitor visit);
 
-/// The same for a part that is a tree. Returns the last limit.
+/// Does search_along() for one part, which must be a static tree. The ray's origin and direction, and the extent, must
+/// be finite. Returns the visitor's last limit on t.
 float walk_along(const Part& part, const Ray& ray, Vec3 extent, TriangleVisitor visit);
 
-/// Calls visit(triangle) for at least those triangles of a part that is a mesh whose boxes are wanted.
+/// Calls visit(triangle) for each triangle of the part whose box is wanted. The part must be a mesh.
 void search_mesh(const Part& part, Callback<bool, Box> wants, Callback<void, FoundTriangle> visit);
 
 /// The batch of just one of a batch's triangles.
@@ -95,8 +105,16 @@ inline bool passes(const QueryFilter& filter, const FoundTriangle& found) {
 }
 
 inline Hit hit_on(const FoundTriangle& found, float t, Vec3 position, Vec3 normal, bool front_face) {
-    return {t,          position,       normal,         front_face,  found.material,
-            found.leaf, found.triangle, found.instance, found.level, found.node};
+    return {.t = t,
+            .position = position,
+            .normal = normal,
+            .front_face = front_face,
+            .material = found.material,
+            .leaf = found.leaf,
+            .triangle = found.triangle,
+            .instance = found.instance,
+            .level = found.level,
+            .node = found.node};
 }
 
 /// True if the hit is in a hole of a masked material.
