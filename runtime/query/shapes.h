@@ -6,20 +6,26 @@
 
 namespace leafbin {
 
+/// The time of a contact that does not happen.
 inline constexpr double never = std::numeric_limits<double>::infinity();
 
-/// How a shape stands to a triangle.
+/// The separation between a shape and a triangle.
 struct Gap {
-    /// It is negative if they overlap.
+    /// The distance between them in metres, or minus the depth of penetration if they overlap.
     double width = 0;
-    /// The unit vector along which the shape gets clear soonest.
+    /// The contact normal: the unit vector along which the shape gets clear soonest. It is zero if there is no such
+    /// direction, as for a sphere whose centre is on the triangle.
     DVec3 normal;
     /// A point of the triangle that is as far along the normal as any.
     DVec3 point;
 };
 
-/// Each shape is about the point `center`. Its time_of_contact() is when it first touches the triangle, or `never`, and
-/// needs the two to start apart. It may also give `never` for a time after `limit`.
+// Every shape has these functions, and is centred on their argument `center`:
+// - extent() is half the size of the box around the shape.
+// - gap() is the shape's separation from a triangle.
+// - time_of_contact() is the time at which the moving shape first touches a triangle, or `never`. The two must start
+//   apart. It may also give `never` for a time after `limit`.
+
 struct SphereShape {
     double radius = 0;
 
@@ -42,7 +48,7 @@ struct BoxShape {
     DVec3 half_size;
 
     Vec3 extent() const { return Vec3(half_size); }
-    /// If they are apart, the width can be less than their distance.
+    /// The width is the widest along any separating axis, which can be less than the true distance.
     Gap gap(DVec3 center, const Corners& corners) const;
     double time_of_contact(DVec3 center, DVec3 velocity, double limit, const Corners& corners) const;
     /// The middle of the part of the triangle that is within `tolerance` of the box.

@@ -6,6 +6,8 @@
 //
 //           ( o ) -->          |  The tiles are behind the support and are skipped.
 //     ====+==^===+======+======+  The wall is not.
+#include <cassert>
+
 #include "runtime/query/search.h"
 #include "runtime/query/shapes.h"
 
@@ -15,8 +17,14 @@ namespace {
 // A corner of a room gives three supports. More than this many is rare, and only makes a slide catch.
 constexpr std::size_t max_supports = 6;
 // A direction or a corner that is off a plane by less than this many radians counts as in it.
-constexpr double least_angle = 2e-5;
+constexpr double in_plane_angle = 2e-5;
+// A thin triangle's normal is less certain, but it never counts as off by more than this many radians.
+constexpr double max_normal_error = 1e-3;
+static_assert(in_plane_angle < max_normal_error);
+// Rounding to floats may move a point by this share of its coordinates, which is about four times their precision.
+constexpr double rounding_share = 5e-7;
 
+// A triangle, and the time at which the shape meets it.
 struct Contact : FoundTriangle {
     double t = never;
 };
@@ -31,15 +39,17 @@ public:
           origin_(DVec3(ray.origin) + offset),
           velocity_(ray.direction),
           ray_{Vec3(origin_), ray.direction, ray.max_t},
-          rounding_(5e-7 * (largest(abs_each(ray_.origin)) + largest(shape.extent()))) {}
+          rounding_(rounding_share * (largest(abs_each(ray_.origin)) + largest(shape.extent()))) {}
 
     std::optional<Hit> run() {
         if (!(ray_.max_t >= 0)) return std::nullopt;
-        for (Contact touching = deepest_touching(); touching.t == 0; touching = deepest_touching()) {
+        while (support_count_ < max_supports) {
+            const Contact touching = deepest_touching();
+            if (touching.t == never) break;
             const Support support = support_at(touching.corners);
-            if (dot(support.normal, normalize(velocity_)) < -support.wobble) return hit_at(touching);
-            supports_[support_count_++] = support;
-            if (support_count_ == max_supports) break;
+            if (dot(support.normal, normalize(velocity_)) < -support.normal_error) return hit_at(touching);
+            supports_[support_count_] = support;
+            ++support_count_;
         }
         const Contact first = first_contact();
         return first.t != never ? std::optional(hit_at(first)) : std::nullopt;
@@ -50,19 +60,20 @@ private:
         DVec3 point;
         DVec3 normal;
         /// How many radians rounding may have turned the normal by.
-        double wobble = 0;
+        double normal_error = 0;
     };
 
     bool is_behind_a_support(const Corners& corners) const {
         return std::ranges::any_of(std::span(supports_).first(support_count_), [&](const Support& support) {
             return std::ranges::all_of(corners, [&](Vec3 corner) {
                 const DVec3 offset = DVec3(corner) - support.point;
-                return dot(offset, support.normal) <= rounding_ + support.wobble * length(offset);
+                return dot(offset, support.normal) <= rounding_ + support.normal_error * length(offset);
             });
         });
     }
 
-    // The triangle that the shape is furthest into at the start, and that no support accounts for yet.
+    // Of the triangles that touch the shape at the start and are behind no support, the one that it is furthest into.
+    // The contact's t is 0, or `never` if there is none.
     Contact deepest_touching() const {
         Contact deepest;
         double width = rounding_;
@@ -81,8 +92,10 @@ private:
     Support support_at(const Corners& corners) const {
         const Gap gap = shape_.gap(origin_, corners);
         const double width = length(doubled_normal(corners)) / diagonal_of(bounds_of(corners));
-        constexpr double most_wobble = 1e-3;
-        return {gap.point, gap.normal, std::min(most_wobble, least_angle + rounding_ / width)};
+        assert(gap.normal != DVec3{} && "every triangle would count as behind a support that has no normal");
+        return {.point = gap.point,
+                .normal = gap.normal,
+                .normal_error = std::min(max_normal_error, in_plane_angle + rounding_ / width)};
     }
 
     Contact first_contact() const {
@@ -90,9 +103,11 @@ private:
         float max_t = ray_.max_t;
         search_along(target_, ray_, shape_.extent(), [&](const FoundTriangle& found) {
             const double t = is_behind_a_support(found.corners) ? never : time_of_contact(found.corners, max_t);
+            assert(!(t < 0) && "a negative limit would end the search");
             if (t == never || t > max_t || !passes(filter_, found)) return max_t;
             first = {found, t};
-            return max_t = static_cast<float>(t);
+            max_t = static_cast<float>(t);
+            return max_t;
         });
         return first;
     }
@@ -100,19 +115,21 @@ private:
     double time_of_contact(const Corners& corners, double limit) const {
         // The distance to a convex shape is convex in time: once it grows, it never shrinks again.
         const Gap gap = shape_.gap(origin_, corners);
-        if (gap.width <= 0) return dot(gap.normal, normalize(velocity_)) < -least_angle ? 0 : never;
+        if (gap.width <= 0) return dot(gap.normal, normalize(velocity_)) < -in_plane_angle ? 0 : never;
         return shape_.time_of_contact(origin_, velocity_, limit, corners);
     }
 
     Hit hit_at(const Contact& contact) const {
+        assert(contact.t != never);
         const DVec3 center = origin_ + velocity_ * contact.t;
         Gap gap = shape_.gap(center, contact.corners);
         if constexpr (std::is_same_v<Shape, BoxShape>)
             gap.point = shape_.contact_point(center, contact.corners, 2 * rounding_);
         const DVec3 face = doubled_normal(contact.corners);
-        // A shape with no thickness has no side that it is on, except the one that it came from.
+        // A shape with no thickness ends up in the triangle's plane, so its normal is turned to face where it came
+        // from.
         if (gap.normal == DVec3{}) gap.normal = normalize(face);
-        if (dot(gap.normal, normalize(velocity_)) > least_angle) gap.normal = -gap.normal;
+        if (dot(gap.normal, normalize(velocity_)) > in_plane_angle) gap.normal = -gap.normal;
         return hit_on(contact, static_cast<float>(contact.t), Vec3(gap.point), Vec3(gap.normal),
                       dot(gap.normal, face) >= 0);
     }
@@ -120,10 +137,12 @@ private:
     QueryTarget target_;
     const QueryFilter& filter_;
     Shape shape_;
+    /// The shape's centre at t = 0.
     DVec3 origin_;
     DVec3 velocity_;
+    /// The path of the shape's centre in floats, for the searches.
     Ray ray_;
-    /// How far rounding to floats may have moved the shape or a surface near it.
+    /// How many metres rounding to floats may have moved the shape, or a surface near it, by.
     double rounding_;
     std::array<Support, max_supports> supports_;
     std::size_t support_count_ = 0;
