@@ -1,5 +1,9 @@
+// Looks up the baked light at a point in the air, by blending the probes around it.
+//
 // Probes hold the sky, the bounces and the weaker lamps, which change slowly from place to place. The strongest lamps
 // cast sharp shadows, so each probe only names them, and they are worked out at the point itself.
+#include <cassert>
+
 #include "leafbin/query.h"
 #include "runtime/level/level_data.h"
 #include "runtime/level/light_formats.h"
@@ -9,10 +13,23 @@ namespace leafbin {
 namespace {
 
 // A ray gives up after passing through this many see-through surfaces.
-constexpr int max_layers = 6;
+constexpr int max_see_through_surfaces = 6;
+// A ray starts again this many metres past a see-through surface, so that it does not hit that surface twice.
+constexpr float restart_distance = 1e-3F;
+// The restart distance grows by this share of the distance from the origin, where floats are coarser.
+constexpr float restart_per_metre = 1e-6F;
+// A shadow ray covers this share of the way to its lamp, so that it misses a surface that the lamp is mounted on.
+constexpr float shadow_ray_share = 0.999F;
+// A probe's weight along each axis is at least this, because that probe could be the only one in sight.
+constexpr float min_axis_weight = 0.01F;
+// A point blends the probes at the corners of one cube of the grid.
+constexpr std::size_t neighbour_count = 8;
+constexpr std::size_t lamps_per_probe = std::tuple_size_v<decltype(Probe::lamps)>;
 const QueryFilter stops_light{.collision_only = false, .non_solid = true, .through_cut_outs = true};
 
+// What happens to light along a ray.
 struct Passage {
+    /// The transmittance: the share of the light that gets through.
     float share = 1;
     /// True if what stopped the ray was the back of a surface, as it is from inside a solid.
     bool hit_back = false;
@@ -20,12 +37,13 @@ struct Passage {
 
 Passage passage_along(const Level& level, Ray ray) {
     Passage passage;
-    const float step = 1e-3F + 1e-6F * largest(abs_each(ray.origin));
-    for (int layer = 0; layer < max_layers; ++layer) {
+    const float step = restart_distance + restart_per_metre * largest(abs_each(ray.origin));
+    for (int surface = 0; surface < max_see_through_surfaces; ++surface) {
         const std::optional<Hit> hit = nearest_hit(level, ray, stops_light);
         if (!hit) break;
         const Material& material = level.materials()[hit->material];
-        if (material.alpha != AlphaMode::blend) return {0, !hit->front_face && !material.two_sided};
+        if (material.alpha != AlphaMode::blend)
+            return {.share = 0, .hit_back = !hit->front_face && !material.two_sided};
         passage.share *= 1 - material.base_color.w;
         ray = {hit->position + ray.direction * step, ray.direction, ray.max_t - hit->t - step};
     }
@@ -36,21 +54,23 @@ struct Neighbour {
     const Probe* probe = nullptr;
     float weight = 0;
 };
-using Neighbours = std::array<Neighbour, 8>;
+using Neighbours = std::array<Neighbour, neighbour_count>;
 
 // The probes at the corners of the point's cube, with trilinear weights.
 Neighbours neighbours_in(const LevelData& level, std::uint32_t tier, Vec3 point) {
+    assert(tier < max_probe_tiers && level.probe_keys.size() == level.probes.size());
     const Vec3 place = (point - level.probe_grid.origin) / probe_spacing(level.probe_grid, tier);
     Neighbours neighbours;
-    for (unsigned corner = 0; corner < 8; ++corner) {
+    for (unsigned corner = 0; corner < neighbour_count; ++corner) {
         ProbeCell cell;
         float weight = 1;
         for (std::size_t axis = 0; axis < 3; ++axis) {
             const float at = std::min(std::max(0.0F, place[axis]), max_probe_coordinate - 1.0F);
             const unsigned is_high = corner >> axis & 1U;
             cell[axis] = static_cast<std::uint32_t>(at) + is_high;
-            // No weight is quite zero, because that probe could be the only one in sight.
-            weight *= std::max(is_high != 0 ? at - std::floor(at) : 1 - (at - std::floor(at)), 0.01F);
+            assert(cell[axis] <= max_probe_coordinate && "it would spill into the next field of the key");
+            const float fraction = at - std::floor(at);
+            weight *= std::max(is_high != 0 ? fraction : 1 - fraction, min_axis_weight);
         }
         const auto found = std::ranges::lower_bound(level.probe_keys, probe_key(tier, cell));
         if (found != level.probe_keys.end() && *found == probe_key(tier, cell))
@@ -59,31 +79,32 @@ Neighbours neighbours_in(const LevelData& level, std::uint32_t tier, Vec3 point)
     return neighbours;
 }
 
-// Takes the finest tier that has a probe in sight. A point that is inside a solid sees none, and takes those around it.
+// Returns the probes in sight of the point, from the finest tier that has any. A point inside a solid sees none, so it
+// gets the probes of the finest tier that are beyond that solid's surface.
 Neighbours visible_neighbours(const Level& level, Vec3 point) {
     Neighbours from_inside;
     for (std::uint32_t tier = 0; tier < level.data().probe_grid.tiers; ++tier) {
         Neighbours seen;
-        for (std::size_t k = 0; const Neighbour& neighbour : neighbours_in(level.data(), tier, point)) {
+        const Neighbours around = neighbours_in(level.data(), tier, point);
+        for (std::size_t k = 0; k < around.size(); ++k) {
+            const Neighbour& neighbour = around[k];
             if (neighbour.probe == nullptr) continue;
             const Vec3 offset = neighbour.probe->position - point;
             const Passage passage = passage_along(level, {point, normalize(offset), length(offset)});
             if (passage.hit_back && tier == 0) from_inside[k] = neighbour;
             if (passage.share > 0) seen[k] = {neighbour.probe, neighbour.weight * passage.share};
-            ++k;
         }
         if (std::ranges::any_of(seen, [](const Neighbour& n) { return n.weight > 0; })) return seen;
     }
     return from_inside;
 }
 
+// The share of a lamp's light that reaches the point. With a radius, it is the mean over the corners of a tetrahedron.
 float lit_share(const Level& level, Vec3 point, const Arrival& arrival, float radius) {
     const auto from = [&](Vec3 start) {
-        const Vec3 along =
-            arrival.distance < infinity ? point + arrival.toward * arrival.distance - start : arrival.toward;
-        return passage_along(level,
-                             {start, normalize(along), arrival.distance < infinity ? length(along) * 0.999F : infinity})
-            .share;
+        if (!(arrival.distance < infinity)) return passage_along(level, {start, normalize(arrival.toward)}).share;
+        const Vec3 to_lamp = point + arrival.toward * arrival.distance - start;
+        return passage_along(level, {start, normalize(to_lamp), length(to_lamp) * shadow_ray_share}).share;
     };
     if (!(radius > 0)) return from(point);
     float sum = 0;
@@ -94,6 +115,32 @@ float lit_share(const Level& level, Vec3 point, const Arrival& arrival, float ra
     }
     return sum / 4;
 }
+
+// The lamps that a point's probes name, each with the sum of the weights of the probes that name it.
+class NamedLamps {
+public:
+    struct Entry {
+        std::uint32_t lamp = none;
+        float weight = 0;
+    };
+
+    void add(std::uint32_t lamp, float weight) {
+        std::size_t at = 0;
+        while (at < count_ && entries_[at].lamp != lamp) ++at;
+        if (at == count_) {
+            assert(count_ < entries_.size());
+            entries_[at].lamp = lamp;
+            ++count_;
+        }
+        entries_[at].weight += weight;
+    }
+
+    std::span<const Entry> entries() const { return std::span(entries_).first(count_); }
+
+private:
+    std::array<Entry, neighbour_count * lamps_per_probe> entries_;
+    std::size_t count_ = 0;
+};
 
 }  // namespace
 
@@ -106,23 +153,20 @@ BakedLight light_at(const Level& level, Vec3 point, float radius) {
     float total = 0;
     for (const Neighbour& neighbour : neighbours) total += neighbour.weight;
 
-    std::array<std::pair<std::uint32_t, float>, 32> lamps;
-    auto* end = lamps.data();
+    NamedLamps lamps;
     for (const auto& [probe, weight] : neighbours) {
         if (!(weight > 0)) continue;
         for (std::size_t k = 0; k < light.harmonics.size(); ++k)
             light.harmonics[k] = light.harmonics[k] + probe->harmonics[k] * (weight / total);
         for (const std::uint32_t lamp : probe->lamps) {
-            if (lamp >= data.lamps.size()) continue;
-            auto* known = std::find_if(lamps.data(), end, [&](const auto& entry) { return entry.first == lamp; });
-            if (known == end) *end++ = {lamp, 0};
-            known->second += weight / total;
+            if (lamp < data.lamps.size()) lamps.add(lamp, weight / total);
         }
     }
-    for (const auto& [lamp, share] : std::span(lamps.data(), end)) {
+    for (const auto& [lamp, share] : lamps.entries()) {
         Arrival arrival = arrival_at(data.lamps[lamp], point);
         if (!(largest(arrival.lux) > 0)) continue;
         arrival.lux = arrival.lux * (share * lit_share(level, point, arrival, radius));
+        // The brightest lamp so far is the key light. The one that it replaces goes into the harmonics.
         if (luminance(arrival.lux) > luminance(light.key)) {
             std::swap(arrival.lux, light.key);
             std::swap(arrival.toward, light.toward_key);
