@@ -1,4 +1,6 @@
 // Finds the leaves that touch a box or a sphere, by walking down every child whose box touches it.
+#include <cassert>
+
 #include "leafbin/query.h"
 #include "runtime/level/level_data.h"
 
@@ -12,7 +14,9 @@ void add_leaves(const LevelData& level, std::uint32_t index, const Touches& touc
     for (std::uint32_t slot = 0; slot < node.child_count; ++slot) {
         if (!touches(node.child_bounds(slot))) continue;
         if (is_leaf(node.children[slot])) {
-            found.push_back(leaf_index(node.children[slot]));
+            const std::uint32_t leaf = leaf_index(node.children[slot]);
+            assert((found.empty() || found.back() < leaf) && "leaves are numbered depth first, so no sort is needed");
+            found.push_back(leaf);
         } else {
             add_leaves(level, node.children[slot], touches, found);
         }
@@ -27,9 +31,8 @@ void find_leaves(const Level& level, Vec3 point, std::vector<std::uint32_t>& fou
 
 void find_leaves(const Level& level, const Box& box, std::vector<std::uint32_t>& found) {
     found.clear();
-    if (!level.data().tree_nodes.empty())
-        add_leaves(
-            level.data(), 0, [&](const Box& bounds) { return bounds.touches(box); }, found);
+    const auto touches = [&](const Box& bounds) { return bounds.touches(box); };
+    if (!level.data().tree_nodes.empty()) add_leaves(level.data(), 0, touches, found);
 }
 
 void find_leaves(const Level& level, const Sphere& sphere, std::vector<std::uint32_t>& found) {

@@ -1,6 +1,9 @@
-// Objects live in one flat array and not in the tree: moving one is a store, and testing a box against the
-// view's planes and depth buffer needs no leaf, so it is right in empty space and outside the level too.
+// ObjectSet is a slot map: an id names a slot and a generation, and the slot leads into one dense array of moving
+// boxes. The boxes are not in the level's tree. Moving one is therefore a single store, and it is culled against the
+// view's planes and depth buffer directly, which is right in empty space and outside the level too.
 #include "leafbin/objects.h"
+
+#include <cassert>
 
 #include "leafbin/query.h"
 #include "runtime/cull/view_state.h"
@@ -16,7 +19,10 @@ bool shows(const View& view, const Box& bounds) {
 }  // namespace
 
 std::uint32_t ObjectSet::locate(ObjectId id) const {
-    return id.slot < slots_.size() && slots_[id.slot].generation == id.generation ? slots_[id.slot].object : none;
+    if (id.slot >= slots_.size() || slots_[id.slot].generation != id.generation) return none;
+    const std::uint32_t at = slots_[id.slot].object;
+    assert((at == none || objects_[at].id == id) && "a slot and its box lead to each other");
+    return at;
 }
 
 ObjectId ObjectSet::insert(const Box& bounds, std::uint64_t value) {
@@ -26,6 +32,7 @@ ObjectId ObjectSet::insert(const Box& bounds, std::uint64_t value) {
     }
     const ObjectId id{free_slots_.back(), slots_[free_slots_.back()].generation};
     free_slots_.pop_back();
+    assert(slots_[id.slot].object == none && "a free slot has no box");
     slots_[id.slot].object = count_of(objects_);
     objects_.push_back({id, bounds, value});
     return id;
@@ -40,10 +47,11 @@ bool ObjectSet::update(ObjectId id, const Box& bounds) {
 bool ObjectSet::remove(ObjectId id) {
     const std::uint32_t at = locate(id);
     if (at == none) return false;
+    // The last box fills the hole. If that is the removed box itself, its slot is cleared below.
     objects_[at] = objects_.back();
     slots_[objects_[at].id.slot].object = at;
     objects_.pop_back();
-    slots_[id.slot] = {none, id.generation + 1};
+    slots_[id.slot] = {.object = none, .generation = id.generation + 1};
     free_slots_.push_back(id.slot);
     return true;
 }

@@ -15,11 +15,13 @@ void collect(QueryTarget target, const Box& around, const QueryFilter& filter, s
     });
 }
 
-// It is empty if the capsule's numbers make no sense.
+// The box around a capsule. It is empty if an end is not finite, or if the radius is negative or not a number.
 Box box_around(const Capsule& capsule) {
+    // The box grows by this share of its coordinates, which covers the rounding of its faces to floats.
+    constexpr float rounding = 2e-7F;
     if (!is_finite(capsule.from) || !is_finite(capsule.to) || !(capsule.radius >= 0)) return {};
     const Box axis{min_each(capsule.from, capsule.to), max_each(capsule.from, capsule.to)};
-    return axis.grown(capsule.radius + 2e-7F * (capsule.radius + reach_of(axis)));
+    return axis.grown(capsule.radius + rounding * (capsule.radius + reach_of(axis)));
 }
 
 }  // namespace
@@ -55,12 +57,13 @@ void find_triangles(const Level& level, const Sphere& sphere, std::vector<FoundT
 std::optional<Hit> nearest_point(QueryTarget target, Vec3 point, float reach, const QueryFilter& filter) {
     std::optional<Hit> nearest;
     search_near(target, box_around({point, point}), reach, [&](const FoundTriangle& found) {
-        const Gap gap = SphereShape().gap(DVec3(point), found.corners);
+        const Gap gap = SphereShape{.radius = 0}.gap(DVec3(point), found.corners);
         if (gap.width > reach || !passes(filter, found)) return reach;
         const DVec3 face = normalize(doubled_normal(found.corners));
         reach = static_cast<float>(gap.width);
-        nearest =
-            hit_on(found, reach, Vec3(gap.point), Vec3(gap.width > 0 ? gap.normal : face), dot(gap.normal, face) >= 0);
+        // A point on the triangle has no direction from it, so it gets the triangle's own normal.
+        const DVec3 normal = gap.width > 0 ? gap.normal : face;
+        nearest = hit_on(found, reach, Vec3(gap.point), Vec3(normal), dot(gap.normal, face) >= 0);
         return reach;
     });
     return nearest;

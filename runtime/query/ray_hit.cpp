@@ -14,7 +14,7 @@ public:
         shear_ = Vec3{direction[x_], direction[y_], 1} / direction[z_];
     }
 
-    /// The t at which the ray's line crosses the triangle. It is negative or not a number if it does not.
+    /// The t at which the ray's line crosses the triangle. The result is negative or NaN if the line misses.
     float crossing(const Corners& corners) const {
         const DVec3 a = sheared(corners[0]);
         const DVec3 b = sheared(corners[1]);
@@ -34,6 +34,7 @@ private:
     }
 
     Vec3 origin_;
+    /// The axis along which the ray runs fastest, and the two others.
     std::size_t z_, x_, y_;
     Vec3 shear_;
 };
@@ -49,12 +50,12 @@ std::optional<Hit> cast(QueryTarget target, const Ray& ray, const QueryFilter& f
     float max_t = ray.max_t;
     search_along(target, ray, {}, [&](const FoundTriangle& found) {
         const float t = sheared.crossing(found.corners);
-        if (!(t >= 0 && t <= max_t) || !passes(filter, found) ||
-            (filter.through_cut_outs && is_in_cut_out(target, hit_at(found, t))))
-            return max_t;
+        if (!(t >= 0 && t <= max_t) || !passes(filter, found)) return max_t;
+        if (filter.through_cut_outs && is_in_cut_out(target, hit_at(found, t))) return max_t;
         nearest = found;
         max_t = t;
-        return stop_at_first ? -1 : t;
+        constexpr float end_search = -1;
+        return stop_at_first ? end_search : t;
     });
     return nearest ? std::optional(hit_at(*nearest, max_t)) : std::nullopt;
 }

@@ -1,4 +1,7 @@
-// What a surface is like at the point that a query found.
+// Interpolates a triangle's vertices at the point that a query found, and tests whether a masked material has a hole
+// there.
+#include <cassert>
+
 #include "runtime/level/texture_format.h"
 #include "runtime/query/search.h"
 
@@ -18,15 +21,15 @@ void place(const MeshInstance& placement, std::array<Vertex, 3>& vertices) {
     }
 }
 
-template <class T>
-T blended(const T& a, const T& b, const T& c, Vec3 weights) {
-    using Parts = std::array<float, sizeof(T) / sizeof(float)>;
-    const std::array parts{std::bit_cast<Parts>(a), std::bit_cast<Parts>(b), std::bit_cast<Parts>(c)};
-    Parts sum = parts[0];
+// Barycentric interpolation of every field. A Vertex must hold nothing but floats.
+Vertex interpolated(const Vertex& a, const Vertex& b, const Vertex& c, Vec3 weights) {
+    using Floats = std::array<float, sizeof(Vertex) / sizeof(float)>;
+    const std::array values{std::bit_cast<Floats>(a), std::bit_cast<Floats>(b), std::bit_cast<Floats>(c)};
+    Floats sum = values[0];
     // Measuring from one corner keeps a value that all three share exact.
     for (std::size_t k = 0; k < sum.size(); ++k)
-        sum[k] += (parts[1][k] - parts[0][k]) * weights.y + (parts[2][k] - parts[0][k]) * weights.z;
-    return std::bit_cast<T>(sum);
+        sum[k] += (values[1][k] - values[0][k]) * weights.y + (values[2][k] - values[0][k]) * weights.z;
+    return std::bit_cast<Vertex>(sum);
 }
 
 }  // namespace
@@ -34,15 +37,17 @@ T blended(const T& a, const T& b, const T& c, Vec3 weights) {
 Vertex surface_at(QueryTarget target, const Hit& hit) {
     assert(hit.level != nullptr);
     const Level& level = *hit.level;
+    assert(hit.instance == none || hit.instance < level.instances().size());
     std::array<Vertex, 3> vertices = level.triangle(hit.triangle, 0);
     if (hit.instance != none) place(level.instances()[hit.instance], vertices);
     if (const std::optional<Mat4> model = target.kind->matrix_of(target.object, hit.node, true))
         place(instance_with(*model), vertices);
     const auto& [a, b, c] = vertices;
-    Vertex vertex =
-        blended(a, b, c, Vec3(closest_on_triangle(DVec3(hit.position), {a.position, b.position, c.position}).weights));
-    // A server's level has no normals.
-    vertex.normal = vertex.normal != Vec3{} ? normalize(vertex.normal) : hit.normal * (hit.front_face ? 1.0F : -1.0F);
+    const ClosestPoint closest = closest_on_triangle(DVec3(hit.position), {a.position, b.position, c.position});
+    Vertex vertex = interpolated(a, b, c, Vec3(closest.weights));
+    // A level without render data stores no normals, so the hit's own normal stands in.
+    const Vec3 front_normal = hit.normal * (hit.front_face ? 1.0F : -1.0F);
+    vertex.normal = vertex.normal != Vec3{} ? normalize(vertex.normal) : front_normal;
     vertex.tangent = with_w(normalize(vertex.tangent.xyz()), a.tangent.w);
     if (hit.instance != none && !level.lightmaps().empty())
         vertex.lightmap = with_w(vertex.lightmap.xyz() + level.lightmap_offsets()[hit.instance], vertex.lightmap.w);
