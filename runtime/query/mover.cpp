@@ -176,12 +176,13 @@ public:
     /// Pushes the capsule out to a skin from every triangle that is within half a skin. Returns false if it is still
     /// more than a skin inside something.
     bool depenetrate(Vec3& feet) const {
-        for (int push = 0;; ++push) {
+        for (int push = 0; push < max_pushes; ++push) {
             const Gap deepest = deepest_gap(feet);
             const Vec3 before = feet;
-            if (push < max_pushes) slide(feet, Vec3(deepest.normal * (skin_ - deepest.width)));
+            slide(feet, Vec3(deepest.normal * (skin_ - deepest.width)));
             if (feet == before) return deepest.width > -skin_;
         }
+        return deepest_gap(feet).width > -skin_;
     }
 
 private:

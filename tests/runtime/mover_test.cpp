@@ -104,6 +104,19 @@ TEST(Mover, RidesAPlatformAndIsPushedByADoor) {
     EXPECT_TRUE(mover.feet().x < 11.65F && mover.is_crushed());
 }
 
+TEST(Mover, AMoveEndsEvenIfTheFeetAreNotFinite) {
+    const Level level = level_of(rooms(1));
+    for (const float lost : {std::nanf(""), infinity}) {
+        Mover mover;
+        mover.teleport({4, lost, 4});
+        mover.move(level, {1, -1, 0});
+        EXPECT_FALSE(mover.ground()) << lost;
+        mover.teleport({4, 1.5F, 4});
+        mover.move(level, {0, -5, 0});
+        EXPECT_TRUE(mover.ground() && !mover.is_crushed()) << lost;
+    }
+}
+
 TEST(Mover, WithRandomInputNeverEntersOrCrossesASurfaceAndNeverSticks) {
     for (const auto& [meshes, start] :
          {std::pair(rooms(2), Vec3{4, 1.5F, 4}), {cave(8, 6), Vec3{}}, {Meshes{terrain(20, 30, 1)}, Vec3{0, 2, 0}}}) {
