@@ -1,4 +1,4 @@
-// BC1, BC3 and BC5 to RGBA, as the Khronos Data Format Specification defines them.
+// Decodes BC1, BC3 and BC5 to RGBA, as the Khronos Data Format Specification defines them.
 #include "runtime/level/level_data.h"
 #include "runtime/level/texture_format.h"
 #include "runtime/math/color.h"
@@ -6,6 +6,7 @@
 namespace leafbin {
 namespace {
 
+// The 4x4 texels of a texel block, row by row.
 using Block = std::array<Rgba8, 16>;
 
 std::uint8_t mix(unsigned a, unsigned b, unsigned share_of_b, unsigned whole) {
@@ -16,6 +17,8 @@ Rgba8 expand_565(unsigned color) {
     return {mix(0, 255, color >> 11U, 31), mix(0, 255, (color >> 5U) & 63U, 63), mix(0, 255, color & 31U, 31), 255};
 }
 
+// Decodes a BC1 colour block: two end colours, and two bits for each texel. In BC1 the order of the ends chooses
+// between four colours, and three with black. BC3 always has four.
 void decode_colors(const std::byte* from, bool always_four, Block& block) {
     const auto first = LevelData::load<std::uint16_t>(from);
     const auto second = LevelData::load<std::uint16_t>(from + 2);
@@ -29,6 +32,8 @@ void decode_colors(const std::byte* from, bool always_four, Block& block) {
     for (std::size_t texel = 0; texel < 16; ++texel) block[texel] = palette[(codes >> (2 * texel)) & 3U];
 }
 
+// Decodes a BC4 block into one channel: two end values, and three bits for each texel. The order of the ends chooses
+// between eight values, and six with 0 and 255.
 void decode_channel(const std::byte* from, std::size_t channel, Block& block) {
     const auto bits = LevelData::load<std::uint64_t>(from);
     const auto first = static_cast<std::uint8_t>(bits);
@@ -40,6 +45,7 @@ void decode_channel(const std::byte* from, std::size_t channel, Block& block) {
 }
 
 Block decode_block(TextureFormat format, const std::byte* from) {
+    assert(format != TextureFormat::rgba8);
     Block block{};
     if (format == TextureFormat::bc1) {
         decode_colors(from, false, block);
@@ -49,6 +55,7 @@ Block decode_block(TextureFormat format, const std::byte* from) {
     } else {
         decode_channel(from, 0, block);
         decode_channel(from + 8, 1, block);
+        // BC5 holds the x and y of a unit normal, from which z follows.
         for (Rgba8& texel : block) {
             const float x = static_cast<float>(texel[0]) / 127.5F - 1;
             const float y = static_cast<float>(texel[1]) / 127.5F - 1;
@@ -64,8 +71,10 @@ Block decode_block(TextureFormat format, const std::byte* from) {
 Rgba8 decode_texel(TextureFormat format, const Mip& mip, std::size_t x, std::size_t y) {
     assert(x < mip.width && y < mip.height);
     if (format == TextureFormat::rgba8) return LevelData::load<Rgba8>(&mip.data[4 * (y * mip.width + x)]);
-    return decode_block(format,
-                        &mip.data[(y / 4 * ((mip.width + 3) / 4) + x / 4) * block_size(format)])[y % 4 * 4 + x % 4];
+    const std::size_t blocks_per_row = (mip.width + 3) / 4;
+    const std::size_t block_index = y / 4 * blocks_per_row + x / 4;
+    const Block block = decode_block(format, &mip.data[block_index * block_size(format)]);
+    return block[y % 4 * 4 + x % 4];
 }
 
 std::vector<std::uint8_t> decode_mip(TextureFormat format, const Mip& mip) {
@@ -77,10 +86,12 @@ std::vector<std::uint8_t> decode_mip(TextureFormat format, const Mip& mip) {
     }
     const std::byte* from = mip.data.data();
     for (std::size_t top = 0; top < mip.height; top += 4) {
-        for (std::size_t left = 0; left < mip.width; left += 4, from += block_size(format)) {
+        for (std::size_t left = 0; left < mip.width; left += 4) {
             const Block block = decode_block(format, from);
+            from += block_size(format);
             const std::size_t columns = std::min<std::size_t>(4, mip.width - left);
-            for (std::size_t row = 0; row < 4 && top + row < mip.height; ++row) {
+            const std::size_t rows = std::min<std::size_t>(4, mip.height - top);
+            for (std::size_t row = 0; row < rows; ++row) {
                 std::memcpy(&rgba[((top + row) * mip.width + left) * 4], &block[row * 4], columns * 4);
             }
         }

@@ -1,3 +1,4 @@
+// Reads and checks the header. The checksum is XXH3, from xxHash.
 #include "runtime/level/header.h"
 
 #ifdef LEAFBIN_XXHASH_DISPATCH
@@ -13,6 +14,9 @@
 namespace leafbin {
 namespace {
 
+// A FlatBuffer starts with the offset of its root table and a file identifier, of four bytes each.
+constexpr std::size_t prefix_size = 8;
+
 struct Header {
     std::uint32_t version;
     std::uint32_t reserved;
@@ -20,15 +24,20 @@ struct Header {
     std::uint64_t checksum;
 };
 static_assert(sizeof(Header) == sizeof(fb::Header));
+static_assert(offsetof(Header, checksum) + sizeof(Header::checksum) == sizeof(Header),
+              "checksum_of() skips nothing else");
 
 // Finds the header by following the FlatBuffer's offsets by hand. FlatBuffers' verifier would reject a truncated file
 // before we could read its size and say that it is truncated.
 std::optional<std::size_t> find_header(std::span<const std::byte> file) {
     const auto fits = [&](std::int64_t at, std::int64_t size) { return at >= 0 && at + size <= std::ssize(file); };
-    if (!fits(0, 8)) return std::nullopt;
+    if (!fits(0, prefix_size)) return std::nullopt;
     const std::int64_t table = LevelData::load<std::uint32_t>(file.data());
     if (!fits(table, 4)) return std::nullopt;
-    const std::int64_t slot = table - LevelData::load<std::int32_t>(file.data() + table) + fb::Level::VT_HEADER;
+    // A table starts with the distance back to its vtable, which holds the offset of each field, or 0 for an absent
+    // one.
+    const std::int64_t vtable = table - LevelData::load<std::int32_t>(file.data() + table);
+    const std::int64_t slot = vtable + fb::Level::VT_HEADER;
     if (!fits(slot, 2)) return std::nullopt;
     const std::int64_t header = table + LevelData::load<std::uint16_t>(file.data() + slot);
     if (header == table || !fits(header, sizeof(Header))) return std::nullopt;
@@ -48,7 +57,7 @@ std::optional<Error> check_header(std::span<const std::byte> file, Trust trust) 
     // The builder puts the root table first, well within this many bytes.
     constexpr std::size_t root_table_reach = 256;
     if (file.empty()) return Error{ErrorCode::truncated, "truncated: the file is empty"};
-    if (file.size() < 8 || !fb::LevelBufferHasIdentifier(file.data())) {
+    if (file.size() < prefix_size || !fb::LevelBufferHasIdentifier(file.data())) {
         return Error{ErrorCode::foreign, "not a Leafbin level"};
     }
     const std::optional<std::size_t> at = find_header(file);

@@ -1,6 +1,8 @@
+// Takes the maximum of each SIMD lane over the indices, and then of the lanes and the few indices left over.
 #include "runtime/level/largest_index.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "runtime/math/simd.h"
 
@@ -37,6 +39,8 @@ HWY_AFTER_NAMESPACE();
 namespace leafbin {
 
 std::uint32_t largest_index(std::span<const std::byte> indices, std::uint32_t index_size) {
+    assert((index_size == 2 || index_size == 4) && indices.size() % index_size == 0);
+    assert(reinterpret_cast<std::uintptr_t>(indices.data()) % index_size == 0);
     return LEAFBIN_DISPATCH(find_largest)(indices, index_size);
 }
 

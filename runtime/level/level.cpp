@@ -1,4 +1,8 @@
+// Opens a level by running the steps of load_steps.h over its bytes, and gives access to what it holds.
 #include "leafbin/level.h"
+
+#include <cassert>
+#include <new>
 
 #include "runtime/level/header.h"
 #include "runtime/level/load_steps.h"
@@ -12,6 +16,7 @@ Error failure_in(const std::filesystem::path& path, ErrorCode code, const std::s
     return {code, (path.empty() ? "level in memory" : utf8_of(path)) + ": " + cause};
 }
 
+// `nesting` is 0 for the file itself, and one more for each level that this one is embedded in.
 Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Trust trust, std::uint32_t nesting) {
     const auto failure = [&](ErrorCode code, const std::string& cause) { return failure_in(path, code, cause); };
     if (nesting > max_level_nesting) return failure(ErrorCode::corrupt, "corrupt: levels are nested too deeply");
@@ -30,6 +35,7 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
     if (fault.empty() && trust == Trust::verify) fault = validate(*level);
     if (!fault.empty()) return failure(ErrorCode::corrupt, "corrupt: " + fault);
     level->mesh_runs = std::vector<LevelData::MeshRuns>(level->meshes.size());
+    // A compressed level does not store its triangle boxes.
     if (level->triangle_boxes.empty())
         level->triangle_boxes = level->unpacked.emplace_back(build_triangle_boxes(*level));
 

@@ -1,3 +1,4 @@
+// Maps a file into memory, on Windows and on POSIX systems.
 #include "runtime/level/os.h"
 
 #include <system_error>
@@ -45,8 +46,8 @@ Result<MappedFile> map_handle(HANDLE file, const std::filesystem::path& path) {
 }  // namespace
 
 Result<MappedFile> map_file(const std::filesystem::path& path, bool read_all) {
-    // Sharing deletion lets the compiler rename a new level over this one. Without the backup flag, a folder would be
-    // reported as forbidden.
+    // Sharing deletion lets the compiler rename a new level over this one. Without FILE_FLAG_BACKUP_SEMANTICS, a folder
+    // would be reported as forbidden.
     HANDLE file = CreateFileW(path.c_str(), GENERIC_READ, FILE_SHARE_READ | FILE_SHARE_DELETE, nullptr, OPEN_EXISTING,
                               FILE_FLAG_BACKUP_SEMANTICS | (read_all ? FILE_FLAG_SEQUENTIAL_SCAN : 0), nullptr);
     if (file == INVALID_HANDLE_VALUE) return last_failure(path);

@@ -12,13 +12,15 @@ public:
 
     bool read() {
         if (rest_.empty()) return true;
-        for (std::uint32_t left = number(); left > 0 && is_sound_; --left) read_object();
+        const std::uint32_t object_count = number();
+        for (std::uint32_t k = 0; k < object_count && is_sound_; ++k) read_object();
         read_triangles();
         read_instances();
         if (!is_sound_ || !rest_.empty()) return false;
         std::vector<SourceObject>& objects = into_.objects_;
-        for (std::size_t k = objects.size(); k-- > 0;) {
-            if (objects[k].parent != none) objects[objects[k].parent].bounds.add(objects[k].bounds);
+        // Parents come before their children, so going backward finishes each box before it is added to its parent's.
+        for (auto object = objects.rbegin(); object != objects.rend(); ++object) {
+            if (object->parent != none) objects[object->parent].bounds.add(object->bounds);
         }
         return true;
     }
@@ -26,12 +28,17 @@ public:
 private:
     struct Pattern {
         std::string_view text;
-        /// The numbers of the last name that used it.
+        /// The numbers in the last name that used this pattern, one for each number_mark.
         std::vector<std::uint32_t> numbers;
     };
 
-    bool require(bool condition) { return is_sound_ = is_sound_ && condition; }
+    // Marks the table as damaged unless the condition holds. Returns true if the table is still sound.
+    bool require(bool condition) {
+        if (!condition) is_sound_ = false;
+        return is_sound_;
+    }
 
+    // Reads an unsigned LEB128 number: seven bits a byte, lowest first, with the top bit set on all but the last byte.
     std::uint32_t number() {
         std::uint32_t value = 0;
         for (std::uint32_t shift = 0; require(!rest_.empty() && shift < 32); shift += 7) {
@@ -43,10 +50,10 @@ private:
         return 0;
     }
 
-    // Adds a stored difference to `value`, and returns the result.
-    std::uint32_t step(std::uint32_t& value) {
-        const std::uint32_t folded = number();
-        return value += (folded >> 1U) ^ (0 - (folded & 1U));
+    // Reads a difference in zigzag encoding, which has the sign in the lowest bit, and returns `last` plus that.
+    std::uint32_t after_delta(std::uint32_t last) {
+        const std::uint32_t zigzag = number();
+        return last + ((zigzag >> 1U) ^ (0 - (zigzag & 1U)));
     }
 
     std::string read_name(std::uint32_t pattern_code) {
@@ -63,20 +70,34 @@ private:
         Pattern& pattern = pattern_code == 0 ? patterns_.back() : patterns_[pattern_code - 1];
         std::string name;
         auto next = pattern.numbers.begin();
-        for (const char letter : pattern.text)
-            name += letter == number_mark ? std::to_string(step(*next++)) : std::string(1, letter);
+        for (const char letter : pattern.text) {
+            if (letter != number_mark) {
+                name += letter;
+                continue;
+            }
+            *next = after_delta(*next);
+            name += std::to_string(*next);
+            ++next;
+        }
         return name;
     }
 
     void read_object() {
         const std::uint32_t code = number();
-        SourceObject object{read_name(code / 2), step(parent_)};
+        const bool has_properties = code % 2 == 1;
+        SourceObject object{.name = read_name(code / 2)};
+        last_parent_ = after_delta(last_parent_);
+        object.parent = last_parent_;
         require(object.parent == none || object.parent < into_.objects_.size());
-        if (code % 2 == 1 && require(step(node_) < level_.scene_nodes.size()))
-            object.properties = level_.scene_nodes[node_].properties;
+        if (has_properties) {
+            last_node_ = after_delta(last_node_);
+            if (require(last_node_ < level_.scene_nodes.size()))
+                object.properties = level_.scene_nodes[last_node_].properties;
+        }
         into_.objects_.push_back(std::move(object));
     }
 
+    // The objects of the merged triangles are run-length encoded. A run can cross from one batch into the next.
     void read_triangles() {
         std::uint32_t object = 0;
         std::uint32_t run_left = 0;
@@ -85,7 +106,8 @@ private:
                 while (rest.index_count > 0 && is_sound_) {
                     if (run_left == 0) {
                         run_left = number();
-                        if (!require(run_left > 0 && step(object) < into_.objects_.size())) return;
+                        object = after_delta(object);
+                        if (!require(run_left > 0 && object < into_.objects_.size())) return;
                     }
                     const Batch part{rest.bin, rest.first_index, std::min(run_left, rest.index_count / 3) * 3};
                     add_run(part, object);
@@ -111,7 +133,8 @@ private:
     void read_instances() {
         std::uint32_t object = 0;
         for (std::uint32_t instance = 0; instance < level_.instances.size(); ++instance) {
-            if (!require(step(object) < into_.objects_.size())) return;
+            object = after_delta(object);
+            if (!require(object < into_.objects_.size())) return;
             const MeshInstance& placed = level_.instances[instance];
             into_.objects_[object].instances.push_back(instance);
             into_.objects_[object].bounds.add(placed_box(placed, level_.meshes[placed.mesh].bounds));
@@ -124,8 +147,8 @@ private:
     std::span<const std::byte> rest_;
     bool is_sound_ = true;
     std::vector<Pattern> patterns_;
-    std::uint32_t parent_ = none;
-    std::uint32_t node_ = 0;
+    std::uint32_t last_parent_ = none;
+    std::uint32_t last_node_ = 0;
 };
 
 Result<SourceObjects> SourceObjects::read(const Level& level) {

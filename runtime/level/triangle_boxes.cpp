@@ -1,10 +1,13 @@
 // Gives every triangle a box of six bytes, in 255ths of its leaf's box. Leaves are sized for drawing and hold dozens of
 // triangles, and these boxes let a ray skip nearly all of them with a few SIMD tests.
+#include <cassert>
+
 #include "runtime/level/load_steps.h"
 
 namespace leafbin {
 namespace {
 
+// Rounds down and clamps to a byte. NaN gives 0.
 std::byte to_step(double steps) {
     return static_cast<std::byte>(steps > 0 ? static_cast<int>(std::min(steps, 255.0)) : 0);
 }
@@ -25,11 +28,13 @@ std::vector<std::byte> build_triangle_boxes(const LevelData& level) {
             const DVec3 low = DVec3(box.min) - corner;
             const DVec3 high = DVec3(box.max) - corner;
             for (std::size_t axis = 0; axis < 3; ++axis) {
+                // The low face rounds down and the high face up, so that the stored box holds the triangle.
                 boxes[at + row * axis] = to_step(low[axis] * scale[axis]);
                 boxes[at + row * (axis + 3)] = to_step(high[axis] * scale[axis] + 1);
             }
             ++at;
         });
+        assert(at == std::size_t{leaf.triangles.first} * 6 + row && "a leaf's batches hold just its triangles");
     }
     return boxes;
 }

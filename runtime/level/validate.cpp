@@ -88,7 +88,8 @@ private:
 
     bool visit(std::uint32_t index, std::uint32_t depth) {
         if (depth > max_tree_depth) return fail("the tree is too deep");
-        if (index != next_node_++ || index >= level_.tree_nodes.size()) return fail("a child link is wrong");
+        if (index != next_node_ || index >= level_.tree_nodes.size()) return fail("a child link is wrong");
+        ++next_node_;
         const Node& node = level_.tree_nodes[index];
         if (node.child_count == 0 || node.child_count > node_width) return fail("a node's child count is wrong");
         listed_batches_ += std::size_t{node.batches.count} + node.lod_batches.count;
@@ -98,18 +99,21 @@ private:
         }
         const std::uint32_t first_leaf = next_leaf_;
         for (const std::uint32_t child : std::span(node.children).first(node.child_count)) {
-            if (!is_leaf(child)) {
-                if (!visit(child, depth + 1)) return false;
-            } else if (leaf_index(child) != next_leaf_++) {
-                return fail("a leaf link is wrong");
+            if (is_leaf(child)) {
+                if (leaf_index(child) != next_leaf_) return fail("a leaf link is wrong");
+                ++next_leaf_;
+            } else if (!visit(child, depth + 1)) {
+                return false;
             }
         }
-        return node.leaves == Slice{first_leaf, next_leaf_ - first_leaf} || fail("a node's leaves are wrong");
+        if (node.leaves != Slice{first_leaf, next_leaf_ - first_leaf}) return fail("a node's leaves are wrong");
+        return true;
     }
 
     const LevelData& level_;
     std::uint32_t next_node_ = 0;
     std::uint32_t next_leaf_ = 0;
+    /// The batches that the tree nodes so far list. Lists that overlapped would let a small file ask for a huge frame.
     std::size_t listed_batches_ = 0;
     Fault fault_;
 };
@@ -170,6 +174,7 @@ Fault check_blend_order(const LevelData& level) {
 }  // namespace
 
 Fault validate(const LevelData& level) {
+    // Each check reads through the indices that the ones before it have passed.
     for (const auto check : {check_buffers, check_leaves, check_tree, check_instances, check_blend_order}) {
         if (Fault fault = check(level); !fault.empty()) return fault;
     }

@@ -1,5 +1,7 @@
+// Each kind of attribute has a packed() and an unpacked(), and the table of attributes drives the rest.
 #include "runtime/level/vertex_format.h"
 
+#include <cassert>
 #include <cstring>
 
 #include "runtime/math/geometry.h"
@@ -9,17 +11,20 @@
 namespace leafbin {
 namespace {
 
+// Rounds a value from -1 to 1 to a signed normalised integer, in two's complement, and keeps the bits of `mask`.
 std::uint32_t pack_snorm(float value, float largest, std::uint32_t mask) {
     const float scaled = std::clamp(value, -1.0F, 1.0F) * largest;
     return static_cast<std::uint32_t>(static_cast<std::int32_t>(scaled + (scaled < 0 ? -0.5F : 0.5F))) & mask;
 }
 
+// The layout is OpenGL's GL_INT_2_10_10_10_REV: ten bits each for x, y and z from the lowest up, and two for w.
 std::uint32_t pack_direction(Vec3 v, float w) {
     return pack_snorm(v.x, 511, 1023) | pack_snorm(v.y, 511, 1023) << 10U | pack_snorm(v.z, 511, 1023) << 20U |
            pack_snorm(w, 1, 3) << 30U;
 }
 
 Vec4 unpack_direction(std::uint32_t bits) {
+    // Shifting a field to the top and back extends its sign.
     const auto field = [&](std::uint32_t low, int width) {
         return static_cast<float>(static_cast<std::int32_t>(bits << (32 - low - width)) >> (32 - width));
     };
