@@ -65,6 +65,7 @@ public:
     }
 
 private:
+    // Records the first fault. Reading goes on after one, so the result says whether the value is safe to use.
     bool require(bool condition, const char* otherwise) {
         if (!condition && fault_.empty()) fault_ = otherwise;
         return condition;
@@ -78,6 +79,7 @@ private:
         return true;
     }
 
+    // Views a vector of the schema's structs as the plain structs that have the same layout.
     template <class Record, class Stored>
     std::span<const Record> records(const flatbuffers::Vector<Stored>* from) {
         static_assert(sizeof(Record) == sizeof(std::remove_pointer_t<Stored>));
@@ -106,10 +108,11 @@ private:
         return from != nullptr ? LevelData::load<Value>(reinterpret_cast<const std::byte*>(from)) : fallback;
     }
 
+    // Converts one of the schema's enumerations to the public one that has the same values.
     template <class Enum, class Stored>
     Enum choice(Stored stored) {
-        return require(stored <= Stored::MAX, "an enumeration has an unknown value") ? static_cast<Enum>(stored)
-                                                                                     : Enum{};
+        if (!require(stored <= Stored::MAX, "an enumeration has an unknown value")) return {};
+        return static_cast<Enum>(stored);
     }
 
     std::string text(const flatbuffers::String* from) {
@@ -143,13 +146,16 @@ private:
     std::span<const std::byte> part_of_geometry(const fb::Slice* stored) {
         const Slice part = value(stored, Slice{});
         const bool fits = part.first % 16 == 0 && std::size_t{part.first} + part.count <= geometry_.size();
-        return require(fits, "a vertex buffer is outside the geometry") && spend(part.count) ? slice_of(geometry_, part)
-                                                                                             : geometry_.first(0);
+        if (!require(fits, "a vertex buffer is outside the geometry") || !spend(part.count)) return geometry_.first(0);
+        return slice_of(geometry_, part);
     }
 
     VertexBuffer convert(const fb::VertexBuffer& from) {
-        VertexBuffer buffer{from.vertex_count(), from.index_count(), value(from.bounds(), Box{}),
-                            part_of_geometry(from.vertices()), part_of_geometry(from.indices())};
+        VertexBuffer buffer{.vertex_count = from.vertex_count(),
+                            .index_count = from.index_count(),
+                            .bounds = value(from.bounds(), Box{}),
+                            .vertices = part_of_geometry(from.vertices()),
+                            .indices = part_of_geometry(from.indices())};
         if (!require(buffer.index_count % 3 == 0, "an index buffer does not hold whole triangles")) return {};
         if (choice<fb::Codec>(from.codec()) == fb::Codec::Meshopt) {
             buffer.vertices = decompress(buffer.vertices, buffer.vertex_count, level_.layout.stride, Packed::records);
@@ -184,16 +190,16 @@ private:
     TextureMap convert(const fb::TextureMap* from) {
         if (from == nullptr) return {};
         require(from->texture() < level_.textures.size() && from->uv_set() < 2, "a material's map is out of range");
-        return {from->texture(),
-                from->uv_set(),
-                choice<Wrap>(from->wrap_u()),
-                choice<Wrap>(from->wrap_v()),
-                choice<Filter>(from->mag_filter()),
-                choice<Filter>(from->min_filter()),
-                choice<MipFilter>(from->mip_filter()),
-                {from->offset_u(), from->offset_v()},
-                {from->scale_u(), from->scale_v()},
-                from->rotation()};
+        return {.texture = from->texture(),
+                .uv_set = from->uv_set(),
+                .wrap_u = choice<Wrap>(from->wrap_u()),
+                .wrap_v = choice<Wrap>(from->wrap_v()),
+                .mag_filter = choice<Filter>(from->mag_filter()),
+                .min_filter = choice<Filter>(from->min_filter()),
+                .mip_filter = choice<MipFilter>(from->mip_filter()),
+                .offset = {from->offset_u(), from->offset_v()},
+                .scale = {from->scale_u(), from->scale_v()},
+                .rotation = from->rotation()};
     }
 
     Material convert(const fb::Material& from) {
@@ -217,11 +223,10 @@ private:
     }
 
     Mesh convert(const fb::Mesh& from) {
-        Mesh mesh{text(from.name()),
-                  value(from.bounds(), Box{}),
-                  {},
-                  records<Impostor>(from.impostors()),
-                  from.impostor_error()};
+        Mesh mesh{.name = text(from.name()),
+                  .bounds = value(from.bounds(), Box{}),
+                  .impostors = records<Impostor>(from.impostors()),
+                  .impostor_error = from.impostor_error()};
         for (const fb::MeshLevel& stored : records<fb::MeshLevel>(from.levels())) {
             const Slice batches = value(&stored.ranges(), Slice{});
             if (!require(std::size_t{batches.first} + batches.count <= level_.batches.size(), "a mesh is out of range"))
@@ -252,13 +257,15 @@ private:
                 "its lightmaps are out of range");
         const std::size_t size = level_.exposure > 0 ? std::size_t{4} * from.width() * from.height() : 0;
         for (Lightmap& map : level_.lightmaps) {
-            map = {from.width(), from.height(), map.irradiance, from.lux_per_unit(), map.direction};
+            map.width = from.width();
+            map.height = from.height();
+            map.lux_per_unit = from.lux_per_unit();
             require(map.irradiance.size() == size && map.direction.size() == size,
                     "a lightmap's data does not match its size");
         }
         require(level_.lightmap_offsets.size() == level_.instances.size(), "an instance has no place in the lightmaps");
         require(level_.probe_keys.size() == level_.probes.size() &&
-                    reinterpret_cast<std::uintptr_t>(level_.probe_keys.data()) % 8 == 0 &&
+                    reinterpret_cast<std::uintptr_t>(level_.probe_keys.data()) % sizeof(std::uint64_t) == 0 &&
                     level_.probe_grid.tiers <= max_probe_tiers,
                 "its probes are out of range");
     }
@@ -272,7 +279,7 @@ private:
     }
 
     Property convert(const fb::Property& from) {
-        return {text(from.key()), text(from.value())};
+        return {.key = text(from.key()), .value = text(from.value())};
     }
 
     std::span<const std::byte> convert(const fb::EmbeddedLevel& from) {
@@ -288,8 +295,9 @@ private:
         node.name = text(from.name());
         node.kind = choice<NodeKind>(from.kind());
         node.parent = from.parent();
-        node.transform = {value(from.position(), Vec3{}), value(from.rotation(), node.transform.rotation),
-                          value(from.scale(), node.transform.scale)};
+        node.transform = {.position = value(from.position(), Vec3{}),
+                          .rotation = value(from.rotation(), node.transform.rotation),
+                          .scale = value(from.scale(), node.transform.scale)};
         node.model_scale = value(from.model_scale(), node.model_scale);
         node.color = value(from.color(), node.color);
         node.pass = choice<Pass>(from.pass());
@@ -303,17 +311,20 @@ private:
         node.custom_kind = text(from.custom_kind());
         node.volumes = each(from.volumes());
         if (const fb::Lens* lens = from.lens()) {
-            node.lens = {lens->fov_y(), lens->near_distance(), lens->far_distance(), lens->ortho_height()};
+            node.lens = {.fov_y = lens->fov_y(),
+                         .near_distance = lens->near_distance(),
+                         .far_distance = lens->far_distance(),
+                         .ortho_height = lens->ortho_height()};
         }
         if (const fb::Light* light = from.light()) {
-            node.light = {choice<LightType>(light->type()),
-                          value(light->color(), node.light.color),
-                          light->intensity(),
-                          light->range(),
-                          light->inner_angle(),
-                          light->outer_angle(),
-                          light->is_baked(),
-                          light->softness()};
+            node.light = {.type = choice<LightType>(light->type()),
+                          .color = value(light->color(), node.light.color),
+                          .intensity = light->intensity(),
+                          .range = light->range(),
+                          .inner_angle = light->inner_angle(),
+                          .outer_angle = light->outer_angle(),
+                          .is_baked = light->is_baked(),
+                          .softness = light->softness()};
         }
         if (const fb::LevelLink* link = from.level()) {
             node.level = {text(link->path()), link->embedded(), value(link->bounds(), Box{})};
@@ -347,6 +358,7 @@ private:
 
     LevelData& level_;
     std::span<const std::byte> geometry_;
+    /// How many more bytes spend() allows.
     std::size_t budget_;
     Fault fault_;
 };
@@ -355,8 +367,11 @@ private:
 
 Fault read_tables(LevelData& level, std::vector<std::span<const std::byte>>& embedded_files) {
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(level.file.data());
-    // The default limit of a million tables is too few for a large scene; no table is smaller than 4 bytes.
-    flatbuffers::Verifier verifier(bytes, level.file.size(), 16, count_of(level.file) / 4);
+    // The schema's tables nest far less deeply than this.
+    constexpr flatbuffers::uoffset_t max_table_depth = 16;
+    // The default limit of a million tables is too few for a large scene. No table is smaller than 4 bytes.
+    const flatbuffers::uoffset_t max_tables = count_of(level.file) / 4;
+    flatbuffers::Verifier verifier(bytes, level.file.size(), max_table_depth, max_tables);
     if (!fb::VerifyLevelBuffer(verifier)) return "it is not a valid FlatBuffer";
     return TableReader(level).read(*fb::GetLevel(bytes), embedded_files);
 }
