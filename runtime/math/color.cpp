@@ -1,15 +1,20 @@
+// The sRGB transfer function, as IEC 61966-2-1 defines it.
 #include "runtime/math/color.h"
+
+#include <cassert>
 
 namespace leafbin {
 namespace {
 
 // Lookup tables that convert in both directions without calling pow().
 struct Tables {
+    /// Linear light from 0 to 1 is cut into this many equal steps. Each is narrower than any byte's range.
     static constexpr std::size_t steps = 4096;
+    /// The linear value of each byte.
     std::array<float, 256> linear{};
     /// The linear value from which each byte rounds up to the next.
     std::array<float, 256> ceiling{};
-    /// The lowest byte in each step of linear light; a step spans at most two.
+    /// The byte at the start of each step of linear light.
     std::array<std::uint8_t, steps + 1> lowest{};
 
     Tables() {
@@ -20,6 +25,7 @@ struct Tables {
         std::uint8_t byte = 0;
         for (std::size_t step = 0; step <= steps; ++step) {
             while (ceiling[byte] <= static_cast<float>(step) / steps) ++byte;
+            assert((step == 0 || byte <= lowest[step - 1] + 1) && "encode() looks only one byte further");
             lowest[step] = byte;
         }
     }

@@ -1,3 +1,4 @@
+// Evaluates and rotates baked light that is held as spherical harmonics.
 #include "runtime/math/harmonics.h"
 
 namespace leafbin {
@@ -9,8 +10,8 @@ Vec3 BakedLight::irradiance(Vec3 normal) const {
     return max_each(sum, {}) + key * std::max(dot(normal, toward_key), 0.0F);
 }
 
-// The second band is a vector, and the third a symmetric matrix whose diagonal adds up to zero. Both are turned as
-// such.
+// Band 0 is a constant. Band 1 is a vector v, which a rotation R takes to R v. Band 2 is a quadratic form with a
+// symmetric, traceless matrix Q, which R takes to R Q R^T. Each colour channel is rotated by itself.
 BakedLight turned_light(const BakedLight& light, const Mat4& model) {
     const std::array axes{normalize(model.column(0)), normalize(model.column(1)), normalize(model.column(2))};
     const auto turn = [&](Vec3 v) { return axes[0] * v.x + axes[1] * v.y + axes[2] * v.z; };
@@ -19,6 +20,7 @@ BakedLight turned_light(const BakedLight& light, const Mat4& model) {
     turned.toward_key = turn(light.toward_key);
     for (std::size_t c = 0; c < 3; ++c) {
         const auto h = [&](std::size_t k) { return light.harmonics[k][c]; };
+        // Row i and column j of R Q R^T.
         const auto entry = [&](std::size_t i, std::size_t j) {
             const Vec3 v = row(j);
             return dot(row(i), Vec3{(h(7) - h(8)) * v.x + (h(4) * v.y + h(6) * v.z) / 2,

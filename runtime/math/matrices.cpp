@@ -1,3 +1,4 @@
+// The matrix functions of leafbin/math.h. Most are GLM's, which stays out of the public headers.
 #include <bit>
 #include <glm/ext/matrix_clip_space.hpp>
 #include <glm/ext/matrix_transform.hpp>
@@ -62,7 +63,12 @@ Box transform_box(const Mat4& matrix, const Box& box) {
 
 Mat4 look_at(Vec3 eye, Vec3 target, Vec3 up) {
     const Vec3 ahead = normalize(target - eye);
-    if (length_squared(cross(ahead, up)) < 1e-12F) up = std::abs(ahead.z) < 0.9F ? Vec3{0, 0, -1} : Vec3{0, 1, 0};
+    // A view within a millionth of a radian of `up` has no defined roll, so an axis that is far from the view stands
+    // in.
+    constexpr float parallel_sine_squared = 1e-12F;
+    constexpr float near_z_cosine = 0.9F;
+    if (length_squared(cross(ahead, up)) < parallel_sine_squared)
+        up = std::abs(ahead.z) < near_z_cosine ? Vec3{0, 0, -1} : Vec3{0, 1, 0};
     return from_glm(glm::mat4(glm::lookAtRH(to_glm(eye), to_glm(target), to_glm(up))));
 }
 

@@ -1,3 +1,4 @@
+// The closest point of a triangle, and its overlap with a box. Both are computed in doubles.
 #include "runtime/math/geometry.h"
 
 namespace leafbin {
@@ -14,6 +15,7 @@ ClosestPoint closest_on_triangle(DVec3 point, const Corners& corners) {
         weights = weights / total;
         return {c[0] * weights.x + c[1] * weights.y + c[2] * weights.z, weights};
     }
+    // The point projects outside the triangle, or the triangle has no area, so the closest point is on an edge.
     ClosestPoint best{c[0], {1, 0, 0}};
     for (std::size_t k = 0; k < 3; ++k) {
         const std::size_t next = (k + 1) % 3;
