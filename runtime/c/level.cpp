@@ -11,6 +11,16 @@ using namespace leafbin::c;
 
 namespace {
 
+// These C enumerations are converted from the C++ ones by a cast or by an offset.
+static_assert(LEAFBIN_ALPHA_MASK == static_cast<int>(AlphaMode::mask) &&
+              LEAFBIN_ALPHA_BLEND == static_cast<int>(AlphaMode::blend));
+static_assert(LEAFBIN_FORMAT_BC1 == static_cast<int>(TextureFormat::bc1) &&
+              LEAFBIN_FORMAT_BC3 == static_cast<int>(TextureFormat::bc3) &&
+              LEAFBIN_FORMAT_BC5 == static_cast<int>(TextureFormat::bc5));
+static_assert(LEAFBIN_NODE_POINT_LIGHT == LEAFBIN_NODE_DIRECTIONAL_LIGHT + static_cast<int>(LightType::point) &&
+              LEAFBIN_NODE_SPOT_LIGHT == LEAFBIN_NODE_DIRECTIONAL_LIGHT + static_cast<int>(LightType::spot));
+static_assert(LEAFBIN_MAP_OCCLUSION == occlusion_map && std::extent_v<decltype(leafbin_material::maps)> == map_count);
+
 leafbin_status status_of(ErrorCode code) {
     switch (code) {
         case ErrorCode::io: return LEAFBIN_ERROR_IO;
@@ -30,6 +40,7 @@ leafbin_status failed_with(const Error& error) {
     return failed(status_of(error.code), error.message);
 }
 
+// What leafbin_level_open() and leafbin_level_borrow() share. `source` is the path or the bytes that open(trust) reads.
 template <class Open>
 leafbin_status open_level(const void* source, const leafbin_open_options* given, leafbin_level** level, Open open) {
     if (level != nullptr) *level = nullptr;
@@ -38,7 +49,7 @@ leafbin_status open_level(const void* source, const leafbin_open_options* given,
     const leafbin_open_options options = read_struct(given);
     if ((options.allocate == nullptr) != (options.release == nullptr))
         return misused("give both allocate and release, or neither");
-    const Allocator allocator{options.allocate, options.release, options.user};
+    const Allocator allocator{.allocate = options.allocate, .release = options.release, .user = options.user};
     return guarded(allocator, [&]() -> leafbin_status {
         const Result<Level> opened = open(options.trusted != 0 ? Trust::trusted : Trust::verify);
         if (!opened) return failed_with(opened.error());
@@ -53,7 +64,8 @@ leafbin_status open_level(const void* source, const leafbin_open_options* given,
     });
 }
 
-// Calls use(item) with an entry of the list that items_of(level) gives.
+// Calls use(item) with entry `index` of a list, if there is one. `items_of` is the member function of Level or of
+// leafbin_level that returns the list.
 template <class ItemsOf, class Use>
 leafbin_status with_item(const leafbin_level* level, ItemsOf items_of, std::uint32_t index, Use use) {
     if (level == nullptr) return misused("the level is null");
@@ -75,15 +87,15 @@ leafbin_status with_mip(const leafbin_level* level, std::uint32_t texture, std::
 
 leafbin_texture_map map_to_c(const TextureMap& map) {
     const auto code = [](int number) { return static_cast<std::uint32_t>(number); };
-    return {map.texture,
-            map.uv_set,
-            code(wrap_code(map.wrap_u)),
-            code(wrap_code(map.wrap_v)),
-            code(filter_code(map.mag_filter)),
-            code(filter_code(map.min_filter, map.mip_filter)),
-            {map.offset.x, map.offset.y},
-            {map.scale.x, map.scale.y},
-            map.rotation};
+    return {.texture = map.texture,
+            .uv_set = map.uv_set,
+            .wrap_u = code(wrap_code(map.wrap_u)),
+            .wrap_v = code(wrap_code(map.wrap_v)),
+            .mag_filter = code(filter_code(map.mag_filter)),
+            .min_filter = code(filter_code(map.min_filter, map.mip_filter)),
+            .offset = {map.offset.x, map.offset.y},
+            .scale = {map.scale.x, map.scale.y},
+            .rotation = map.rotation};
 }
 
 std::uint32_t kind_of(const NodeDesc& node) {
@@ -114,57 +126,59 @@ leafbin_status leafbin_level_get_info(const leafbin_level* level, leafbin_level_
     if (level == nullptr) return misused("the level is null");
     const Level& own = level->level;
     const VertexLayout layout = own.vertex_layout();
-    return write_struct({0,
-                         own.index_bits(),
-                         {own.origin().x, own.origin().y, own.origin().z},
-                         to_c(own.bounds()),
-                         layout.stride,
-                         layout.normal,
-                         layout.tangent,
-                         layout.uv0,
-                         layout.uv1,
-                         layout.color,
-                         layout.lightmap,
-                         count_of(own.vertex_buffers()),
-                         count_of(own.bins()),
-                         count_of(own.materials()),
-                         count_of(own.textures()),
-                         count_of(own.instances()),
-                         count_of(own.meshes()),
-                         count_of(own.nodes()),
-                         count_of(level->all_objects()),
-                         count_of(own.lightmaps()),
-                         own.exposure(),
-                         view_as<leafbin_bin>(own.bins()),
-                         view_as<leafbin_instance>(own.instances()),
-                         view_as<leafbin_vec3>(own.lightmap_offsets())},
-                        info);
+    const leafbin_level_info made{.index_bits = own.index_bits(),
+                                  .origin = {own.origin().x, own.origin().y, own.origin().z},
+                                  .bounds = to_c(own.bounds()),
+                                  .vertex_stride = layout.stride,
+                                  .normal_offset = layout.normal,
+                                  .tangent_offset = layout.tangent,
+                                  .uv0_offset = layout.uv0,
+                                  .uv1_offset = layout.uv1,
+                                  .color_offset = layout.color,
+                                  .lightmap_offset = layout.lightmap,
+                                  .buffer_count = count_of(own.vertex_buffers()),
+                                  .bin_count = count_of(own.bins()),
+                                  .material_count = count_of(own.materials()),
+                                  .texture_count = count_of(own.textures()),
+                                  .instance_count = count_of(own.instances()),
+                                  .mesh_count = count_of(own.meshes()),
+                                  .node_count = count_of(own.nodes()),
+                                  .object_count = count_of(level->all_objects()),
+                                  .lightmap_count = count_of(own.lightmaps()),
+                                  .exposure = own.exposure(),
+                                  .bins = view_as<leafbin_bin>(own.bins()),
+                                  .instances = view_as<leafbin_instance>(own.instances()),
+                                  .instance_lightmap_offsets = view_as<leafbin_vec3>(own.lightmap_offsets())};
+    return write_struct(made, info);
 }
 
 leafbin_status leafbin_level_get_buffer(const leafbin_level* level, uint32_t index, leafbin_buffer* buffer) {
     return with_item(level, &Level::vertex_buffers, index, [&](const VertexBuffer& own) {
-        return write_struct({0, own.vertex_count, own.index_count, own.vertices.data(), own.indices.data()}, buffer);
+        const leafbin_buffer made{.vertex_count = own.vertex_count,
+                                  .index_count = own.index_count,
+                                  .vertices = own.vertices.data(),
+                                  .indices = own.indices.data()};
+        return write_struct(made, buffer);
     });
 }
 
 leafbin_status leafbin_level_get_material(const leafbin_level* level, uint32_t index, leafbin_material* material) {
     return with_item(level, &Level::materials, index, [&](const Material& m) {
         const auto [red, green, blue, alpha] = m.base_color;
-        leafbin_material made{0,
-                              count_of(m.properties),
-                              m.name.c_str(),
-                              {red, green, blue, alpha},
-                              to_c(m.emissive),
-                              m.metallic,
-                              m.roughness,
-                              m.normal_scale,
-                              m.occlusion_strength,
-                              m.alpha_cutoff,
-                              static_cast<std::uint32_t>(m.alpha),
-                              m.two_sided,
-                              m.unlit,
-                              m.collision_only,
-                              m.is_solid};
+        leafbin_material made{.property_count = count_of(m.properties),
+                              .name = m.name.c_str(),
+                              .base_color = {red, green, blue, alpha},
+                              .emissive = to_c(m.emissive),
+                              .metallic = m.metallic,
+                              .roughness = m.roughness,
+                              .normal_scale = m.normal_scale,
+                              .occlusion_strength = m.occlusion_strength,
+                              .alpha_cutoff = m.alpha_cutoff,
+                              .alpha = static_cast<std::uint32_t>(m.alpha),
+                              .two_sided = m.two_sided,
+                              .unlit = m.unlit,
+                              .collision_only = m.collision_only,
+                              .is_solid = m.is_solid};
         for (std::size_t k = 0; k < map_count; ++k) made.maps[k] = map_to_c(*maps_of(m)[k]);
         return write_struct(made, material);
     });
@@ -172,9 +186,15 @@ leafbin_status leafbin_level_get_material(const leafbin_level* level, uint32_t i
 
 leafbin_status leafbin_level_get_mip(const leafbin_level* level, uint32_t texture, uint32_t index, leafbin_mip* mip) {
     return with_mip(level, texture, index, [&](const Texture& whole, const Mip& own) {
-        return write_struct({0, static_cast<std::uint32_t>(whole.format), whole.srgb, count_of(whole.mips), own.width,
-                             own.height, whole.name.c_str(), own.data.data(), own.data.size()},
-                            mip);
+        const leafbin_mip made{.format = static_cast<std::uint32_t>(whole.format),
+                               .srgb = whole.srgb,
+                               .mip_count = count_of(whole.mips),
+                               .width = own.width,
+                               .height = own.height,
+                               .name = whole.name.c_str(),
+                               .data = own.data.data(),
+                               .size = own.data.size()};
+        return write_struct(made, mip);
     });
 }
 
@@ -193,17 +213,23 @@ leafbin_status leafbin_level_decode_mip(const leafbin_level* level, uint32_t tex
 leafbin_status leafbin_level_get_lightmap(const leafbin_level* level, uint32_t index, leafbin_lightmap* lightmap) {
     return with_item(level, &Level::lightmaps, index, [&](const Lightmap& own) {
         const bool is_baked = !own.irradiance.empty();
-        return write_struct({0, own.width, own.height, own.lux_per_unit, is_baked ? own.irradiance.data() : nullptr,
-                             is_baked ? own.direction.data() : nullptr},
-                            lightmap);
+        const leafbin_lightmap made{.width = own.width,
+                                    .height = own.height,
+                                    .lux_per_unit = own.lux_per_unit,
+                                    .irradiance = is_baked ? own.irradiance.data() : nullptr,
+                                    .direction = is_baked ? own.direction.data() : nullptr};
+        return write_struct(made, lightmap);
     });
 }
 
 leafbin_status leafbin_level_get_mesh(const leafbin_level* level, uint32_t index, leafbin_mesh* mesh) {
     return with_item(level, &Level::meshes, index, [&](const Mesh& own) {
         const std::span<const Batch> batches = own.levels[0].batches;
-        return write_struct({0, count_of(batches), view_as<leafbin_batch>(batches), own.name.c_str(), to_c(own.bounds)},
-                            mesh);
+        const leafbin_mesh made{.batch_count = count_of(batches),
+                                .batches = view_as<leafbin_batch>(batches),
+                                .name = own.name.c_str(),
+                                .bounds = to_c(own.bounds)};
+        return write_struct(made, mesh);
     });
 }
 
@@ -211,34 +237,37 @@ leafbin_status leafbin_level_get_node(const leafbin_level* level, uint32_t index
     return with_item(level, &Level::nodes, index, [&](const NodeDesc& own) {
         const auto [x, y, z, w] = own.transform.rotation;
         const Light& light = own.light;
-        return write_struct({0,
-                             count_of(own.properties),
-                             own.name.c_str(),
-                             kind_of(own),
-                             own.parent,
-                             own.mesh,
-                             to_c(own.transform.position),
-                             {x, y, z, w},
-                             to_c(own.transform.scale),
-                             to_c(own.model_scale),
-                             {own.color.x, own.color.y, own.color.z, own.color.w},
-                             own.lens.fov_y,
-                             to_c(light.color),
-                             light.intensity,
-                             light.range,
-                             light.softness,
-                             light.inner_angle,
-                             light.outer_angle,
-                             light.is_baked},
-                            node);
+        const leafbin_node made{.property_count = count_of(own.properties),
+                                .name = own.name.c_str(),
+                                .kind = kind_of(own),
+                                .parent = own.parent,
+                                .mesh = own.mesh,
+                                .position = to_c(own.transform.position),
+                                .rotation = {x, y, z, w},
+                                .scale = to_c(own.transform.scale),
+                                .model_scale = to_c(own.model_scale),
+                                .color = {own.color.x, own.color.y, own.color.z, own.color.w},
+                                .fov_y = own.lens.fov_y,
+                                .light_color = to_c(light.color),
+                                .intensity = light.intensity,
+                                .range = light.range,
+                                .softness = light.softness,
+                                .inner_angle = light.inner_angle,
+                                .outer_angle = light.outer_angle,
+                                .is_baked = light.is_baked};
+        return write_struct(made, node);
     });
 }
 
 leafbin_status leafbin_level_get_object(const leafbin_level* level, uint32_t index, leafbin_object* object) {
     return with_item(level, &leafbin_level::all_objects, index, [&](const SourceObject& own) {
-        return write_struct({0, count_of(own.properties), own.name.c_str(), own.instances.data(),
-                             count_of(own.instances), own.parent, to_c(own.bounds)},
-                            object);
+        const leafbin_object made{.property_count = count_of(own.properties),
+                                  .name = own.name.c_str(),
+                                  .instances = own.instances.data(),
+                                  .instance_count = count_of(own.instances),
+                                  .parent = own.parent,
+                                  .bounds = to_c(own.bounds)};
+        return write_struct(made, object);
     });
 }
 
@@ -253,8 +282,8 @@ leafbin_status leafbin_level_get_property(const leafbin_level* level, uint32_t o
     };
     if (owner_kind == LEAFBIN_OF_MATERIAL) return with_item(level, &Level::materials, owner, read);
     if (owner_kind == LEAFBIN_OF_NODE) return with_item(level, &Level::nodes, owner, read);
-    return owner_kind == LEAFBIN_OF_OBJECT ? with_item(level, &leafbin_level::all_objects, owner, read)
-                                           : misused("there is no such kind of owner");
+    if (owner_kind == LEAFBIN_OF_OBJECT) return with_item(level, &leafbin_level::all_objects, owner, read);
+    return misused("there is no such kind of owner");
 }
 
 leafbin_status leafbin_light_at(const leafbin_level* level, const leafbin_vec3* point, float radius,

@@ -1,4 +1,4 @@
-// Queries. C describes the shape and the filter in one struct.
+// The C interface's queries. One struct, leafbin_query, describes both the shape and the filter.
 #include "leafbin/query.h"
 
 #include "runtime/c/boundary.h"
@@ -8,21 +8,24 @@ using namespace leafbin::c;
 
 namespace {
 
-class Question {
+// A leafbin_query in C++ terms. It cannot be copied, because its filter points back to it.
+class Query {
 public:
-    Question(const leafbin_level& level, const leafbin_query* query) : level_(level), query_(read_struct(query)) {
-        filter_ = {!has(LEAFBIN_SKIP_DRAWN), !has(LEAFBIN_SKIP_COLLISION_ONLY), has(LEAFBIN_HIT_NON_SOLID),
-                   has(LEAFBIN_THROUGH_CUT_OUTS)};
+    Query(const leafbin_level& level, const leafbin_query* query) : level_(level), query_(read_struct(query)) {
+        filter_ = {.drawn = !has(LEAFBIN_SKIP_DRAWN),
+                   .collision_only = !has(LEAFBIN_SKIP_COLLISION_ONLY),
+                   .non_solid = has(LEAFBIN_HIT_NON_SOLID),
+                   .through_cut_outs = has(LEAFBIN_THROUGH_CUT_OUTS)};
         if (query_.accept != nullptr)
             filter_.accept = [this](const FoundTriangle& found) { return ask(query_.accept, found); };
     }
-    Question(const Question&) = delete;
-    Question& operator=(const Question&) = delete;
+    Query(const Query&) = delete;
+    Query& operator=(const Query&) = delete;
 
     bool has_shape() const { return query_.shape <= LEAFBIN_SHAPE_BOX; }
 
     leafbin_hit cast() const {
-        const Ray ray{from_c(query_.origin), from_c(query_.direction), limit()};
+        const Ray ray{.origin = from_c(query_.origin), .direction = from_c(query_.direction), .max_t = limit()};
         const Level& level = level_.level;
         if (query_.shape == LEAFBIN_SHAPE_BOX) return describe(sweep_box(level, ray, box_at({}), filter_));
         if (query_.shape == LEAFBIN_SHAPE_CAPSULE) return describe(sweep_capsule(level, ray, capsule_at({}), filter_));
@@ -52,6 +55,7 @@ private:
     float limit() const { return query_.max_t != 0 ? query_.max_t : infinity; }
     Box box_at(Vec3 center) const { return {center - from_c(query_.extent), center + from_c(query_.extent)}; }
 
+    // A sphere and a point are capsules too, with no axis.
     Capsule capsule_at(Vec3 center) const {
         const Vec3 half_axis = query_.shape == LEAFBIN_SHAPE_CAPSULE ? from_c(query_.extent) : Vec3{};
         return {center - half_axis, center + half_axis, query_.shape == LEAFBIN_SHAPE_POINT ? 0 : query_.radius};
@@ -63,29 +67,28 @@ private:
 
     bool ask(leafbin_surface_function function, const FoundTriangle& found) const {
         const auto& [a, b, c] = found.corners;
-        const leafbin_surface surface{to_c(found.triangle),
-                                      found.material,
-                                      found.instance,
-                                      object_of(found.triangle, found.instance),
-                                      {to_c(a), to_c(b), to_c(c)}};
+        const leafbin_surface surface{.triangle = to_c(found.triangle),
+                                      .material = found.material,
+                                      .instance = found.instance,
+                                      .object = object_of(found.triangle, found.instance),
+                                      .corners = {to_c(a), to_c(b), to_c(c)}};
         return function(query_.user, &surface) != 0;
     }
 
     leafbin_hit describe(const std::optional<Hit>& hit) const {
         if (!hit) return {};
         const Vertex surface = surface_at(level_.level, *hit);
-        return {0,
-                1,
-                hit->t,
-                to_c(hit->position),
-                to_c(hit->normal),
-                to_c(surface.normal),
-                {surface.uv0.x, surface.uv0.y},
-                hit->front_face,
-                to_c(hit->triangle),
-                hit->material,
-                hit->instance,
-                object_of(hit->triangle, hit->instance)};
+        return {.found = 1,
+                .t = hit->t,
+                .position = to_c(hit->position),
+                .normal = to_c(hit->normal),
+                .shading_normal = to_c(surface.normal),
+                .uv = {surface.uv0.x, surface.uv0.y},
+                .front_face = hit->front_face,
+                .triangle = to_c(hit->triangle),
+                .material = hit->material,
+                .instance = hit->instance,
+                .object = object_of(hit->triangle, hit->instance)};
     }
 
     const leafbin_level& level_;
@@ -94,29 +97,29 @@ private:
 };
 
 template <class Answer>
-leafbin_status with_question(const leafbin_level* level, const leafbin_query* query, Answer answer) {
+leafbin_status with_query(const leafbin_level* level, const leafbin_query* query, Answer answer) {
     if (level == nullptr) return misused("the level is null");
     if (!is_sized(query)) return misused(unsized_struct);
     return guarded(level->allocator, [&] {
-        const Question question(*level, query);
-        return question.has_shape() ? answer(question) : misused("there is no such shape");
+        const Query own(*level, query);
+        return own.has_shape() ? answer(own) : misused("there is no such shape");
     });
 }
 
 }  // namespace
 
 leafbin_status leafbin_cast(const leafbin_level* level, const leafbin_query* query, leafbin_hit* hit) {
-    return with_question(level, query, [&](const Question& question) { return write_struct(question.cast(), hit); });
+    return with_query(level, query, [&](const Query& own) { return write_struct(own.cast(), hit); });
 }
 
 leafbin_status leafbin_nearest_point(const leafbin_level* level, const leafbin_query* query, leafbin_hit* hit) {
-    return with_question(level, query, [&](const Question& question) { return write_struct(question.nearest(), hit); });
+    return with_query(level, query, [&](const Query& own) { return write_struct(own.nearest(), hit); });
 }
 
 leafbin_status leafbin_overlap(const leafbin_level* level, const leafbin_query* query, leafbin_surface_function visit) {
     if (visit == nullptr) return misused("the function is null");
-    return with_question(level, query, [&](const Question& question) -> leafbin_status {
-        question.overlap(visit);
+    return with_query(level, query, [&](const Query& own) -> leafbin_status {
+        own.overlap(visit);
         return LEAFBIN_OK;
     });
 }
