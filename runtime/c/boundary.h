@@ -13,7 +13,7 @@
 
 namespace leafbin::c {
 
-/// Without functions, it stands for malloc() and free().
+/// The caller's allocator. If both functions are null, malloc() and free() are used.
 struct Allocator {
     void* (*allocate)(void* user, std::size_t size) = nullptr;
     void (*release)(void* user, void* block, std::size_t size) = nullptr;
@@ -39,7 +39,7 @@ inline leafbin_status misused(std::string_view message) {
     return failed(LEAFBIN_ERROR_USAGE, message);
 }
 
-/// Returns what work() does, which may allocate.
+/// Returns work(), which allocates from `allocator`. An exception becomes a status, since none may reach C.
 template <class Work>
 leafbin_status guarded(const Allocator& allocator, Work work) {
     const AllocatorScope scope(allocator);
@@ -58,12 +58,13 @@ leafbin_status guarded(const Allocator& allocator, Work work) {
 
 inline constexpr std::string_view unsized_struct = "a struct is null, or its struct_size is not set";
 
+/// True if the struct is there, and its struct_size covers more than that field itself.
 template <class Struct>
 bool is_sized(const Struct* given) {
     return given != nullptr && given->struct_size > sizeof given->struct_size;
 }
 
-/// Fields that the caller's release does not have are zero.
+/// Copies the caller's struct. If that is from an earlier release, the fields that it lacks are zero.
 template <class Struct>
 Struct read_struct(const Struct* given) {
     Struct own{};
@@ -71,7 +72,7 @@ Struct read_struct(const Struct* given) {
     return own;
 }
 
-/// Writes as much as the caller has room for.
+/// Writes as much of a struct as the caller's struct_size has room for, and keeps that size.
 template <class Struct>
 leafbin_status write_struct(Struct own, Struct* to) {
     if (!is_sized(to)) return misused(unsized_struct);
@@ -80,7 +81,7 @@ leafbin_status write_struct(Struct own, Struct* to) {
     return LEAFBIN_OK;
 }
 
-/// The C type that has the same layout as a C++ one.
+/// Views an array of a C++ type as one of the C type that has the same layout.
 template <class To, class From>
 const To* view_as(std::span<const From> items) {
     static_assert(sizeof(To) == sizeof(From));
