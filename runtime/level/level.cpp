@@ -52,34 +52,44 @@ Result<Level> load(const MappedFile& file, const std::filesystem::path& path, Tr
     return Level(level);
 }
 
-// A sound compressed level can still be larger than the memory that is left.
-Result<Level> load_or_run_out(const MappedFile& file, const std::filesystem::path& path, Trust trust) {
+// Returns open(), or an error if that runs out of memory, as even a sound level can.
+template <class Open>
+Result<Level> catching_lack_of_memory([[maybe_unused]] const std::filesystem::path& path, Open open) {
 #ifdef __cpp_exceptions
     try {
-        return load(file, path, trust, 0);
+        return open();
     } catch (const std::bad_alloc&) {
-        return failure_in(path, ErrorCode::out_of_memory, "there is not enough memory to open it");
+        try {
+            return failure_in(path, ErrorCode::out_of_memory, "there is not enough memory to open it");
+        } catch (const std::bad_alloc&) {
+            // This message is short enough for std::string to hold without allocating.
+            return Error{ErrorCode::out_of_memory, "out of memory"};
+        }
     }
 #else
-    return load(file, path, trust, 0);
+    return open();
 #endif
 }
 
 }  // namespace
 
 Result<Level> Level::open(const std::filesystem::path& path, Trust trust) {
-    const Result<MappedFile> file = map_file(path, trust == Trust::verify);
-    if (!file) return file.error();
-    return load_or_run_out(*file, path, trust);
+    return catching_lack_of_memory(path, [&]() -> Result<Level> {
+        const Result<MappedFile> file = map_file(path, trust == Trust::verify);
+        if (!file) return file.error();
+        return load(*file, path, trust, 0);
+    });
 }
 
 Result<Level> Level::borrow(std::span<const std::byte> bytes, Trust trust) {
-    return load_or_run_out({bytes, nullptr}, {}, trust);
+    return catching_lack_of_memory({}, [&] { return load({bytes, nullptr}, {}, trust, 0); });
 }
 
 Result<Level> Level::adopt(std::vector<std::byte> bytes, Trust trust) {
-    const auto owner = std::make_shared<const std::vector<std::byte>>(std::move(bytes));
-    return load_or_run_out({*owner, owner}, {}, trust);
+    return catching_lack_of_memory({}, [&] {
+        const auto owner = std::make_shared<const std::vector<std::byte>>(std::move(bytes));
+        return load({*owner, owner}, {}, trust, 0);
+    });
 }
 
 // clang-format off

@@ -167,16 +167,20 @@ TEST_F(CInterface, FailuresHaveAStatusAndAMessage) {
         EXPECT_EQ(status, LEAFBIN_ERROR_USAGE);
 }
 
-// It hands out misaligned blocks, and refuses once it has given `allowed` of them.
+// An allocator that hands out misaligned blocks. Once it has given `allowed` of them, it refuses the next `refusals`.
 struct Heap {
     std::size_t allowed = SIZE_MAX;
+    std::size_t refusals = SIZE_MAX;
     std::size_t given = 0;
     std::size_t bytes_out = 0;
 
     leafbin_status open_and_cull() {
         const auto allocate = [](void* user, std::size_t size) -> void* {
             Heap& heap = *static_cast<Heap*>(user);
-            if (heap.given == heap.allowed) return nullptr;
+            if (heap.given == heap.allowed && heap.refusals > 0) {
+                --heap.refusals;
+                return nullptr;
+            }
             ++heap.given;
             heap.bytes_out += size;
             // The block is misaligned on purpose.
@@ -211,6 +215,10 @@ TEST(CAllocator, GivesAllMemoryGetsItAllBackAndMayRefuseAtAnyPoint) {
         EXPECT_EQ(scarce.open_and_cull(), LEAFBIN_ERROR_MEMORY) << allowed;
         EXPECT_EQ(scarce.bytes_out, 0U) << allowed;
     }
+    // After a single refusal the loader has memory for its own error, which names the file.
+    Heap briefly_scarce{.allowed = 20, .refusals = 1};
+    EXPECT_EQ(briefly_scarce.open_and_cull(), LEAFBIN_ERROR_MEMORY);
+    EXPECT_STREQ(leafbin_error_message(), "frozen/v2.lfb: there is not enough memory to open it");
 #endif
 }
 

@@ -1,4 +1,6 @@
-// Each platform's side of the os.cpp files.
+// What the runtime gets from each platform: files and arguments through the os.cpp files, and memory.
+#include <cstdlib>
+#include <new>
 #include <random>
 
 #include "compiler/support/os.h"
@@ -6,6 +8,41 @@
 #include "runtime/level/level_data.h"
 #include "runtime/level/os.h"
 #include "tests/portable/portable.h"
+
+#ifdef __cpp_exceptions
+namespace {
+
+// The program's `new` grants this many more blocks, and then refuses the next `refusals_left`.
+std::size_t grants_left = 0;
+std::size_t refusals_left = 0;
+
+}  // namespace
+
+void* operator new(std::size_t size) {
+    if (grants_left > 0) {
+        --grants_left;
+    } else if (refusals_left > 0) {
+        --refusals_left;
+        throw std::bad_alloc();
+    }
+    void* block = std::malloc(size > 0 ? size : 1);
+    if (block == nullptr) throw std::bad_alloc();
+    return block;
+}
+
+// A sanitiser has a version of this form that does not call the one above, and whose blocks free() cannot take.
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
+    return std::malloc(size > 0 ? size : 1);
+}
+
+void operator delete(void* block) noexcept {
+    std::free(block);
+}
+
+void operator delete(void* block, std::size_t /*size*/) noexcept {
+    std::free(block);
+}
+#endif
 
 namespace leafbin::test {
 namespace {
@@ -44,6 +81,47 @@ TEST(System, ALevelWithAnyNameIsReplacedWhileItIsOpen) {
     EXPECT_EQ(fs::remove_all(folder), 2U) << "a temporary file was left";
     EXPECT_GT(memory_limit(), 100'000'000U);
 }
+
+#ifdef __cpp_exceptions
+// While this lives, `new` grants some blocks, and then refuses some.
+class ScarceMemory {
+public:
+    ScarceMemory(std::size_t grants, std::size_t refusals) {
+        grants_left = grants;
+        refusals_left = refusals;
+    }
+    ScarceMemory(const ScarceMemory&) = delete;
+    ScarceMemory& operator=(const ScarceMemory&) = delete;
+    ~ScarceMemory() { refusals_left = 0; }
+};
+
+TEST(System, RunningOutOfMemoryWhileOpeningALevelIsAnErrorWithItsOwnCode) {
+    const fs::path path = "frozen/v2.lfb";
+    const Level sound = *Level::open(path);
+    const std::span<const std::byte> file = sound.data().file;
+    enum class Way { open, borrow, adopt };
+    const auto try_to_open = [&](Way way, std::size_t grants, std::size_t refusals) {
+        std::vector<std::byte> copy;
+        if (way == Way::adopt) copy.assign(file.begin(), file.end());
+        const ScarceMemory scarce(grants, refusals);
+        if (way == Way::open) return Level::open(path, Trust::trusted);
+        if (way == Way::borrow) return Level::borrow(file, Trust::trusted);
+        return Level::adopt(std::move(copy), Trust::trusted);
+    };
+    for (const Way way : {Way::open, Way::borrow, Way::adopt}) {
+        const std::string name = way == Way::open ? "frozen/v2.lfb: " : "level in memory: ";
+        std::size_t grants = 0;
+        for (; !try_to_open(way, grants, 1); grants += 1 + grants / 16) {
+            const Error once = try_to_open(way, grants, 1).error();
+            ASSERT_EQ(once.code, ErrorCode::out_of_memory) << grants;
+            EXPECT_TRUE(once.message.starts_with(name)) << once.message;
+            // There is not even memory for the message.
+            EXPECT_EQ(try_to_open(way, grants, SIZE_MAX).error().code, ErrorCode::out_of_memory) << grants;
+        }
+        EXPECT_GT(grants, 20U);
+    }
+}
+#endif
 
 }  // namespace
 }  // namespace leafbin::test
