@@ -2,6 +2,8 @@
 // so a box around each run of them does nearly as well. The first query that needs a mesh's boxes builds them.
 #include <cassert>
 #include <mutex>
+#include <utility>
+#include <vector>
 
 #include "runtime/query/search.h"
 
@@ -30,11 +32,14 @@ std::span<const Box> boxes_of_runs(const LevelData& level, std::uint32_t mesh) {
     if (indices <= max_indices_without_boxes) return {};
     LevelData::MeshRuns& runs = level.mesh_runs[mesh];
     std::call_once(runs.made, [&] {
+        // If memory runs out here, the next query starts again, so the level must not keep a partial list.
+        std::vector<Box> boxes;
         for_each_run(level.meshes[mesh], [&](const Batch& run) {
-            Box& box = runs.boxes.emplace_back();
+            Box& box = boxes.emplace_back();
             level.for_each_triangle(
                 {&run, 1}, [&](const Corners& corners, std::uint32_t /*material*/) { box.add(bounds_of(corners)); });
         });
+        runs.boxes = std::move(boxes);
     });
     return runs.boxes;
 }

@@ -5,6 +5,8 @@
 
 #include "compiler/support/os.h"
 #include "leafbin/leafbin.h"
+#include "leafbin/query.h"
+#include "leafbin/scene.h"
 #include "runtime/level/level_data.h"
 #include "runtime/level/os.h"
 #include "tests/portable/portable.h"
@@ -121,6 +123,32 @@ TEST(System, RunningOutOfMemoryWhileOpeningALevelIsAnErrorWithItsOwnCode) {
         EXPECT_GT(grants, 20U);
     }
 }
+
+// On some other platforms, GCC's std::call_once hangs after an exception.
+#if defined(__linux__) && defined(__x86_64__)
+TEST(System, AQueryThatRanOutOfMemoryLeavesTheLevelSound) {
+    const Level level = *Level::open("frozen/v2.lfb");
+    Scene scene(level.origin());
+    ASSERT_TRUE(scene.add_level(level));
+    scene.update();
+    // The filter takes no triangle, so the search comes near every mesh.
+    const auto search_in_scarce_memory = [&] {
+        const ScarceMemory scarce(1, 1);
+        nearest_point(scene, {}, infinity, {.drawn = false, .collision_only = false});
+    };
+    EXPECT_THROW(search_in_scarce_memory(), std::bad_alloc);
+
+    std::vector<FoundTriangle> all;
+    find_triangles(scene, Sphere{{}, 1e4F}, all);
+    std::erase_if(all, [](const FoundTriangle& found) { return found.leaf != none; });
+    ASSERT_GT(all.size(), 64U);
+    const auto is_missed = [&](const FoundTriangle& found) {
+        const auto& [a, b, c] = found.corners;
+        return !nearest_point(scene, (a + b + c) / 3, 1e-3F);
+    };
+    EXPECT_EQ(std::ranges::count_if(all, is_missed), 0);
+}
+#endif
 #endif
 
 }  // namespace
