@@ -21,14 +21,15 @@ Struct sized() {
 leafbin_camera c_camera(const Camera& camera) {
     auto made = sized<leafbin_camera>();
     std::ranges::copy(camera.view_projection.m, made.view_projection);
-    std::tie(made.width, made.height) = std::pair(camera.width, camera.height);
+    made.width = camera.width;
+    made.height = camera.height;
     return made;
 }
 
 class CInterface : public testing::Test {
 protected:
     CInterface() {
-        const leafbin_open_options options{sizeof options, 0, 1};
+        const leafbin_open_options options{.struct_size = sizeof options, .with_objects = 1};
         EXPECT_EQ(leafbin_level_open(file, &options, &level), LEAFBIN_OK) << leafbin_error_message();
     }
     ~CInterface() override { leafbin_level_close(level); }
@@ -109,7 +110,12 @@ TEST_F(CInterface, CullsAsCppDoesEvenAfterTheLevelIsClosed) {
 }
 
 TEST_F(CInterface, CastsEveryShapeAndFilters) {
-    leafbin_query query{sizeof query, LEAFBIN_SHAPE_POINT, {3, 8, 4}, {0, -1, 0}, 0, 0.5F, {0.25F, 1, 0.25F}};
+    leafbin_query query{.struct_size = sizeof query,
+                        .shape = LEAFBIN_SHAPE_POINT,
+                        .origin = {3, 8, 4},
+                        .direction = {0, -1, 0},
+                        .radius = 0.5F,
+                        .extent = {0.25F, 1, 0.25F}};
     auto hit = sized<leafbin_hit>();
     for (const float expected : {8.0F, 7.5F, 6.5F, 7.0F}) {
         ASSERT_EQ(leafbin_cast(level, &query, &hit), LEAFBIN_OK);
@@ -128,9 +134,12 @@ TEST_F(CInterface, CastsEveryShapeAndFilters) {
     EXPECT_NEAR(hit.t, 0.25, 1e-5);
     int touched = 0;
     query.user = &touched;
-    leafbin_overlap(level, &query,
-                    [](void* user, const leafbin_surface* /*surface*/) { return --*static_cast<int*>(user) + 1; });
-    EXPECT_EQ(touched, -1);
+    const auto count_and_stop = [](void* user, const leafbin_surface* /*surface*/) -> std::int32_t {
+        ++*static_cast<int*>(user);
+        return 0;
+    };
+    leafbin_overlap(level, &query, count_and_stop);
+    EXPECT_EQ(touched, 1);
     query.user = &hit.object;
     query.accept = [](void* user, const leafbin_surface* surface) -> std::int32_t {
         return surface->object != *static_cast<std::uint32_t*>(user);
@@ -191,7 +200,12 @@ struct Heap {
             static_cast<Heap*>(user)->bytes_out -= size;
             delete[](static_cast<char*>(block) - 1);
         };
-        const leafbin_open_options options{sizeof options, 1, 1, allocate, release, this};
+        const leafbin_open_options options{.struct_size = sizeof options,
+                                           .trusted = 1,
+                                           .with_objects = 1,
+                                           .allocate = allocate,
+                                           .release = release,
+                                           .user = this};
         const leafbin_camera camera = c_camera(camera_from({0, 8, 20}, {}));
         leafbin_level* level = nullptr;
         leafbin_view* view = nullptr;

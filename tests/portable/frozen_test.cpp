@@ -24,6 +24,7 @@ struct Digest {
     }
 };
 
+// A scattered series of camera positions. Every eighth is far outside the level.
 Vec3 eye_number(int k) {
     const Vec3 near_by{static_cast<float>(k * 7 % 23 - 11), static_cast<float>(k % 5) + 0.75F,
                        static_cast<float>(k * 5 % 19 - 9)};
@@ -77,7 +78,7 @@ std::vector<std::string> describe_all(const CullOptions& options) {
     return lines;
 }
 
-// Returns the lines that the file lacks.
+// Returns the lines that the golden file lacks. With LEAFBIN_ACCEPT set, it first rewrites that file if it may.
 std::string differences(const std::vector<std::string>& lines, const std::string& name, bool may_accept = true) {
     const std::string golden = "golden/batches-" + name + ".txt";
     if (may_accept && std::getenv("LEAFBIN_ACCEPT") != nullptr) {

@@ -1,3 +1,4 @@
+// Starts as Leafbin's programs do, so that a test can see the arguments that they would get.
 #include "compiler/support/os.h"
 #include "tests/portable/portable.h"
 

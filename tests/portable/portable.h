@@ -10,7 +10,8 @@ namespace leafbin::test {
 /// The program's own arguments, as start_program() gave them.
 inline std::vector<std::string> arguments;
 
-/// It needs no sine or tangent, which could round differently on each platform.
+/// The projection is written out, because perspective() needs a tangent, which could round differently on each
+/// platform.
 inline Camera camera_from(Vec3 eye, Vec3 target) {
     const Mat4 lens{{1, 0, 0, 0, 0, 1.75F, 0, 0, 0, 0, -1, -1, 0, 0, -0.25F, 0}};
     return {lens * look_at(eye, target), 640, 360};

@@ -1,4 +1,4 @@
-// Culling, queries and moving objects against the slow, obvious answer.
+// Culling, queries and moving boxes against the slow, obvious answer.
 #include "tests/support/brute_force.h"
 #include "leafbin/objects.h"
 #include "runtime/math/geometry.h"
@@ -141,10 +141,12 @@ TEST(Objects, TheVisibleOnesAreThoseInTheFrustum) {
         if (some == expected.end() || step % 3 == 0) {
             expected[step] = {set.insert(box, step), box, step};
         } else if (step % 6 == 1) {
-            ASSERT_TRUE(set.remove(stale.emplace_back(some->second.id)));
+            stale.push_back(some->second.id);
+            ASSERT_TRUE(set.remove(some->second.id));
             expected.erase(some);
         } else {
-            ASSERT_TRUE(set.update(some->second.id, some->second.bounds = box));
+            some->second.bounds = box;
+            ASSERT_TRUE(set.update(some->second.id, box));
         }
         if (step % 50 != 0) continue;
         view.cull(camera_at(random.point(30), {}), {.occlusion = false, .lod = false});

@@ -1,3 +1,4 @@
+// The loader: how it opens sound levels, and what it makes of damaged ones.
 #include <gmock/gmock.h>
 
 #include "compiler/support/text.h"

@@ -1,3 +1,4 @@
+// The character mover, on steps, slopes and platforms, and with random input.
 #include <gtest/gtest.h>
 
 #include "leafbin/scene.h"

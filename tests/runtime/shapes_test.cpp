@@ -12,7 +12,7 @@
 namespace leafbin::test {
 namespace {
 
-// A box, or else a capsule, about a point. A sphere is a capsule whose ends are one.
+// A box, or else a capsule, about a point. A sphere is a capsule whose ends coincide.
 struct Shape {
     std::optional<Vec3> half_size;
     Vec3 half_axis;

@@ -56,7 +56,8 @@ TEST(Schema, TheCheckCatchesEveryKindOfBreak) {
                  allows("a:int; }", "a:int; b:int; }") || allows("A, B", "B, A"));
 }
 
-// Reads a record whose every word is different through the generated accessors.
+// Returns the same bytes as a generated struct and as its plain record. Every word is a different, ordinary float, so a
+// field at the wrong offset reads a different value.
 template <class Stored, class Record>
 std::pair<Stored, Record> both_ways() {
     std::array<std::uint32_t, sizeof(Record) / 4> words{};
