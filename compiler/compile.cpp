@@ -30,7 +30,9 @@ Result<CompiledLevel> compile(const CompileInput& input, const CompileOptions& o
         // A reader names its own file. Later stages cannot tell which input was at fault, so all are named.
         const std::string blamed = context.is_reading() ? "" : name_of(input) + ": ";
         const std::string_view message = failure.what();
-        return Error{failure.code(), (message.starts_with(blamed) ? "" : blamed) + failure.what()};
+        return Error{ErrorCode::bad_input, (message.starts_with(blamed) ? "" : blamed) + failure.what()};
+    } catch (const OutOfMemoryReading& lack) {
+        return Error{ErrorCode::out_of_memory, lack.what()};
     } catch (const std::bad_alloc&) {
         return Error{ErrorCode::out_of_memory, name_of(input) + ": out of memory"};
     }

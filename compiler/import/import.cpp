@@ -87,7 +87,7 @@ Model import_naming_file(Import import, Units units, Read read) {
         read(import);
         return import.finish();
     } catch (const std::bad_alloc&) {
-        fail_with(ErrorCode::out_of_memory, "{}: out of memory while reading it", import.path.string());
+        throw OutOfMemoryReading(import.path.string());
     } catch (const std::exception& error) {
         fail("{}: {}", import.path.string(), error.what());
     }

@@ -40,7 +40,7 @@ RTCRay ray_of(Vec3 from, Vec3 along, float reach) {
 
 void check(RTCDevice device) {
     const RTCError error = rtcGetDeviceError(device);
-    if (error == RTC_ERROR_OUT_OF_MEMORY) fail("cannot trace rays: out of memory");
+    if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
     if (error != RTC_ERROR_NONE) fail("cannot trace rays: Embree's error {}", static_cast<int>(error));
 }
 

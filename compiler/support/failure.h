@@ -3,36 +3,34 @@
 
 #include <fmt/core.h>
 
+#include <new>
 #include <stdexcept>
 #include <string>
 #include <utility>
-
-#include "leafbin/result.h"
 
 namespace leafbin {
 
 class Failure : public std::runtime_error {
 public:
-    explicit Failure(const std::string& message, ErrorCode code = ErrorCode::bad_input)
-        : std::runtime_error(message), code_(code) {}
-
-    /// The code of the Error that compile() makes of this failure.
-    ErrorCode code() const { return code_; }
-
-private:
-    ErrorCode code_;
+    using std::runtime_error::runtime_error;
 };
 
-/// Throws a Failure that blames the input.
 template <class... Args>
 [[noreturn]] void fail(fmt::format_string<Args...> format, Args&&... args) {
     throw Failure(fmt::format(format, std::forward<Args>(args)...));
 }
 
-/// Throws a Failure that has another cause than the input, such as ErrorCode::out_of_memory.
-template <class... Args>
-[[noreturn]] void fail_with(ErrorCode code, fmt::format_string<Args...> format, Args&&... args) {
-    throw Failure(fmt::format(format, std::forward<Args>(args)...), code);
-}
+/// A lack of memory, with the file that was being read. It is not a Failure, so no reader that turns those into
+/// warnings can take it for a fault of its file.
+class OutOfMemoryReading : public std::bad_alloc {
+public:
+    explicit OutOfMemoryReading(const std::string& file) : message_(file + ": out of memory while reading it") {}
+
+    const char* what() const noexcept override { return message_.what(); }
+
+private:
+    /// Unlike a string, this can be copied without allocating.
+    std::runtime_error message_;
+};
 
 }  // namespace leafbin

@@ -26,6 +26,25 @@ TEST(OutOfMemory, InAReaderHasItsOwnCodeAndNamesTheFile) {
     EXPECT_EQ(compile({.files = {scratch.write("torn.obj", "v 0 0 0\nf 1 2 3\n")}}).error().code, ErrorCode::bad_input);
 }
 
+TEST(OutOfMemory, InAModelIsNotTakenForAFaultOfTheScriptOrMapThatPlacesIt) {
+    const Scratch scratch;
+    scratch.write("sail.obj", "mtllib paint.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    scratch.write("paint.mtl", "");
+    const CompileEvents events{.on_read = [](const Path& file) {
+        if (file.extension() == ".mtl") throw std::bad_alloc();
+    }};
+    for (const Path& scene :
+         {scratch.write("a.lua", "add(box {}) pcall(function() add(model { file = 'sail.obj' }) end)"),
+          scratch.write(
+              "a.map",
+              "{\n\"classname\" \"worldspawn\"\n}\n{\n\"classname\" \"misc_model\"\n\"model\" \"sail.obj\"\n}\n")}) {
+        EXPECT_TRUE(compile({.files = {scene}})) << scene;
+        const Result<CompiledLevel> result = compile({.files = {scene}}, {}, events);
+        ASSERT_FALSE(result) << scene;
+        EXPECT_EQ(result.error().code, ErrorCode::out_of_memory) << scene;
+    }
+}
+
 TEST(OutOfMemory, InAnyStageHasItsOwnCode) {
     const CompileInput input{.meshes = {quad({}, {1, 0, 0}, {0, 1, 0})}};
     int stage_count = 0;

@@ -4,6 +4,7 @@
 
 #include <cassert>
 #include <cstdlib>
+#include <exception>
 #include <lua.hpp>
 
 #include "compiler/support/failure.h"
@@ -41,22 +42,33 @@ std::string_view without_place(std::string_view message) {
     return message;
 }
 
-int call_function(lua_State* lua) {
-    try {
-        return (*static_cast<Sandbox::Function*>(lua_touserdata(lua, lua_upvalueindex(1))))(lua);
-    } catch (const std::exception& error) {
-        // Lua's own file and line are removed only from the front. One further in, such as an included file's, is part
-        // of the message.
-        lua_pushfstring(lua, "prelude:0: %s", error.what());
-    }
-    return lua_error(lua);
-}
-
 }  // namespace
 
 struct Sandbox::Meter {
     std::size_t memory = 0;
     std::uint64_t instructions = 0;
+    /// Set if the process itself ran out of memory in one of our functions, which is no fault of the script's.
+    std::exception_ptr lack_of_memory;
+
+    static Meter& of(lua_State* lua) {
+        void* self = nullptr;
+        lua_getallocf(lua, &self);
+        return *static_cast<Meter*>(self);
+    }
+
+    static int call_function(lua_State* lua) {
+        try {
+            return (*static_cast<Function*>(lua_touserdata(lua, lua_upvalueindex(1))))(lua);
+        } catch (const std::bad_alloc&) {
+            of(lua).lack_of_memory = std::current_exception();
+            lua_pushnil(lua);
+        } catch (const std::exception& error) {
+            // Lua's own file and line are removed only from the front. One further in, such as an included file's, is
+            // part of the message.
+            lua_pushfstring(lua, "prelude:0: %s", error.what());
+        }
+        return lua_error(lua);
+    }
 
     static void* allocate(void* self, void* block, std::size_t old_size, std::size_t size) {
         Meter& meter = *static_cast<Meter*>(self);
@@ -75,9 +87,7 @@ struct Sandbox::Meter {
 
     // Past the limit every instruction fails, so pcall cannot carry on.
     static void check(lua_State* lua, lua_Debug* /*frame*/) {
-        void* self = nullptr;
-        lua_getallocf(lua, &self);
-        Meter& meter = *static_cast<Meter*>(self);
+        Meter& meter = of(lua);
         meter.instructions += instructions_per_check;
         if (meter.instructions <= max_instructions) return;
         lua_sethook(lua, check, LUA_MASKCOUNT, 1);
@@ -108,7 +118,7 @@ Sandbox::~Sandbox() {
 
 void Sandbox::define(const char* name, Function function) {
     lua_pushlightuserdata(lua_, &functions_.emplace_back(std::move(function)));
-    lua_pushcclosure(lua_, call_function, 1);
+    lua_pushcclosure(lua_, Meter::call_function, 1);
     lua_setglobal(lua_, name);
 }
 
@@ -141,6 +151,7 @@ void Sandbox::run(std::string_view source, const std::string& file) {
     lua_sethook(thread, Meter::check, LUA_MASKCOUNT, instructions_per_check);
     int results = 0;
     const int status = lua_resume(thread, nullptr, 0, &results);
+    if (meter_->lack_of_memory) std::rethrow_exception(meter_->lack_of_memory);
     if (status == LUA_OK) return;
 
     std::string cause(lua_type(thread, -1) == LUA_TSTRING ? without_place(lua_tostring(thread, -1))

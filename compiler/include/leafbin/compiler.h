@@ -110,6 +110,7 @@ struct CompileEvents {
     std::function<void(std::string_view stage)> on_stage;
     /// Called before a scene is parsed. Assimp can crash the process on a broken file, and this tells you which it was.
     std::function<void(const std::filesystem::path& scene)> on_scene;
+    /// Called with the text of each warning.
     std::function<void(std::string_view text)> on_warning;
     /// Called with each line that a Lua script prints.
     std::function<void(std::string_view text)> on_print;
@@ -146,7 +147,7 @@ struct CompiledLevel {
 ///
 /// It blocks until it is done, and uses `options.threads` threads meanwhile. Several compiles may run at once. It fails
 /// with ErrorCode::bad_usage if the options make no sense, and with ErrorCode::bad_input, naming the file and the
-/// cause, if the input cannot be compiled.
+/// cause, if the input cannot be compiled. If an allocation fails, the code is ErrorCode::out_of_memory.
 Result<CompiledLevel> compile(const CompileInput& input, const CompileOptions& options = {},
                               const CompileEvents& events = {});
 
