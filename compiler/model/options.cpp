@@ -30,7 +30,7 @@ constexpr auto table = std::to_array<Option>({
     {"dynamic", &O::dynamic, "Import", "Nodes to keep out of the static tree"},
     {"collision-only", &O::collision_only, "Import", "Nodes or materials that are never drawn"},
     {"detail-area", &O::detail_areas, "Import", "Nodes or materials that become boxes: PATTERN or PATTERN=VALUE"},
-    {"impostors", &O::impostors, "Import", "Dynamic nodes to bake impostors for"},
+    {"impostors", &O::impostors, "Import", "Dynamic nodes to render impostors for"},
 
     {"map-texture", &O::map_textures, "Brush maps",
      "PATTERN=MEANING: solid, fence, liquid, sky, skip, nodraw, clip, hint, trigger or origin"},
