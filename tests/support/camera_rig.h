@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/inspect/expect.h"
-#include "viewer/stage.h"
+#include "viewer/level_viewer.h"
 
 namespace leafbin::test {
 
@@ -13,7 +13,7 @@ class CameraRig {
 public:
     explicit CameraRig(const Level& level, const GpuOptions& gpu = {}) {
         expect_none(start_headless_gl());
-        stage = expect(Stage::open(level, gpu));
+        stage = expect(LevelViewer::open(level, gpu));
     }
 
     Picture shoot(const Camera& camera, const CullOptions& options = {}) {
@@ -29,7 +29,7 @@ public:
         return shoot(stage->scene.camera(stage->cameras().at(0), width, height));
     }
 
-    std::unique_ptr<Stage> stage;
+    std::unique_ptr<LevelViewer> stage;
     Display display{.background = magenta};
     FrameStats stats;
 };
