@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "leafbin/debug.h"
-#include "leafbin/gl.h"
 
 namespace leafbin {
 namespace {
@@ -13,6 +12,8 @@ namespace {
 constexpr std::size_t most_shown = 1500;
 // The radius of a ball, in metres.
 constexpr float radius = 0.12F;
+// The exposed light that is shown as one half. It is the surface shader's, so that the balls match the picture.
+constexpr float tone_midpoint = 0.55F;
 
 // The corners of the triangles of a unit ball. Each face of an octahedron is cut into four.
 std::vector<Vec3> ball() {
@@ -45,7 +46,7 @@ void ProbeMarkers::draw(DebugDraw& debug, const Camera& camera, const Mat4& mode
         if (is_new) known->second = light_at(level_, positions_[probe]);
         for (const Vec3 normal : normals) {
             Vec3 color = known->second.irradiance(normal) * (exposure / std::numbers::pi_v<float>);
-            for (std::size_t k = 0; k < 3; ++k) color[k] /= color[k] + baked_tone_midpoint;
+            for (std::size_t k = 0; k < 3; ++k) color[k] /= color[k] + tone_midpoint;
             debug.add_corner(transform_point(model, positions_[probe] + normal * radius), color);
         }
     }

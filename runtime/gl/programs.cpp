@@ -65,7 +65,6 @@ Result<Program> link(const std::string& preamble) {
     glUniform1iv(glGetUniformLocation(name, "maps"), map_count, std::array<GLint, map_count>{0, 1, 2, 3, 4}.data());
     glUniform1iv(glGetUniformLocation(name, "lightmaps"), 2,
                  std::array<GLint, 2>{first_lightmap_unit, first_lightmap_unit + 1}.data());
-    glUniform1f(glGetUniformLocation(name, "tone_midpoint"), baked_tone_midpoint);
     // A program that the engine had deleted went away when it stopped being current.
     glUseProgram(glIsProgram(current) == GL_TRUE ? current : 0);
     return program;

@@ -50,7 +50,7 @@ uniform vec4 lights[3 * MAX_LIGHTS];
 // The lux in a unit of baked light, the exposure, and the exposure of emissive colours.
 uniform vec3 baked_scales;
 // The value that the tone curve of baked light maps to one half.
-uniform float tone_midpoint;
+const float tone_midpoint = 0.55;
 #if BAKING == 1
 centroid in vec3 scaled_lightmap_texel;
 in vec2 lightmap_texel;

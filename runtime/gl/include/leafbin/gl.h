@@ -32,10 +32,6 @@ enum class Shading : std::uint8_t {
     texels,
 };
 
-/// The renderer tone-maps baked light with x / (x + baked_tone_midpoint), where x is the exposed radiance to the power
-/// 1.15. An overlay can use it to match the picture.
-inline constexpr float baked_tone_midpoint = 0.55F;
-
 struct DrawOptions {
     Shading shading = Shading::lit;
     bool wireframe = false;
