@@ -61,7 +61,7 @@ struct CompileOptions {
     /// 0 uses every core. The level's bytes do not depend on it.
     std::uint32_t threads = 0;
 
-    /// Stores a repeated mesh once, where that pays. The engine must then draw View::instance_draws() too.
+    /// Stores a repeated mesh once, where that pays. The engine must then draw the instances of each ViewDraw.
     bool instancing = false;
     /// Patterns of nodes that become instances whatever that costs, so that they can be hidden.
     std::vector<std::string> hideable;

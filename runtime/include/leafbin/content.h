@@ -15,12 +15,11 @@ namespace leafbin {
 /// floats at offset 0.
 struct VertexLayout {
     std::uint32_t stride = 12;
-    std::uint32_t normal = none;  ///< Signed normalised 10-10-10-2, x in the low bits.
-    std::uint32_t tangent =
-        none;                  ///< Stored as the normal is; w is the bitangent's sign, or 0 where there is no tangent.
-    std::uint32_t uv0 = none;  ///< Two floats; (0, 0) is an image's top left.
-    std::uint32_t uv1 = none;  ///< Two floats, as for uv0.
-    std::uint32_t color = none;  ///< Four bytes: sRGB red, green and blue, and linear alpha.
+    std::uint32_t normal = none;   ///< Signed normalised 10-10-10-2, x in the low bits.
+    std::uint32_t tangent = none;  ///< As the normal; w is the bitangent's sign, or 0 if there is no tangent.
+    std::uint32_t uv0 = none;      ///< Two floats; (0, 0) is an image's top left.
+    std::uint32_t uv1 = none;      ///< Two floats, as for uv0.
+    std::uint32_t color = none;    ///< Four bytes: sRGB red, green and blue, and linear alpha.
     /// Four unsigned 16-bit integers that hold Vertex::lightmap. x, y and w are in sixteenths of a texel, and z is the
     /// lightmap's index.
     std::uint32_t lightmap = none;
