@@ -29,7 +29,7 @@ std::size_t entries_written_to_destroy(std::uint32_t count) {
     return written;
 }
 
-TEST(Growth, DestroyingASiblingMovesNoOtherSibling) {
+TEST(RuntimeGrowth, DestroyingASiblingMovesNoOtherSibling) {
     constexpr std::uint32_t count = 400;
     EXPECT_THAT(entries_written_to_destroy(count), testing::AllOf(testing::Gt(count / 2), testing::Le(count)));
 }
@@ -53,7 +53,7 @@ std::uint64_t steps_to_regroup(std::uint32_t panes_in_stack) {
     return view.state().blend_draws.search_steps();
 }
 
-TEST(Growth, RegroupingTenTimesTheBlendedPanesTakesUnder25TimesTheSteps) {
+TEST(RuntimeGrowth, RegroupingTenTimesTheBlendedPanesTakesUnder25TimesTheSteps) {
     const std::uint64_t few = steps_to_regroup(60);
     EXPECT_GE(few, 60U);
     EXPECT_LT(steps_to_regroup(600), 25 * few);
