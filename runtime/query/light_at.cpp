@@ -12,7 +12,7 @@
 namespace leafbin {
 namespace {
 
-// A ray gives up after passing through this many see-through surfaces.
+// A ray is dimmed by at most this many see-through surfaces. After those it looks only for one that stops it.
 constexpr int max_see_through_surfaces = 6;
 // A ray starts again this many metres past a see-through surface, so that it does not hit that surface twice.
 constexpr float restart_distance = 1e-3F;
@@ -40,13 +40,18 @@ Passage passage_along(const Level& level, Ray ray) {
     const float step = restart_distance + restart_per_metre * largest(abs_each(ray.origin));
     for (int surface = 0; surface < max_see_through_surfaces; ++surface) {
         const std::optional<Hit> hit = nearest_hit(level, ray, stops_light);
-        if (!hit) break;
+        if (!hit) return passage;
         const Material& material = level.materials()[hit->material];
         if (material.alpha != AlphaMode::blend)
             return {.share = 0, .hit_back = !hit->front_face && !material.two_sided};
         passage.share *= 1 - material.base_color.w;
         ray = {hit->position + ray.direction * step, ray.direction, ray.max_t - hit->t - step};
     }
+    QueryFilter stops_all_light = stops_light;
+    stops_all_light.accept = [](const FoundTriangle& found) {
+        return found.level->materials()[found.material].alpha != AlphaMode::blend;
+    };
+    if (any_hit(level, ray, stops_all_light)) passage.share = 0;
     return passage;
 }
 
@@ -68,7 +73,6 @@ Neighbours neighbours_in(const LevelData& level, std::uint32_t tier, Vec3 point)
             const float at = std::min(std::max(0.0F, place[axis]), max_probe_coordinate - 1.0F);
             const unsigned is_high = corner >> axis & 1U;
             cell[axis] = static_cast<std::uint32_t>(at) + is_high;
-            assert(cell[axis] <= max_probe_coordinate && "it would spill into the next field of the key");
             const float fraction = at - std::floor(at);
             weight *= std::max(is_high != 0 ? fraction : 1 - fraction, min_axis_weight);
         }

@@ -209,6 +209,22 @@ TEST(Light, ProgressRisesToTheEndAndAHugeBakeIsRefused) {
     EXPECT_THAT(huge.error().message, HasSubstr("use --texel-size 0."));
 }
 
+TEST(Light, ARoofShadesProbesHoweverManyPanesAreBelowIt) {
+    const auto lux_under_panes = [](bool has_roof) {
+        Material glass = paint("glass", {1, 1, 1, 0.02F});
+        glass.alpha = AlphaMode::blend;
+        Meshes meshes{quad({}, {2, 0, 0}, {0, 0, -2}, paint("floor", {0, 0, 0, 1}))};
+        for (int pane = 0; pane < 8; ++pane)
+            meshes.push_back(quad(up * (2 + static_cast<float>(pane) / 10), {2, 0, 0}, {0, 0, -2}, glass));
+        if (has_roof) meshes.push_back(quad(up * 3, {2, 0, 0}, {0, 0, -2}));
+        const Level level =
+            level_of(meshes, {.bake = true, .texel_size = 1, .sky = Vec3{}, .sun = Vec4{0, -1, 0, 1000}});
+        return luminance(light_at(level, {0.1F, 1, 0.2F}).irradiance(up));
+    };
+    EXPECT_GT(lux_under_panes(false), 700);
+    EXPECT_LT(lux_under_panes(true), 20);
+}
+
 TEST(Unwrapping, KeepsAnArtistsIslandsUnlessTheyOverlapAndNeverTouchesTextureCoordinates) {
     const auto places = [](float second_face_end) {
         InputMesh strip{.indices = {0, 2, 3, 0, 3, 1, 2, 4, 5, 2, 5, 3}, .material = paint("strip")};
