@@ -28,6 +28,39 @@ constexpr float usual_eye_height = 1.7F;
 constexpr float tallest_in_metres = 500;
 // The cosine of the steepest slope that counts as a floor, about 37 degrees.
 constexpr float least_floor_cosine = 0.8F;
+
+// The weights of the scores were chosen by looking at the pictures that they pick.
+// A view is worthless once one ray in this many meets a back face that is not drawn.
+constexpr float missing_face_penalty = 6;
+// The share of its score that a view loses if it sees only the backs of two-sided surfaces.
+constexpr float reversed_face_penalty = 0.7F;
+// Something is in the way if it is within this many eye heights, or within the next many in the picture's middle.
+constexpr float near_heights = 1.5F;
+constexpr float near_heights_in_middle = 2.5F;
+// A picture's score is halved when one ray in this many meets something that is in the way.
+constexpr float blocked_penalty = 12;
+// A surface that is more than this many eye heights away gives the picture depth.
+constexpr float far_heights = 5;
+// The worth of a place that is wholly enclosed, and what is added once so large a share is enclosed that it is a room.
+constexpr float enclosure_worth = 2;
+constexpr float room_worth = 4;
+constexpr float least_share_of_room = 0.9F;
+// The tangent of half a panorama's height.
+constexpr float panorama_half_height = 0.55F;
+// A panorama is turned by this share of a column, so that its rays do not run along walls that follow the axes.
+constexpr float panorama_turn = 0.2F;
+
+// From outside, the camera stands this far to one side, and this far up, for each unit that it stands back.
+constexpr float sideways = 0.35F;
+constexpr float upwards = 0.4F;
+// Another side is shown in place of the front only if it scores this many times as much.
+constexpr float front_preference = 1.5F;
+// The share of the picture's width or height that the level fills.
+constexpr float filled_share = 0.9F;
+// The level's middle is kept within this share of the far distance.
+constexpr float farthest_share = 0.7F;
+// Places to stand are tried this many metres from the middle of a leaf, which is itself often inside a wall.
+constexpr float leaf_clearance = 2;
 // A place to stand needs this many eye heights of room above its floor.
 constexpr float least_headroom = 1.2F;
 // Two rays have met different surfaces if the cosine between their normals is below this, about 18 degrees.
@@ -80,7 +113,7 @@ float variety_of(std::span<const Column> picture) {
 float soundness_of(std::span<const Column> columns) {
     const float missing = share_of(columns, [](const Sample& s) { return s.is_back && !s.is_two_sided; });
     const float reversed = share_of(columns, [](const Sample& s) { return s.is_back && s.is_two_sided; });
-    return std::max(1 - 6 * missing, 0.0F) * (1 - 0.7F * reversed);
+    return std::max(1 - missing_face_penalty * missing, 0.0F) * (1 - reversed_face_penalty * reversed);
 }
 
 class Search {
@@ -116,9 +149,10 @@ public:
 
     Candidate best_from_outside(const CameraSettings& settings) const {
         // The first is a little to the right of the front, and is taken unless another is much better.
-        Candidate best = look_on(normalize(Vec3{0.35F, 0.4F, 1}), settings);
-        const float to_beat = 1.5F * best.score;
-        for (const Vec3 side : {Vec3{1, 0.4F, -0.35F}, Vec3{-0.35F, 0.4F, -1}, Vec3{-1, 0.4F, 0.35F}}) {
+        Candidate best = look_on(normalize(Vec3{sideways, upwards, 1}), settings);
+        const float to_beat = front_preference * best.score;
+        for (const Vec3 side :
+             {Vec3{1, upwards, -sideways}, Vec3{-sideways, upwards, -1}, Vec3{-1, upwards, sideways}}) {
             const Candidate other = look_on(normalize(side), settings);
             if (other.score > std::max(to_beat, best.score)) best = other;
         }
@@ -141,7 +175,7 @@ private:
     }
 
     static Vec3 heading(float column) {
-        const float turn = (column + 0.2F) * 2 * pi / panorama_columns;
+        const float turn = (column + panorama_turn) * 2 * pi / panorama_columns;
         return {std::sin(turn), 0, std::cos(turn)};
     }
 
@@ -150,27 +184,30 @@ private:
         const auto is_within = [&](float heights) {
             return [=, this](const Sample& s) { return s.distance < heights * eye_height_; };
         };
-        const float blocked = share_of(picture, is_within(1.5F)) +
-                              share_of(picture.subspan(picture_columns / 4, picture_columns / 2), is_within(2.5F)) / 2;
-        return 1 / (1 + 12 * blocked);
+        const float blocked =
+            share_of(picture, is_within(near_heights)) +
+            share_of(picture.subspan(picture_columns / 4, picture_columns / 2), is_within(near_heights_in_middle)) / 2;
+        return 1 / (1 + blocked_penalty * blocked);
     }
 
     Candidate look_around(Vec3 eye) const {
         // The first columns come again at the end, so that every picture is one span of columns.
         std::array<Column, panorama_columns + picture_columns> panorama;
         for (std::size_t x = 0; x < panorama.size(); ++x)
-            panorama[x] = x < panorama_columns ? column_of(eye, heading(static_cast<float>(x)), {0, 0.55F, 0})
-                                               : panorama[x - panorama_columns];
+            panorama[x] = x < panorama_columns
+                              ? column_of(eye, heading(static_cast<float>(x)), {0, panorama_half_height, 0})
+                              : panorama[x - panorama_columns];
         const std::span<const Column> around = std::span(panorama).first(panorama_columns);
         if (share_of(around, [&](const Sample& s) { return s.distance < eye_height_ / 4; }) > 0) return {};
         // A room is worth more than a rooftop. Someone who stands on a prop sees almost nothing of it.
         const float enclosed = share_of(around, [](const Sample& s) { return s.material != none; });
-        const float worth = soundness_of(around) * (2 * enclosed * enclosed + (enclosed > 0.9F ? 4.0F : 0.0F));
+        const float as_room = enclosed > least_share_of_room ? room_worth : 0;
+        const float worth = soundness_of(around) * (enclosure_worth * enclosed * enclosed + as_room);
         Candidate best;
         for (std::size_t x = 0; x < panorama_columns; ++x) {
             const std::span<const Column> picture = std::span(panorama).subspan(x, picture_columns);
-            const float far_away =
-                share_of(picture, [&](const Sample& s) { return s.material != none && s.distance > 5 * eye_height_; });
+            const float far_away = share_of(
+                picture, [&](const Sample& s) { return s.material != none && s.distance > far_heights * eye_height_; });
             const float score = worth * variety_of(picture) * clearness_of(picture) * (1 + far_away);
             if (score > best.score)
                 best = {score, eye, eye + heading(static_cast<float>(x) + (picture_columns - 1) / 2.0F)};
@@ -182,7 +219,7 @@ private:
     Candidate look_on(Vec3 back, const CameraSettings& settings) const {
         const Vec3 right = normalize(cross(Vec3{0, 1, 0}, back));
         const Vec3 up = cross(back, right);
-        const float tall = 0.9F * std::tan(settings.fov_degrees * pi / 360);
+        const float tall = filled_share * std::tan(settings.fov_degrees * pi / 360);
         const float wide = tall * static_cast<float>(settings.width) / static_cast<float>(settings.height);
         float distance = 0;
         for (unsigned k = 0; k < 8; ++k) {
@@ -191,7 +228,7 @@ private:
                 distance, dot(corner, back) + std::max({std::abs(dot(corner, right)) / wide,
                                                         std::abs(dot(corner, up)) / tall, 2 * settings.near_distance}));
         }
-        const Vec3 eye = bounds_.center() + back * std::min(distance, settings.far_distance * 0.7F);
+        const Vec3 eye = bounds_.center() + back * std::min(distance, settings.far_distance * farthest_share);
         std::array<Column, picture_columns> picture;
         for (std::size_t x = 0; x < picture_columns; ++x)
             picture[x] = column_of(eye, right * (tall * ((2 * static_cast<float>(x) + 1) / picture_columns - 1)) - back,
@@ -244,8 +281,8 @@ Viewpoint find_good_view(LevelViewer& viewer, const Display& display) {
         // A grid can miss a small building on a wide plain, so as many places are tried beside the level's leaves.
         const Vec3 middle =
             level.leaf_bounds(static_cast<std::uint32_t>(std::uint64_t{level.leaf_count()} * cell / cells)).center();
-        search.add_spots_under(middle.x + 2 * std::sin(static_cast<float>(cell)),
-                               middle.z + 2 * std::cos(static_cast<float>(cell)));
+        search.add_spots_under(middle.x + leaf_clearance * std::sin(static_cast<float>(cell)),
+                               middle.z + leaf_clearance * std::cos(static_cast<float>(cell)));
     }
     const Candidate best = std::ranges::max(search.best_from_outside(display.camera), search.best_from_the_ground(), {},
                                             &Candidate::score);

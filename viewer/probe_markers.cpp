@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t most_shown = 1500;
 // The radius of a ball, in metres.
 constexpr float radius = 0.12F;
-// The exposed light that is shown as one half. It is the surface shader's, so that the balls match the picture.
+// The exposed light that is shown as one half. It is the surface shader's, so that the balls are as bright as the
+// picture.
 constexpr float tone_midpoint = 0.55F;
 
 // The corners of the triangles of a unit ball. Each face of an octahedron is cut into four.

@@ -24,7 +24,7 @@ std::optional<std::vector<double>> parse_numbers(std::string_view text, std::siz
          at = text.find_first_not_of(separators, at)) {
         const std::size_t end = std::min(text.find_first_of(separators, at), text.size());
         // from_chars() takes no plus sign.
-        const std::size_t start = text[at] == '+' ? at + 1 : at;
+        const std::size_t start = text[at] == '+' && !text.substr(at).starts_with("+-") ? at + 1 : at;
         double number = 0;
         const auto parsed = std::from_chars(text.data() + start, text.data() + end, number);
         if (parsed.ec != std::errc{} || parsed.ptr != text.data() + end || !(std::abs(number) < largest))

@@ -56,7 +56,8 @@ void* allocate(std::size_t size, std::size_t alignment) {
 #endif
     std::byte* block = static_cast<std::byte*>(header.start) + sizeof header;
     // The caller's allocator need not align anything, so the block moves up to the next multiple of `alignment`.
-    block += (0 - reinterpret_cast<std::uintptr_t>(block)) % alignment;
+    const std::size_t misalignment = reinterpret_cast<std::uintptr_t>(block) % alignment;
+    if (misalignment != 0) block += alignment - misalignment;
     assert(block + size <= static_cast<std::byte*>(header.start) + header.size);
     std::memcpy(block - sizeof header, &header, sizeof header);
     return block;

@@ -18,6 +18,7 @@ bool hides(const Coverage& coverage, const ScreenRect& rect) {
     const PixelRange xs = pixels_near(rect.low.x, rect.high.x, coverage.width);
     const PixelRange ys = pixels_near(rect.low.y, rect.high.y, coverage.height);
     if (xs.last < xs.first) return true;
+    // Blocks and strips are powers of two in size, so masking with the negated size rounds down to their start.
     const int first_x = xs.first & -Coverage::block_width;
     const int last_x = xs.last & -Coverage::block_width;
     const Flags first_columns = tiles_holding(tile_xs(), Coverage::tile_width, first_x, xs);
@@ -72,8 +73,8 @@ std::uint32_t test_all_children(const Coverage& coverage, const ScreenMap& map, 
         HWY_UNROLL(8)
         for (unsigned corner = 0; corner < 8; ++corner) {
             const auto along = [&](unsigned axis) HWY_ATTR {
-                return hn::Sub(hn::LoadU(d, &(((corner >> axis) & 1U) != 0 ? node.max : node.min)[axis][slot]),
-                               hn::Set(d, start[axis]));
+                const auto& sides = ((corner >> axis) & 1U) != 0 ? node.max : node.min;
+                return hn::Sub(hn::LoadU(d, &sides[axis][slot]), hn::Set(d, start[axis]));
             };
             const auto value = [&](Vec4 plane) HWY_ATTR {
                 return multiply_add(along(0), hn::Set(d, plane.x),

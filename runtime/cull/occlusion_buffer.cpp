@@ -120,8 +120,9 @@ void OcclusionBuffer::flush(const Projection& projection, const MeshInstance* in
             rest &= ~low_bits(skipped + shown);
             const Batch run{source.bin, source.first_index + 3 * skipped, 3 * shown};
             Batch* last = kept.size() > first_kept && kept.back().bin == run.bin ? &kept.back() : nullptr;
-            if (last != nullptr && (run.first_index - last->first_index - last->index_count) / 3 <= join_gap &&
-                run.first_index > last->first_index) {
+            const bool follows = last != nullptr && run.first_index > last->first_index;
+            const std::uint32_t indices_between = follows ? run.first_index - last->first_index - last->index_count : 0;
+            if (follows && indices_between / 3 <= join_gap) {
                 last->index_count = run.first_index + run.index_count - last->first_index;
             } else {
                 kept.push_back(run);

@@ -71,6 +71,7 @@ public:
     float exposure() const;
 
     /// Leaves are numbered in the order that the tree is walked, so leaves with close numbers are close in space.
+    /// The functions that take a leaf need one that is below this count.
     std::uint32_t leaf_count() const;
     /// The box around everything in the leaf.
     Box leaf_bounds(std::uint32_t leaf) const;
