@@ -64,6 +64,8 @@ function(leafbin_fetch name repository tag)
     set(source ${${name}_SOURCE_DIR})
     set(binary ${CMAKE_BINARY_DIR}/_deps/${name}-build)
     set(BUILD_SHARED_LIBS OFF)
+    # CMake 4 refuses projects that ask for a CMake older than this, as several of these releases do.
+    set(CMAKE_POLICY_VERSION_MINIMUM 3.5)
     set(CMAKE_POSITION_INDEPENDENT_CODE ON)
     if(COMMAND leafbin_build_${name})
         cmake_language(CALL leafbin_build_${name} ${source} ${binary})

@@ -41,6 +41,10 @@ install(DIRECTORY trenchbroom DESTINATION ${CMAKE_INSTALL_DATADIR}/leafbin)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
+# A project that Leafbin is inside has packages of its own.
+if(NOT PROJECT_IS_TOP_LEVEL)
+    return()
+endif()
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The Leafbin project")

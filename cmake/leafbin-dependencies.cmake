@@ -1,7 +1,7 @@
 # Finds the libraries that Leafbin is built on. Its own build and its installed package both use this.
 #
-# leafbin_find(NAME) makes the target leafbin_needs::NAME from the first of these that works: the library's usual CMake
-# package, pkg-config if that is installed, and a search for its header and library.
+# leafbin_find(NAME) makes the target leafbin_needs::NAME from the first of these that works: a target that the project
+# has already, the library's usual CMake package, pkg-config if that is installed, and a search for its header and library.
 
 # The lists after each name are: PACKAGE names, the TARGETS that those can make, the pkg-config MODULE, a HEADER and the
 # FOLDERS that it can be in, and the LIBRARY, unless the headers can do alone.
@@ -69,6 +69,10 @@ endfunction()
 
 function(leafbin_find name)
     leafbin_read_description(${name})
+    # A target does not tell its version, so only a package can provide a library whose version matters.
+    if(NOT its_VERSION)
+        leafbin_provide_target(${name})
+    endif()
     foreach(package IN LISTS its_PACKAGE)
         if(NOT TARGET leafbin_needs::${name})
             find_package(${package} ${its_VERSION} QUIET)

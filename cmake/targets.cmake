@@ -46,7 +46,8 @@ function(leafbin_configure target)
         target_compile_options(${target} PRIVATE /utf-8 /bigobj /Zc:preprocessor /EHs /EHc-)
     else()
         # Fused multiply-adds would make levels differ between machines, and let rays through shared edges.
-        target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+        # A game's -ffast-math would do that too, and would remove the tests for infinity and NaN.
+        target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-math-errno)
     endif()
     if((LEAFBIN_TESTS OR LEAFBIN_FUZZERS) AND NOT MSVC)
         target_compile_options(${target} PRIVATE -UNDEBUG)
