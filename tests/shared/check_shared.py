@@ -180,6 +180,7 @@ def assimp_models(bench: Bench) -> str:
         result = bench.run("leafbin", "compile", model, "-o", bench.scratch / "model.lfb", timeout=60)
         assert result.returncode == 0 or (result.returncode == 1 and model.name in result.stderr), (model, result)
         compiled += result.returncode == 0
+    assert compiled >= 40, f"only {compiled} compiled"
     return f"{compiled} compiled, and the other files were refused by name"
 
 
