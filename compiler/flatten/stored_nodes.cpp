@@ -32,12 +32,26 @@ void make_names_unique(std::vector<NodeDesc>& nodes) {
     }
 }
 
+// Makes the axes perpendicular by the Gram-Schmidt process, which keeps the first as it is.
+Affine without_shear(Affine affine) {
+    for (std::size_t k = 1; k < 3; ++k) {
+        for (std::size_t earlier = 0; earlier < k; ++earlier) {
+            const DVec3 along = normalize(affine.axes[earlier]);
+            affine.axes[k] = affine.axes[k] - along * dot(affine.axes[k], along);
+        }
+    }
+    return affine;
+}
+
 class NodeList {
 public:
     // A stored transform cannot shear, so a node that does is stored as two, one inside the other.
     std::uint32_t add(NodeDesc node, std::uint32_t parent, const Affine& local) {
         if (const std::optional<Transform> transform = decompose(local)) {
             node.transform = *transform;
+        } else if (!node.tracks.empty()) {
+            // Keys replace the whole transform, so an outer half would be applied on top of each of them.
+            node.transform = decompose(without_shear(local)).value_or(Transform{.position = Vec3(local.position)});
         } else {
             const std::array halves = decompose_sheared(local);
             nodes.push_back({.kind = NodeKind::transform, .parent = parent, .transform = halves[0]});
