@@ -81,7 +81,7 @@ TEST_F(FbxStrip, TheBinormalSaysWhetherATangentIsMirrored) {
 }
 
 TEST_F(FbxStrip, EachPolygonHasItsMaterialAndTheLastNeedsNoEndMark) {
-    const int model = add_strip(element("Material", "ByPolygon", array("Materials", "1,7")), "0,1,3,-3,2,3,5,4");
+    const int model = add_strip(element("Material", "ByPolygon", array("Materials", "1,-1")), "0,1,3,-3,2,3,5,4");
     for (const char* name : {"unused", "brick"}) connect(add("Material", name, ""), model);
     EXPECT_THAT(area_by_material(level()),
                 testing::ElementsAre(testing::Pair("brick", 1), testing::Pair("default", 1)));
@@ -105,7 +105,14 @@ TEST_F(FbxStrip, AnArrayMayHaveComments) {
 TEST_F(FbxStrip, ALayerThatDoesNotFitIsAWarning) {
     add_strip(element("UV", "ByPolygonVertex", array("UV", "0,0,1,1") + array("UVIndex", "0,1,0,1,0,1,0,2")));
     add_strip(element("Normal", "ByPolygonVertex", array("Normals", "0,1,0")));
-    EXPECT_THAT(warnings_from(file()), HasSubstr("do not fit their mesh; export it again (2)"));
+    EXPECT_THAT(warnings_from(file()), testing::AllOf(HasSubstr("the texture coordinates of \"strip\" do not fit"),
+                                                      HasSubstr("the normals of \"strip\" do not fit")));
+}
+
+TEST_F(FbxStrip, AMaterialThatTheModelLacksIsAWarning) {
+    const int model = add_strip(element("Material", "ByPolygon", array("Materials", "0,7")));
+    connect(add("Material", "brick", ""), model);
+    EXPECT_THAT(warnings_from(file()), HasSubstr("which their model does not have (1)"));
 }
 
 TEST_F(FbxStrip, ACornerOutOfRangeIsAnErrorThatNamesTheModel) {
@@ -122,6 +129,35 @@ TEST_F(FbxStrip, SkinsAndMorphTargetsAreCounted) {
         for (int k = 0; k < 2; ++k) connect(add("Deformer", "", inner), deformer);
     }
     EXPECT_THAT(warnings_from(file()), HasSubstr("morph targets (2), skins, whose meshes keep their rest pose (1)"));
+}
+
+// The second square is folded up or down from the first, and the mesh has no normals.
+class FbxFold : public FbxStrip {
+protected:
+    static constexpr const char* slight = "0,0,0,0,0,1,1,0,0,1,0,1,2,0.1,0,2,0.1,1";
+    static constexpr const char* square_on = "0,0,0,0,0,1,1,0,0,1,0,1,1,-1,0,1,-1,1";
+
+    bool is_smooth(const char* points, const char* mapping, const char* smoothing) {
+        add_strip(array("Edges", "0,1,2,3,5,6,7") + element("Smoothing", mapping, array("Smoothing", smoothing)),
+                  "0,1,3,-3,2,3,5,-5", points);
+        return level().vertex_buffers()[0].vertex_count == 6;
+    }
+};
+
+TEST_F(FbxFold, IsHardBetweenSmoothingGroupsHoweverSlight) {
+    EXPECT_FALSE(is_smooth(slight, "ByPolygon", "1,2"));
+}
+
+TEST_F(FbxFold, IsSmoothWithinAGroupHoweverSharp) {
+    EXPECT_TRUE(is_smooth(square_on, "ByPolygon", "3,6"));
+}
+
+TEST_F(FbxFold, IsSmoothIfItsOwnEdgeIsFlagged) {
+    EXPECT_TRUE(is_smooth(square_on, "ByEdge", "0,0,1,0,0,0,0"));
+}
+
+TEST_F(FbxFold, IsHardIfOnlyOtherEdgesAreFlagged) {
+    EXPECT_FALSE(is_smooth(slight, "ByEdge", "1,1,0,1,1,1,1"));
 }
 
 TEST(FbxBinary, IsKnownByItsSignatureUnderAnyName) {

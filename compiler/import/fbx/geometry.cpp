@@ -3,6 +3,8 @@
 // polygon, and a *reference*, which says whether those entries are the values or indices of them.
 #include "compiler/import/fbx/geometry.h"
 
+#include "compiler/import/fbx/smoothing.h"
+
 namespace leafbin {
 namespace {
 
@@ -11,13 +13,15 @@ struct LayerKind {
     std::string_view element;
     std::string_view values;
     std::string_view indices;
+    /// For warnings.
+    std::string_view plural;
 };
 
-constexpr LayerKind normal_layer{"LayerElementNormal", "Normals", "NormalsIndex"};
-constexpr LayerKind tangent_layer{"LayerElementTangent", "Tangents", "TangentsIndex"};
-constexpr LayerKind binormal_layer{"LayerElementBinormal", "Binormals", "BinormalsIndex"};
-constexpr LayerKind uv_layer{"LayerElementUV", "UV", "UVIndex"};
-constexpr LayerKind color_layer{"LayerElementColor", "Colors", "ColorIndex"};
+constexpr LayerKind normal_layer{"LayerElementNormal", "Normals", "NormalsIndex", "normals"};
+constexpr LayerKind tangent_layer{"LayerElementTangent", "Tangents", "TangentsIndex", "tangents"};
+constexpr LayerKind binormal_layer{"LayerElementBinormal", "Binormals", "BinormalsIndex", "binormals"};
+constexpr LayerKind uv_layer{"LayerElementUV", "UV", "UVIndex", "texture coordinates"};
+constexpr LayerKind color_layer{"LayerElementColor", "Colors", "ColorIndex", "vertex colours"};
 
 // An index of a value can be this, for a corner that has none, such as one of a face that was never unwrapped.
 constexpr double no_value = -1;
@@ -64,12 +68,12 @@ public:
     }
 
 private:
-    struct Corner {
-        std::uint32_t control_point = 0;
-        std::uint32_t polygon = 0;
-    };
-
     const FbxRecord& child(std::string_view name) const { return geometry_.record->child(name); }
+
+    // A geometry often has no name, so messages use that of the first model that places it.
+    const std::string& model_name() const {
+        return geometry_.targets.empty() ? geometry_.name : geometry_.targets[0].object->name;
+    }
 
     std::vector<DVec3> read_control_points() const {
         const std::vector<double> numbers = child("Vertices").value().numbers();
@@ -142,11 +146,11 @@ private:
         Values<Width> values(corners_.size());
         for (std::uint32_t corner = 0; corner < corners_.size(); ++corner) {
             const std::uint32_t entry = entry_of(corner, mapping);
-            if (!indices.empty() && entry >= indices.size()) return drop_unfit_layer<Width>();
+            if (!indices.empty() && entry >= indices.size()) return drop_unfit_layer<Width>(kind);
             const double index = indices.empty() ? entry : indices[entry];
             values[corner].fill(missing);
             if (index == no_value) continue;
-            if (!is_index_below(index, numbers.size() / Width)) return drop_unfit_layer<Width>();
+            if (!is_index_below(index, numbers.size() / Width)) return drop_unfit_layer<Width>(kind);
             for (std::size_t k = 0; k < Width; ++k)
                 values[corner][k] = static_cast<float>(numbers[static_cast<std::size_t>(index) * Width + k]);
         }
@@ -154,8 +158,8 @@ private:
     }
 
     template <std::size_t Width>
-    Values<Width> drop_unfit_layer() const {
-        import_.drop("normals, colours or texture coordinates that do not fit their mesh; export it again");
+    Values<Width> drop_unfit_layer(const LayerKind& kind) const {
+        import_.warn(fmt::format("the {} of \"{}\" do not fit its faces, and are left out", kind.plural, model_name()));
         return {};
     }
 
@@ -174,6 +178,9 @@ private:
         std::vector<Vec3>& normals = result_.mesh.column<&Vertex::normal>();
         for (const auto& xyz : read_first_layer<3>(normal_layer)) normals.push_back(to_vec3(xyz));
         count_layers_after(1, normal_layer, "further layers of normals; keep one on each mesh");
+        // As for OBJ, an angle that the user has chosen overrides the file's smoothing.
+        if (normals.empty() && import_.options().crease_angle == CompileOptions{}.crease_angle)
+            normals = normals_from_smoothing(*geometry_.record, corners_, result_.mesh.positions);
         if (normals.empty()) return;
 
         const Values<3> tangents = read_first_layer<3>(tangent_layer);
@@ -224,7 +231,7 @@ private:
     Import& import_;
     const FbxDocument& document_;
     const FbxObject& geometry_;
-    std::vector<Corner> corners_;
+    std::vector<FbxCorner> corners_;
     FbxGeometry result_;
 };
 

@@ -129,6 +129,8 @@ private:
         for (const FbxPolygon& polygon : geometry.polygons) {
             const FbxObject* material =
                 polygon.material_slot < materials.size() ? materials[polygon.material_slot] : nullptr;
+            if (material == nullptr && !materials.empty() && polygon.material_slot != none)
+                import_.drop("materials of faces that name one which their model does not have");
             const auto [known, is_new] = known_materials.try_emplace(material);
             if (is_new)
                 known->second = material != nullptr ? add_fbx_material(import_, document_, *material, geometry.uv_sets)
