@@ -121,7 +121,7 @@ TEST_F(ThreeDs, ALightThatIsSwitchedOffGivesNoLight) {
     EXPECT_EQ(aimed_in(level_from(path), NodeKind::light).desc.light.intensity, 0);
 }
 
-TEST(AssimpCameras, OfAseLookDownTheirOwnMinusZ) {
+TEST(AssimpCameras, OfAseLookDownTheirOwnMinusZAndItsLightsCanBeOff) {
     const Scratch scratch;
     const Level level = level_from(scratch.write("a.ase", R"(*3DSMAX_ASCIIEXPORT 200
 *GEOMOBJECT {
@@ -137,6 +137,15 @@ TEST(AssimpCameras, OfAseLookDownTheirOwnMinusZ) {
 *MESH_FACE_LIST {
 *MESH_FACE 0: A: 0 B: 1 C: 2 AB: 1 BC: 1 CA: 1 *MESH_SMOOTHING 1 *MESH_MTLID 0
 }
+}
+}
+*LIGHTOBJECT {
+*NODE_NAME "lamp"
+*LIGHT_TYPE Omni
+*LIGHT_USELIGHT 0
+*LIGHT_SETTINGS {
+*LIGHT_COLOR 1 1 1
+*LIGHT_INTENS 2
 }
 }
 *CAMERAOBJECT {
@@ -158,6 +167,7 @@ TEST(AssimpCameras, OfAseLookDownTheirOwnMinusZ) {
     expect_at(camera.position, {2, 3, 7});
     expect_at(camera.forward, {0, 0, -1});
     EXPECT_NEAR(degrees_across(camera.desc.lens), 60, 1e-2);
+    EXPECT_EQ(aimed_in(level, NodeKind::light).desc.light.color, Vec3{});
 }
 
 TEST(AssimpCameras, OfNffNeedNoMending) {
@@ -189,6 +199,18 @@ TEST(AssimpCameras, OfGltf1KeepTheirVerticalAngle) {
     EXPECT_NEAR(camera.desc.lens.fov_y, 0.9, 1e-4);
 }
 
+TEST(AssimpLights, OfLightWaveAreDistantOrPointsAsNumberedAndAreaLightsAreLeftOut) {
+    const Scratch scratch;
+    scratch.write("floor.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n");
+    const auto scene = [&](const std::string& type) {
+        return scratch.write(
+            "a.lws", "LWSC\n3\n\nLoadObjectLayer 1 floor.off\n\nAddLight\nLightName lamp\nLightType " + type + "\n\n");
+    };
+    EXPECT_EQ(aimed_in(level_from(scene("0")), NodeKind::light).desc.light.type, LightType::directional);
+    EXPECT_EQ(aimed_in(level_from(scene("1")), NodeKind::light).desc.light.type, LightType::point);
+    EXPECT_THAT(warnings_from(scene("4")), HasSubstr("lights that Assimp misreads"));
+}
+
 TEST(AssimpLights, OfX3dMeasureTheirConesFromTheAxis) {
     const Scratch scratch;
     const Level level = level_from(scratch.write("a.x3d", R"(<?xml version="1.0"?><X3D><Scene>
@@ -199,6 +221,23 @@ TEST(AssimpLights, OfX3dMeasureTheirConesFromTheAxis) {
     expect_at(spot.position, {5, 3, 0});
     expect_at(spot.forward, {0, -1, 0});
     expect_at({spot.desc.light.inner_angle, spot.desc.light.outer_angle, 0}, {0.25F, 0.5F, 0});
+}
+
+TEST(AssimpLights, OfX3dHaveNoAddressForANameAndAreNotPiledUpWhenUsedAgain) {
+    const Scratch scratch;
+    const std::string scene = R"(<?xml version="1.0"?><X3D><Scene>
+        <Shape><IndexedFaceSet coordIndex="0 1 2 -1"><Coordinate point="0 0 0 1 0 0 0 1 0"/></IndexedFaceSet></Shape>
+        <PointLight location="0 3 0"/><PointLight DEF="lamp"/><Transform translation="5 0 0"><PointLight USE="lamp"/></Transform>
+        </Scene></X3D>)";
+    const Path path = scratch.write("a.x3d", scene);
+    EXPECT_TRUE(bytes_of({{path}}) == bytes_of({{scratch.write("elsewhere/a.x3d", scene)}}));
+    const Level level = level_from(path);
+    std::vector<std::string> names;
+    for (const NodeDesc& node : level.nodes()) {
+        if (node.kind == NodeKind::light) names.push_back(node.name);
+    }
+    EXPECT_THAT(names, testing::UnorderedElementsAre("", "lamp"));
+    EXPECT_THAT(warnings_from(path), HasSubstr("lights that Assimp misreads"));
 }
 
 TEST(AssimpLights, OfOpenGexAreLeftOutWithAWarningAndItsCameraIsKept) {

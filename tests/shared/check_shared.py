@@ -175,6 +175,8 @@ def assimp_models(bench: Bench) -> str:
     models = [path for path in sorted(Path("/usr/share/assimp/models").rglob("*"))
               if path.is_file() and not {"invalid", "fuzzer_data"} & set(path.parts)]
     assert models, "install assimp-testmodels"
+    standing = bench.json("leafbin", "info", bench.compile(Path("/usr/share/assimp/models/BLEND/HUMAN.blend")), "--json")["bounds"]
+    assert standing["max"][1] > 3 * standing["max"][2], ("Blender's Z is not up", standing)
     compiled = 0
     for model in models if bench.full else models[::6]:
         result = bench.run("leafbin", "compile", model, "-o", bench.scratch / "model.lfb", timeout=60)

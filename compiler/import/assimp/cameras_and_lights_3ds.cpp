@@ -15,6 +15,7 @@ namespace {
 using Bytes = std::span<const std::byte>;
 
 enum class ChunkType : std::uint16_t {
+    null = 0x0000,
     float_color = 0x0010,
     byte_color = 0x0011,
     editor = 0x3D3D,
@@ -41,7 +42,7 @@ constexpr double lens_millimetres_times_degrees = 2400;
 constexpr double usual_fov_degrees = 45;
 
 struct Chunk {
-    ChunkType type{};
+    ChunkType type = ChunkType::null;
     Bytes body;
 };
 

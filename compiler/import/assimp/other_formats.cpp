@@ -15,6 +15,14 @@ namespace {
 // Assimp names some nodes after an address in memory, which differs from run to run.
 bool has_address(std::string_view name) {
     constexpr std::size_t least_digits = 6;
+    // X3D's lights get theirs in decimal, as in "PointLight_106515188944672".
+    constexpr std::string_view light = "Light_";
+    if (const std::size_t at = name.find(light); at != std::string_view::npos) {
+        constexpr std::size_t least_decimal_digits = 8;
+        const std::string_view number = name.substr(at + light.size());
+        if (number.size() >= least_decimal_digits && number.find_first_not_of("0123456789") == std::string_view::npos)
+            return true;
+    }
     const std::size_t prefix = name.rfind("0x");
     return prefix != std::string_view::npos && name.size() - prefix >= 2 + least_digits &&
            name.substr(prefix + 2, least_digits).find_first_not_of("0123456789abcdef") == std::string_view::npos;
@@ -40,9 +48,11 @@ public:
     }
 
     /// `pose` is in the file's coordinates. If the node moves, the pose goes with it from wherever it starts.
-    NodeDesc& attach_in_file_space(const std::string& name, NodeKind kind, Affine pose) {
+    NodeDesc& attach_in_file_space(Import& import, const std::string& name, NodeKind kind, Affine pose) {
         const std::uint32_t node = take_node(name);
-        if (!has_children(node)) {
+        if (has_children(node)) {
+            import.warn(fmt::format("what is attached to \"{}\" may be misplaced: unlink it before exporting", name));
+        } else {
             // Assimp turns a 3DS camera's roll into a rotation about the wrong axis.
             std::erase_if(model_.nodes[node].desc.tracks,
                           [](const Track& track) { return track.channel == Channel::rotation; });
@@ -113,18 +123,18 @@ void add_light(Import& import, const aiLight& from, Attacher& attacher) {
         light;
 }
 
-void add_cameras_and_lights(Import& import, const aiScene& scene) {
-    const std::string format = lower_case(import.path.extension().string());
+void add_cameras_and_lights(Import& import, const aiScene& scene, std::span<const std::byte> file) {
+    AssimpQuirks quirks(import, scene, file);
     Attacher attacher(import.model);
     for (const aiCamera* loaded : items(scene.mCameras, scene.mNumCameras)) {
         if (loaded == nullptr) continue;
         aiCamera camera = *loaded;
-        if (mend_camera(import, format, scene, camera)) add_camera(import, camera, attacher);
+        if (quirks.mend(camera)) add_camera(import, camera, attacher);
     }
     for (const aiLight* loaded : items(scene.mLights, scene.mNumLights)) {
         if (loaded == nullptr) continue;
         aiLight light = *loaded;
-        if (mend_light(import, format, light)) add_light(import, light, attacher);
+        if (quirks.mend(light)) add_light(import, light, attacher);
     }
 }
 
@@ -132,23 +142,35 @@ void add_3ds_cameras_and_lights(Import& import, std::span<const std::byte> file)
     const CamerasAndLights3ds found = read_3ds_cameras_and_lights(import, file);
     Attacher attacher(import.model);
     for (const Camera3ds& camera : found.cameras)
-        attacher.attach_in_file_space(camera.name, NodeKind::camera, camera.pose).lens = camera.lens;
+        attacher.attach_in_file_space(import, camera.name, NodeKind::camera, camera.pose).lens = camera.lens;
     for (const Light3ds& light : found.lights)
-        attacher.attach_in_file_space(light.name, NodeKind::light, light.pose).light = light.light;
+        attacher.attach_in_file_space(import, light.name, NodeKind::light, light.pose).light = light.light;
+}
+
+// Blender has Z up, which Assimp leaves as it is. Its normals are smooth even where the faces are marked as flat, so
+// those that the compiler makes are nearer the truth.
+void mend_blend_scene(Import& import, std::size_t first_mesh) {
+    import.stated_axes = {{ DVec3{1, 0, 0}, DVec3{0, 0, -1}, DVec3 { 0, 1, 0 } }};
+    for (SourceMesh& mesh : std::span(import.assets.meshes).subspan(first_mesh)) mesh.column<&Vertex::normal>() = {};
 }
 
 }  // namespace
 
 void read_with_assimp(Import& import, std::span<const std::byte> file) {
     const std::shared_ptr<const aiScene> scene = load_with_assimp(import);
+    const std::size_t first_mesh = import.assets.meshes.size();
     convert_assimp_nodes(import, *scene, Exporter::unknown);
-    if (lower_case(import.path.extension().string()) == ".3ds") {
+    const std::string extension = lower_case(import.path.extension().string());
+    if (extension == ".blend") mend_blend_scene(import, first_mesh);
+    if (extension == ".3ds") {
         add_3ds_cameras_and_lights(import, file);
     } else {
-        add_cameras_and_lights(import, *scene);
+        add_cameras_and_lights(import, *scene, file);
     }
     for (SourceNode& node : import.model.nodes) {
         if (has_address(node.desc.name)) node.desc.name.clear();
+        // Some roots are named after the path as it was typed, which must not change a level.
+        if (node.desc.name == import.path.string()) node.desc.name = import.path.filename().string();
     }
 }
 

@@ -4,17 +4,19 @@
 
 #include "compiler/import/conventions.h"
 #include "compiler/support/angles.h"
+#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
 
-bool is_one_of(std::string_view format, std::initializer_list<std::string_view> formats) {
-    return std::ranges::count(formats, format) > 0;
-}
-
-bool leave_out_misread(Import& import, std::string_view what) {
-    import.drop(fmt::format("{} that Assimp misreads in this format; export the scene as glTF 2 or FBX", what));
-    return false;
+// The word that follows each place where the text has this keyword.
+std::vector<std::string_view> values_of(std::string_view text, std::string_view keyword) {
+    std::vector<std::string_view> values;
+    while (!text.empty()) {
+        std::string_view line = take_line(text);
+        if (take_word(line) == keyword) values.push_back(take_word(line));
+    }
+    return values;
 }
 
 // Assimp multiplies glTF 1's vertical angle by the aspect ratio, as if the angle were a length.
@@ -26,57 +28,103 @@ void mend_gltf_lens(aiCamera& camera) {
 
 }  // namespace
 
-bool mend_camera(Import& import, std::string_view format, const aiScene& scene, aiCamera& camera) {
+AssimpQuirks::AssimpQuirks(Import& import, const aiScene& scene, std::span<const std::byte> file)
+    : import_(import), scene_(scene), extension_(lower_case(import.path.extension().string())), text_(as_text(file)) {
+    if (is({".zae"}) && scene.mNumCameras + scene.mNumLights > 0)
+        import.warn(
+            "the lenses and the strengths of its cameras and lights may be wrong: unzip it, and compile the .dae");
+}
+
+bool AssimpQuirks::is(std::initializer_list<std::string_view> extensions) const {
+    return std::ranges::count(extensions, extension_) > 0;
+}
+
+bool AssimpQuirks::leave_out(std::string_view what) {
+    import_.drop(fmt::format("{} that Assimp misreads in this format; export the scene as glTF 2 or FBX", what));
+    return false;
+}
+
+bool AssimpQuirks::mend(aiCamera& camera) {
     // Quick3D's loses its rotation, trueSpace's its lens, and Irrlicht's takes the point that it looks at for a
     // direction.
-    if (is_one_of(format, {".q3o", ".q3s", ".cob", ".scn", ".irr", ".xml"}))
-        return leave_out_misread(import, "cameras");
+    if (is({".q3o", ".q3s", ".cob", ".scn", ".irr", ".xml"})) return leave_out("cameras");
     // All the lenses of an OpenGEX file go to its last camera.
-    if (format == ".ogex" && scene.mNumCameras > 1) return leave_out_misread(import, "cameras");
+    if (is({".ogex"}) && scene_.mNumCameras > 1) return leave_out("cameras");
     // These keep Assimp's default of looking along +Z, though their nodes are posed to look along -Z.
-    if (is_one_of(format, {".ase", ".ask", ".gltf", ".glb", ".ogex", ".lws", ".mot"})) camera.mLookAt = {0, 0, -1};
-    if (is_one_of(format, {".lws", ".mot"})) import.drop("lenses of LightWave's cameras, which get 45 degrees");
+    if (is({".ase", ".ask", ".gltf", ".glb", ".ogex", ".lws", ".mot"})) camera.mLookAt = {0, 0, -1};
+    if (is({".lws", ".mot"})) import_.drop("lenses of LightWave's cameras, which get 45 degrees");
     // The near and far distances of 3ds Max are those of its fog, and it draws beyond them.
-    if (is_one_of(format, {".ase", ".ask"})) {
+    if (is({".ase", ".ask"})) {
         camera.mClipPlaneNear = Lens{}.near_distance;
         camera.mClipPlaneFar = std::max(camera.mClipPlaneFar, Lens{}.far_distance);
     }
-    if (is_one_of(format, {".gltf", ".glb"})) {
+    if (is({".gltf", ".glb"})) {
         // An orthographic camera has lost its size.
-        if (camera.mHorizontalFOV == 0) return leave_out_misread(import, "cameras");
+        if (camera.mHorizontalFOV == 0) return leave_out("cameras");
         mend_gltf_lens(camera);
     }
     return true;
 }
 
-bool mend_light(Import& import, std::string_view format, aiLight& light) {
-    // Quick3D's has no place, trueSpace's lamps become suns, and those of OpenGEX are not linked to their nodes.
-    if (is_one_of(format, {".q3o", ".q3s", ".cob", ".scn", ".irr", ".xml", ".ogex"}))
-        return leave_out_misread(import, "lights");
-    if (light.mType != aiLightSource_SPOT) return true;
-    float& inner = light.mAngleInnerCone;
-    float& outer = light.mAngleOuterCone;
+bool AssimpQuirks::mend(aiLight& light) {
+    // Quick3D's has no place, trueSpace's lamps become suns, glTF 1's lose their colour, and those of OpenGEX are not
+    // linked to their nodes.
+    if (is({".q3o", ".q3s", ".cob", ".scn", ".irr", ".xml", ".ogex", ".gltf", ".glb"})) return leave_out("lights");
+    // A light that X3D uses again gets no second node.
+    const bool is_repeated = !light_names_.insert(light.mName.C_Str()).second;
+    if (is({".x3d", ".x3db"}) && is_repeated) return leave_out("lights");
+    if (is({".lws", ".mot"}) && !mend_lightwave_type(light)) return leave_out("lights");
+    if (is({".ase", ".ask"})) mend_ase_settings(light);
+    if (light.mType == aiLightSource_SPOT) mend_cone(light);
+    return true;
+}
+
+// LightWave numbers its lights distant, point, spot, linear and area. Assimp takes the second for distant, and all the
+// others but spots for points.
+bool AssimpQuirks::mend_lightwave_type(aiLight& light) {
+    if (light.mType == aiLightSource_DIRECTIONAL) {
+        light.mType = aiLightSource_POINT;
+    } else if (light.mType == aiLightSource_POINT) {
+        light.mType = aiLightSource_DIRECTIONAL;
+        return std::ranges::all_of(values_of(text_, "LightType"),
+                                   [](std::string_view type) { return type == "0" || type == "1" || type == "2"; });
+    }
+    return true;
+}
+
+// Assimp keeps the lights in the file's order, and passes over these two settings.
+void AssimpQuirks::mend_ase_settings(aiLight& light) {
+    constexpr std::string_view start = "*LIGHTOBJECT";
+    const std::size_t at = text_.find(start);
+    if (at == std::string_view::npos) return;
+    text_.remove_prefix(at + start.size());
+    const std::string_view own = text_.substr(0, text_.find(start));
+    if (std::ranges::count(values_of(own, "*LIGHT_USELIGHT"), "0") > 0) light.mColorDiffuse = {0, 0, 0};
+    if (std::ranges::count(values_of(own, "*LIGHT_TYPE"), "Free") > 0)
+        import_.drop("cones of spots that have no target, which become points");
+}
+
+void AssimpQuirks::mend_cone(aiLight& spot) const {
+    float& inner = spot.mAngleInnerCone;
+    float& outer = spot.mAngleOuterCone;
     // LightWave's soft edge lies inside its cone, and Assimp adds it outside.
-    if (is_one_of(format, {".lws", ".mot"})) {
+    if (is({".lws", ".mot"})) {
         const float edge = outer - inner;
         outer = inner;
         inner = outer - edge;
     }
     // These measure from the axis.
-    if (is_one_of(format, {".x3d", ".x3db", ".sib", ".lws", ".mot"})) {
+    if (is({".x3d", ".x3db", ".sib", ".lws", ".mot"})) {
         inner *= 2;
         outer *= 2;
     }
     // Before version 2.70 Blender stored degrees. No cone in radians is wider than half a turn.
-    if (format == ".blend" && outer > std::numbers::pi_v<float>) {
+    if (is({".blend"}) && outer > std::numbers::pi_v<float>) {
         inner *= static_cast<float>(radians_in_degree);
         outer *= static_cast<float>(radians_in_degree);
     }
-    // glTF 1 has an exponent where the inner angle should be.
-    if (is_one_of(format, {".gltf", ".glb"})) inner = 0;
     // Collada's one angle is the whole cone, and Assimp invents a wider one from its exponent.
-    if (format == ".zae") outer = inner;
-    return true;
+    if (is({".zae"})) outer = inner;
 }
 
 }  // namespace leafbin
