@@ -12,7 +12,7 @@ using Words = std::vector<std::string>;
 // The longest command that is read is q3map_sun, with this many arguments.
 constexpr std::size_t sun_arguments = 6;
 // A larger number is a mistake, and counts as 0.
-constexpr double largest_number = 1e9;
+constexpr double largest_shader_number = 1e9;
 
 // A command ends with its line.
 Words read_command(Tokens& tokens) {
@@ -27,7 +27,7 @@ Words read_command(Tokens& tokens) {
 
 double number_in(const std::string& word) {
     const double value = parse_real(word).value_or(0);
-    return std::abs(value) < largest_number ? value : 0;
+    return std::abs(value) < largest_shader_number ? value : 0;
 }
 
 void apply_parameter(const std::string& name, MapShader& shader) {
