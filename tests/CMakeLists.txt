@@ -72,6 +72,7 @@ file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/game/*.cpp ${
      ${PROJECT_SOURCE_DIR}/compiler/*/absent/*.cpp fuzz/main.cpp)
 add_library(leafbin_lint_only OBJECT EXCLUDE_FROM_ALL ${sources})
 leafbin_configure(leafbin_lint_only)
+target_compile_options(leafbin_lint_only PRIVATE -O0)
 set_target_properties(leafbin_lint_only PROPERTIES UNITY_BUILD OFF)
 find_package(Bullet QUIET)
 if(BULLET_FOUND)
