@@ -43,7 +43,7 @@ add_executable(leafbin-tests ${sources})
 leafbin_configure(leafbin-tests)
 # Optimising the tests themselves would only slow the build.
 target_compile_options(leafbin-tests PRIVATE -O0)
-target_link_libraries(leafbin-tests PRIVATE leafbin_test_support leafbin_viewing leafbin_schema leafbin_needs::draco
+target_link_libraries(leafbin-tests PRIVATE leafbin_test_support leafbin_viewing leafbin_schema leafbin_needs::assimp leafbin_needs::draco
                       leafbin_needs::meshoptimizer leafbin_needs::pugixml GTest::gmock GTest::gtest_main rapidcheck)
 target_compile_definitions(leafbin-tests PRIVATE LEAFBIN_PROGRAMS="$<TARGET_FILE_DIR:leafbin>")
 add_dependencies(leafbin-tests leafbin leafbin-view)

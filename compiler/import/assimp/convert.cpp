@@ -6,12 +6,12 @@
 
 #include <utility>
 
+#include "compiler/import/assimp/loader.h"
 #include "compiler/import/assimp/materials.h"
 #include "compiler/import/assimp/meshes.h"
 #include "compiler/import/faces.h"
 #include "compiler/import/motion.h"
 #include "compiler/model/limits.h"
-#include "compiler/support/text.h"
 
 namespace leafbin {
 namespace {
@@ -39,8 +39,8 @@ public:
 private:
     // In these formats the root's matrix is the conversion, which --scale and --up must be able to replace.
     void take_units() {
-        constexpr std::array<std::string_view, 6> extensions{".dae", ".zae", ".ifc", ".3ds", ".ase", ".dxf"};
-        if (std::ranges::count(extensions, lower_case(import_.path.extension().string())) == 0) return;
+        constexpr std::array<std::string_view, 7> extensions{".dae", ".zae", ".ifc", ".ifczip", ".3ds", ".ase", ".dxf"};
+        if (std::ranges::count(extensions, assimp_format_of(import_.path)) == 0) return;
         Affine& root = import_.model.nodes[1].local;
         const double scale = length(root.axes[0]);
         if (!(scale > 0)) return;

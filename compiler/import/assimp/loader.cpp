@@ -6,6 +6,7 @@
 
 #include <assimp/DefaultLogger.hpp>
 #include <assimp/Importer.hpp>
+#include <assimp/LogStream.hpp>
 #include <mutex>
 
 #include "compiler/import/assimp/activity.h"
@@ -40,7 +41,7 @@ void destroy_importer(Assimp::Importer* importer) {
 }
 
 bool has_extension(const Path& path, std::initializer_list<std::string_view> extensions) {
-    return std::ranges::count(extensions, lower_case(path.extension().string())) > 0;
+    return std::ranges::count(extensions, assimp_format_of(path)) > 0;
 }
 
 // Returns the text as UTF-8 without a byte-order mark. Formats that Assimp reads line by line also get plain line ends
@@ -103,13 +104,42 @@ private:
 
     std::optional<Path> locate(const char* name) const {
         std::error_code error;
-        if (std::filesystem::is_regular_file(name, error) && import_.files.is_allowed(name)) return name;
+        // Assimp puts the scene's folder in front of some names. Any other must not be looked for in the working
+        // folder.
+        const bool has_folder = std::string_view(name).starts_with((import_.path.parent_path() / "").string());
+        if (Path(name) == import_.path ||
+            (has_folder && std::filesystem::is_regular_file(name, error) && import_.files.is_allowed(name)))
+            return name;
         return import_.files.find(name, std::array{folder_of(import_.path)});
     }
 
     Import& import_;
     std::string_view contents_;
     std::map<Path, Opened> opened_;
+};
+
+// Listens to one severity of a log that the host program has set up for itself.
+class Eavesdropper : public Assimp::LogStream {
+public:
+    Eavesdropper(std::vector<Complaint>& complaints, Assimp::Logger::ErrorSeverity severity)
+        : complaints_(complaints), severity_(severity) {
+        Assimp::DefaultLogger::get()->attachStream(this, severity_);
+    }
+    Eavesdropper(const Eavesdropper&) = delete;
+    Eavesdropper& operator=(const Eavesdropper&) = delete;
+    ~Eavesdropper() override { Assimp::DefaultLogger::get()->detachStream(this, severity_); }
+
+    // A message starts as in "Warn,  T0: ". A line without that only says that the last message was repeated.
+    void write(const char* line) override {
+        const std::string_view text = line;
+        const std::size_t colon = text.find(": ");
+        if (colon != std::string_view::npos)
+            complaints_.push_back({std::string(trim(text.substr(colon + 2))), severity_ == Assimp::Logger::Err});
+    }
+
+private:
+    std::vector<Complaint>& complaints_;
+    Assimp::Logger::ErrorSeverity severity_;
 };
 
 class ComplaintLog : public Assimp::Logger {
@@ -132,6 +162,16 @@ private:
 
 }  // namespace
 
+std::string assimp_format_of(const Path& path) {
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 6> aliases{
+        {{".ask", ".ase"}, {".prj", ".3ds"}, {".mot", ".lws"}, {".glb", ".gltf"}, {".q3s", ".q3o"}, {".scn", ".cob"}}};
+    std::string extension = lower_case(path.extension().string());
+    for (const auto& [alias, usual] : aliases) {
+        if (extension == alias) return std::string(usual);
+    }
+    return extension;
+}
+
 std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view contents) {
     // It is declared before the lock, because destroying it takes that lock too.
     const std::shared_ptr<Assimp::Importer> importer(new Assimp::Importer, destroy_importer);
@@ -148,6 +188,9 @@ std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view
     const std::string path = import.path.string();
     const aiScene* scene = nullptr;
     {
+        // Our own log takes no streams, so these hear only the host's.
+        Eavesdropper warnings(complaints, Assimp::Logger::Warn);
+        Eavesdropper errors(complaints, Assimp::Logger::Err);
         const Running running(Runner::assimp);
         scene = importer->ReadFile(path, 0);
     }

@@ -10,6 +10,9 @@ struct aiScene;
 
 namespace leafbin {
 
+/// A file's extension in lower case, or for a format that has several, its usual one.
+std::string assimp_format_of(const Path& path);
+
 /// Fails with Assimp's reason. Nothing in the scene is checked yet. If there are `contents`, Assimp reads them in place
 /// of the file.
 std::shared_ptr<const aiScene> load_with_assimp(Import& import, std::string_view contents = {});

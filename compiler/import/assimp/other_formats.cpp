@@ -15,17 +15,20 @@ namespace {
 // Assimp names some nodes after an address in memory, which differs from run to run.
 bool has_address(std::string_view name) {
     constexpr std::size_t least_digits = 6;
-    // X3D's lights get theirs in decimal, as in "PointLight_106515188944672".
-    constexpr std::string_view light = "Light_";
-    if (const std::size_t at = name.find(light); at != std::string_view::npos) {
-        constexpr std::size_t least_decimal_digits = 8;
-        const std::string_view number = name.substr(at + light.size());
-        if (number.size() >= least_decimal_digits && number.find_first_not_of("0123456789") == std::string_view::npos)
-            return true;
+    const auto starts_with_address = [](std::string_view text, std::string_view digits) {
+        return std::min(text.find_first_not_of(digits), text.size()) >= least_digits;
+    };
+    // X3D's lights get theirs in decimal. A number that is no longer than a date is the artist's.
+    for (const std::string_view light : {"PointLight_", "SpotLight_", "DirectionalLight_"}) {
+        constexpr std::size_t longest_date = 8;
+        if (name.starts_with(light) && name.size() > light.size() + longest_date)
+            return starts_with_address(name.substr(light.size()), "0123456789");
     }
+    // A size such as "900x2100" has a digit before its "0x".
     const std::size_t prefix = name.rfind("0x");
-    return prefix != std::string_view::npos && name.size() - prefix >= 2 + least_digits &&
-           name.substr(prefix + 2, least_digits).find_first_not_of("0123456789abcdef") == std::string_view::npos;
+    if (prefix == std::string_view::npos || (prefix > 0 && name[prefix - 1] >= '0' && name[prefix - 1] <= '9'))
+        return false;
+    return starts_with_address(name.substr(prefix + 2), "0123456789abcdef");
 }
 
 // Makes cameras and lights of nodes. Assimp links them by name, and where several share one, by the order of the nodes.
@@ -160,7 +163,7 @@ void read_with_assimp(Import& import, std::span<const std::byte> file) {
     const std::shared_ptr<const aiScene> scene = load_with_assimp(import);
     const std::size_t first_mesh = import.assets.meshes.size();
     convert_assimp_nodes(import, *scene, Exporter::unknown);
-    const std::string extension = lower_case(import.path.extension().string());
+    const std::string extension = assimp_format_of(import.path);
     if (extension == ".blend") mend_blend_scene(import, first_mesh);
     if (extension == ".3ds") {
         add_3ds_cameras_and_lights(import, file);

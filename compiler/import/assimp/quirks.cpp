@@ -2,6 +2,7 @@
 
 #include <assimp/scene.h>
 
+#include "compiler/import/assimp/loader.h"
 #include "compiler/import/conventions.h"
 #include "compiler/support/angles.h"
 #include "compiler/support/text.h"
@@ -29,7 +30,8 @@ void mend_gltf_lens(aiCamera& camera) {
 }  // namespace
 
 AssimpQuirks::AssimpQuirks(Import& import, const aiScene& scene, std::span<const std::byte> file)
-    : import_(import), scene_(scene), extension_(lower_case(import.path.extension().string())), text_(as_text(file)) {
+    : import_(import), scene_(scene), extension_(assimp_format_of(import.path)) {
+    if (is({".ase", ".lws"})) text_ = decode_text(as_text(file), converted_);
     if (is({".zae"}) && scene.mNumCameras + scene.mNumLights > 0)
         import.warn(
             "the lenses and the strengths of its cameras and lights may be wrong: unzip it, and compile the .dae");
@@ -47,18 +49,18 @@ bool AssimpQuirks::leave_out(std::string_view what) {
 bool AssimpQuirks::mend(aiCamera& camera) {
     // Quick3D's loses its rotation, trueSpace's its lens, and Irrlicht's takes the point that it looks at for a
     // direction.
-    if (is({".q3o", ".q3s", ".cob", ".scn", ".irr", ".xml"})) return leave_out("cameras");
+    if (is({".q3o", ".cob", ".irr", ".xml"})) return leave_out("cameras");
     // All the lenses of an OpenGEX file go to its last camera.
     if (is({".ogex"}) && scene_.mNumCameras > 1) return leave_out("cameras");
     // These keep Assimp's default of looking along +Z, though their nodes are posed to look along -Z.
-    if (is({".ase", ".ask", ".gltf", ".glb", ".ogex", ".lws", ".mot"})) camera.mLookAt = {0, 0, -1};
-    if (is({".lws", ".mot"})) import_.drop("lenses of LightWave's cameras, which get 45 degrees");
+    if (is({".ase", ".gltf", ".ogex", ".lws"})) camera.mLookAt = {0, 0, -1};
+    if (is({".lws"})) import_.drop("lenses of LightWave's cameras, which get 45 degrees");
     // The near and far distances of 3ds Max are those of its fog, and it draws beyond them.
-    if (is({".ase", ".ask"})) {
+    if (is({".ase"})) {
         camera.mClipPlaneNear = Lens{}.near_distance;
         camera.mClipPlaneFar = std::max(camera.mClipPlaneFar, Lens{}.far_distance);
     }
-    if (is({".gltf", ".glb"})) {
+    if (is({".gltf"})) {
         // An orthographic camera has lost its size.
         if (camera.mHorizontalFOV == 0) return leave_out("cameras");
         mend_gltf_lens(camera);
@@ -69,12 +71,12 @@ bool AssimpQuirks::mend(aiCamera& camera) {
 bool AssimpQuirks::mend(aiLight& light) {
     // Quick3D's has no place, trueSpace's lamps become suns, glTF 1's lose their colour, and those of OpenGEX are not
     // linked to their nodes.
-    if (is({".q3o", ".q3s", ".cob", ".scn", ".irr", ".xml", ".ogex", ".gltf", ".glb"})) return leave_out("lights");
+    if (is({".q3o", ".cob", ".irr", ".xml", ".ogex", ".gltf"})) return leave_out("lights");
     // A light that X3D uses again gets no second node.
     const bool is_repeated = !light_names_.insert(light.mName.C_Str()).second;
     if (is({".x3d", ".x3db"}) && is_repeated) return leave_out("lights");
-    if (is({".lws", ".mot"}) && !mend_lightwave_type(light)) return leave_out("lights");
-    if (is({".ase", ".ask"})) mend_ase_settings(light);
+    if (is({".lws"}) && !mend_lightwave_type(light)) return leave_out("lights");
+    if (is({".ase"})) mend_ase_settings(light);
     if (light.mType == aiLightSource_SPOT) mend_cone(light);
     return true;
 }
@@ -108,13 +110,13 @@ void AssimpQuirks::mend_cone(aiLight& spot) const {
     float& inner = spot.mAngleInnerCone;
     float& outer = spot.mAngleOuterCone;
     // LightWave's soft edge lies inside its cone, and Assimp adds it outside.
-    if (is({".lws", ".mot"})) {
+    if (is({".lws"})) {
         const float edge = outer - inner;
         outer = inner;
         inner = outer - edge;
     }
     // These measure from the axis.
-    if (is({".x3d", ".x3db", ".sib", ".lws", ".mot"})) {
+    if (is({".x3d", ".x3db", ".sib", ".lws"})) {
         inner *= 2;
         outer *= 2;
     }

@@ -33,6 +33,8 @@ private:
     Import& import_;
     const aiScene& scene_;
     std::string extension_;
+    /// The file as UTF-8, if it was in another encoding.
+    std::string converted_;
     /// The part of the file's text that follows the lights that have been mended.
     std::string_view text_;
     std::set<std::string> light_names_;
