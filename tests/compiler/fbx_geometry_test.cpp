@@ -152,6 +152,13 @@ TEST_F(FbxFold, IsSmoothWithinAGroupHoweverSharp) {
     EXPECT_TRUE(is_smooth(square_on, "ByPolygon", "3,6"));
 }
 
+TEST_F(FbxFold, IsSmoothThoughAFinOfAnotherGroupComesFirstOnItsEdge) {
+    add_strip(element("Smoothing", "ByPolygon", array("Smoothing", "2,1,1")), "2,3,-7,0,1,3,-3,2,3,5,-5",
+              (square_on + std::string(",2,1,0")).c_str());
+    // The two squares share two of their corners, and the fin has three of its own.
+    EXPECT_EQ(level().vertex_buffers()[0].vertex_count, 6U + 3);
+}
+
 TEST_F(FbxFold, IsSmoothIfItsOwnEdgeIsFlagged) {
     EXPECT_TRUE(is_smooth(square_on, "ByEdge", "0,0,1,0,0,0,0"));
 }

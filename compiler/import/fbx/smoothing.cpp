@@ -16,6 +16,9 @@ namespace {
 // The control points at an edge's ends, lowest first.
 using PointPair = std::pair<std::uint32_t, std::uint32_t>;
 
+// A polygon is compared with at most this many others on its edge, so that a damaged file cannot take quadratic time.
+constexpr std::size_t max_edge_uses = 8;
+
 // For each corner, the one that follows it around its polygon.
 std::vector<std::uint32_t> following_corners(std::span<const FbxCorner> corners) {
     std::vector<std::uint32_t> following;
@@ -51,13 +54,14 @@ std::vector<Vec3> normals_from_smoothing(const FbxRecord& geometry, std::span<co
     // The file lists each edge once, as the corner that it starts from.
     std::set<PointPair> flagged;
     const std::vector<double> edges = geometry.child("Edges").value().numbers();
+    if (mapping == "ByEdge" && edges.empty()) return {};
     for (std::size_t k = 0; k < std::min(edges.size(), smoothing.size()); ++k) {
         if (smoothing[k] != 0 && edges[k] >= 0 && edges[k] < static_cast<double>(corners.size()))
             flagged.insert(edge_from(static_cast<std::uint32_t>(edges[k])));
     }
 
     DisjointSets fans(corners.size());
-    std::map<PointPair, std::uint32_t> first_uses;
+    std::map<PointPair, std::vector<std::uint32_t>> uses;
     std::vector<Vec3> polygon_normals(corners.empty() ? 0 : corners.back().polygon + 1);
     std::uint32_t first_of_polygon = 0;
     for (std::uint32_t corner = 0; corner < corners.size(); ++corner) {
@@ -67,14 +71,17 @@ std::vector<Vec3> normals_from_smoothing(const FbxRecord& geometry, std::span<co
         polygon_normals[polygon] =
             polygon_normals[polygon] + cross(positions[corner] - origin, positions[following[corner]] - origin);
 
-        const std::uint32_t other = first_uses.try_emplace(edge_from(corner), corner).first->second;
-        const bool is_smooth = mapping == "ByEdge"
-                                   ? flagged.contains(edge_from(corner))
-                                   : (mask_at(smoothing, polygon) & mask_at(smoothing, corners[other].polygon)) != 0;
-        // Polygons that face the same way run along their edge in opposite directions.
-        if (!is_smooth || corners[other].control_point == corners[corner].control_point) continue;
-        fans.join(corner, following[other]);
-        fans.join(following[corner], other);
+        std::vector<std::uint32_t>& earlier = uses[edge_from(corner)];
+        for (const std::uint32_t other : earlier) {
+            const bool is_smooth =
+                mapping == "ByEdge" ? flagged.contains(edge_from(corner))
+                                    : (mask_at(smoothing, polygon) & mask_at(smoothing, corners[other].polygon)) != 0;
+            // Polygons that face the same way run along their edge in opposite directions.
+            if (!is_smooth || corners[other].control_point == corners[corner].control_point) continue;
+            fans.join(corner, following[other]);
+            fans.join(following[corner], other);
+        }
+        if (earlier.size() < max_edge_uses) earlier.push_back(corner);
     }
 
     std::vector<Vec3> sums(corners.size());
