@@ -1,4 +1,6 @@
 include(CMakePackageConfigHelpers)
+# Otherwise the builder's umask could hide the installed folders from other users.
+set(CMAKE_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/leafbin)
 
 # One export for each component, so that a program finds only the dependencies of those that it asks for.

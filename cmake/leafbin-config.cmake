@@ -29,7 +29,7 @@ endmacro()
 
 leafbin_load_component(c nothing)
 # A project in C alone wants no more than that.
-if(NOT leafbin_FIND_COMPONENTS STREQUAL c)
+if(NOT leafbin_FIND_COMPONENTS STREQUAL "c")
     leafbin_load_component(runtime nothing)
     leafbin_load_component(scene runtime)
     leafbin_load_component(gl scene)

@@ -18,7 +18,7 @@ leafbin_describe(flatbuffers PACKAGE FlatBuffers flatbuffers TARGETS flatbuffers
                  MODULE flatbuffers HEADER flatbuffers/flatbuffers.h)
 leafbin_describe(fmt PACKAGE fmt TARGETS fmt::fmt MODULE fmt)
 leafbin_describe(glfw PACKAGE glfw3 TARGETS glfw MODULE glfw3)
-leafbin_describe(glm PACKAGE glm TARGETS glm::glm MODULE glm HEADER glm/glm.hpp)
+leafbin_describe(glm PACKAGE glm TARGETS glm::glm-header-only glm::glm MODULE glm HEADER glm/glm.hpp)
 leafbin_describe(hwy PACKAGE hwy TARGETS hwy::hwy MODULE libhwy HEADER hwy/highway.h)
 leafbin_describe(imgui PACKAGE imgui TARGETS imgui::imgui MODULE imgui)
 leafbin_describe(json PACKAGE nlohmann_json TARGETS nlohmann_json::nlohmann_json MODULE nlohmann_json HEADER nlohmann/json.hpp)

@@ -1,3 +1,15 @@
+function(leafbin_needs_options user)
+    foreach(needed ${ARGN})
+        if(LEAFBIN_${user} AND NOT LEAFBIN_${needed})
+            message(FATAL_ERROR "LEAFBIN_${user} needs LEAFBIN_${needed}.")
+        endif()
+    endforeach()
+endfunction()
+
+leafbin_needs_options(TESTS C)
+leafbin_needs_options(BENCHMARKS COMPILER ASSIMP VIEWER)
+leafbin_needs_options(FUZZERS COMPILER ASSIMP)
+
 if(LEAFBIN_TESTS)
     # Debian's GoogleTest libraries are for its own compiler, so the other platforms build it from Debian's source.
     if(NOT LEAFBIN_COMPILER AND EXISTS /usr/src/googletest)
@@ -13,11 +25,7 @@ endif()
 if(NOT LEAFBIN_COMPILER)
     return()
 endif()
-foreach(needed ASSIMP DRACO TIFF WEBP ZSTD VIEWER)
-    if(LEAFBIN_TESTS AND NOT LEAFBIN_${needed})
-        message(FATAL_ERROR "The compiler's tests need LEAFBIN_${needed}.")
-    endif()
-endforeach()
+leafbin_needs_options(TESTS ASSIMP DRACO TIFF WEBP ZSTD VIEWER)
 
 add_library(leafbin_test_support STATIC support/levels.cpp support/scenes.cpp)
 leafbin_configure(leafbin_test_support)

@@ -46,6 +46,7 @@ def close_windows(until):
 
 class Manual(unittest.TestCase):
     def setUp(self):
+        subprocess.run([ROOT / "scripts/setup", "display"], check=True)
         self.home = Path(self.enterContext(tempfile.TemporaryDirectory()))
         done = threading.Event()
         threading.Thread(target=close_windows, args=[done]).start()
