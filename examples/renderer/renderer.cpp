@@ -370,6 +370,8 @@ int main(int argc, char** argv) {
     GLFWwindow* window = open_window();
     if (window == nullptr) return complain("cannot open a window with OpenGL 3.3");
 
+    // A key that is pressed and let go within one frame still counts.
+    glfwSetInputMode(window, GLFW_STICKY_KEYS, GLFW_TRUE);
     LevelRenderer renderer(*level);
     Player player(start_of(*level));
     for (double last_time = glfwGetTime(); glfwWindowShouldClose(window) == GLFW_FALSE; glfwPollEvents()) {
@@ -383,6 +385,7 @@ int main(int argc, char** argv) {
         const double now = glfwGetTime();
         player.walk(window, *level, static_cast<float>(std::min(now - last_time, 0.1)));
         last_time = now;
+        if (glfwGetKey(window, GLFW_KEY_ESCAPE) == GLFW_PRESS) break;
     }
     return 0;
 }

@@ -39,8 +39,14 @@ def commands_in(text):
 
 
 def close_windows(until):
+    tries = 0
     while not until.wait(1):
-        for window in subprocess.getoutput("xdotool search --onlyvisible --name . 2>/dev/null").split():
+        windows = subprocess.getoutput("xdotool search --onlyvisible --name . 2>/dev/null").split()
+        tries = tries + 1 if windows else 0
+        for window in windows:
+            # A program whose window is killed fails, which is better than waiting for it for ever.
+            if tries > 60:
+                subprocess.run(["xdotool", "windowkill", window])
             subprocess.run(["xdotool", "mousemove", "--window", window, "9", "9", "key", "--delay", "600", "Escape"], capture_output=True)
 
 
