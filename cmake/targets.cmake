@@ -2,8 +2,6 @@
 
 function(leafbin_sanitize target)
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
-    # Inlining whatever is called once makes huge functions, which GCC is slow to compile with all those checks in them.
-    target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-inline-functions-called-once>)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PRIVATE -fsanitize=address,undefined)
     get_target_property(type ${target} TYPE)
