@@ -57,9 +57,9 @@ TEST(AssimpLoader, ASceneGetsTheFileBesideItAndNotOneInTheWorkingFolder) {
 
 TEST(AssimpLoader, LossesAreWarnedOfThoughTheProgramHasALogOfItsOwn) {
     const Scratch scratch;
-    const Path scene = scratch.write("a.nff", "p 3\n0 0 0\n1 0 0\n0 1 0\npb 0\n");
+    const Path scene = scratch.write("a.off", "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n3 0 1 9\n");
     const std::string without_log = warnings_from(scene);
-    EXPECT_THAT(without_log, testing::HasSubstr("bezier patch"));
+    EXPECT_THAT(without_log, testing::HasSubstr("out of range"));
     Assimp::DefaultLogger::create(nullptr, Assimp::Logger::NORMAL, 0);
     EXPECT_EQ(warnings_from(scene), without_log);
     Assimp::DefaultLogger::kill();
