@@ -170,15 +170,17 @@ TEST(AssimpCameras, OfAseLookDownTheirOwnMinusZAndItsLightsCanBeOff) {
     EXPECT_EQ(aimed_in(level, NodeKind::light).desc.light.color, Vec3{});
 }
 
-TEST(AssimpCameras, OfNffNeedNoMending) {
+TEST(AssimpCameras, OfNffStandWhereTheySayAndItsLightsHaveTheirColour) {
     const Scratch scratch;
     const Level level = level_from(scratch.write(
-        "a.nff", "v\nfrom 1 2 9\nat 1 2 0\nup 0 1 0\nangle 50\nresolution 64 64\nl 3 4 5\np 3\n0 0 0\n1 0 0\n0 1 0\n"));
+        "a.nff",
+        "v\nfrom 1 2 9\nat 1 2 0\nup 0 1 0\nangle 50\nresolution 64 64\nl 3 4 5 1 0 0\np 3\n0 0 0\n1 0 0\n0 1 0\n"));
     const Aimed camera = aimed_in(level, NodeKind::camera);
     expect_at(camera.position, {1, 2, 9});
     expect_at(camera.forward, {0, 0, -1});
     EXPECT_NEAR(in_degrees(camera.desc.lens.fov_y), 50, 1e-3);
     expect_at(aimed_in(level, NodeKind::light).position, {3, 4, 5});
+    EXPECT_EQ(aimed_in(level, NodeKind::light).desc.light.color, (Vec3{1, 0, 0}));
 }
 
 TEST(AssimpCameras, OfGltf1KeepTheirVerticalAngle) {

@@ -34,6 +34,17 @@ TEST(AssimpLoader, ANameThatOnlyLooksLikeAnAddressIsKept) {
     }
 }
 
+TEST(AssimpLoader, ACameraThatWouldTurnToFollowItsTargetIsWarnedOf) {
+    const auto warnings_for = [](const std::string& type) {
+        const std::string camera = "*CAMERAOBJECT {\n*NODE_NAME \"eye\"\n*CAMERA_TYPE " + type +
+                                   "\n*TM_ANIMATION {\n*NODE_NAME \"eye\"\n*CONTROL_POS_TRACK {\n"
+                                   "*CONTROL_POS_SAMPLE 0 0 0 5\n*CONTROL_POS_SAMPLE 800 4 0 5\n}\n}\n}\n";
+        return warnings_from(Scratch().write("a.ase", ase_scene("floor") + camera));
+    };
+    EXPECT_THAT(warnings_for("Target"), testing::HasSubstr("follow their targets"));
+    EXPECT_THAT(warnings_for("Free"), testing::Not(testing::HasSubstr("follow their targets")));
+}
+
 TEST(AssimpLoader, ALightIsOffInUtf16Too) {
     std::string wide = "\xFF\xFE";
     for (const char letter : ase_scene("floor")) wide += {letter, '\0'};

@@ -104,8 +104,9 @@ TEST_F(Fbx, KeysReplaceTheWholeOfATransformThatShears) {
     const int parent = square("parent", p("Lcl Scaling", "3,1,1"));
     const std::string pose = p("InheritType", "0") + p("Lcl Rotation", "0,45,0") + p("Lcl Translation", "1,0,0");
     animate(square("lift", pose, parent), "Lcl Translation", "d|Y", "0,4");
-    const Scene scene = scene_posed_at(level(), 1);
+    const Scene scene = scene_posed_at(level_from(file()), 1);
     expect_at(scene.world(scene.find("lift")).column(3), {3, 2, 0});
+    EXPECT_THAT(warnings_from(file()), HasSubstr("shear of animated models"));
 }
 
 // A lift that rises by 4 m in 2 s, along a curve with the given flags, slopes and weights.

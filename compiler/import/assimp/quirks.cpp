@@ -3,6 +3,7 @@
 #include <assimp/scene.h>
 
 #include "compiler/import/assimp/loader.h"
+#include "compiler/import/assimp/meshes.h"
 #include "compiler/import/conventions.h"
 #include "compiler/support/angles.h"
 #include "compiler/support/text.h"
@@ -20,6 +21,17 @@ std::vector<std::string_view> values_of(std::string_view text, std::string_view 
     return values;
 }
 
+bool moves(const aiScene& scene, std::string_view node_name) {
+    for (const aiAnimation* animation : items(scene.mAnimations, scene.mNumAnimations)) {
+        if (animation == nullptr) continue;
+        for (const aiNodeAnim* channel : items(animation->mChannels, animation->mNumChannels)) {
+            if (channel != nullptr && channel->mNodeName.C_Str() == node_name && channel->mNumPositionKeys > 1)
+                return true;
+        }
+    }
+    return false;
+}
+
 // Assimp multiplies glTF 1's vertical angle by the aspect ratio, as if the angle were a length.
 void mend_gltf_lens(aiCamera& camera) {
     const double vertical = camera.mHorizontalFOV / (camera.mAspect > 0 ? camera.mAspect : 1);
@@ -31,7 +43,7 @@ void mend_gltf_lens(aiCamera& camera) {
 
 AssimpQuirks::AssimpQuirks(Import& import, const aiScene& scene, std::span<const std::byte> file)
     : import_(import), scene_(scene), extension_(assimp_format_of(import.path)) {
-    if (is({".ase", ".lws"})) text_ = decode_text(as_text(file), converted_);
+    if (is({".ase", ".lws", ".nff"})) text_ = decode_text(as_text(file), converted_);
     if (is({".zae"}) && scene.mNumCameras + scene.mNumLights > 0)
         import.warn(
             "the lenses and the strengths of its cameras and lights may be wrong: unzip it, and compile the .dae");
@@ -55,8 +67,11 @@ bool AssimpQuirks::mend(aiCamera& camera) {
     // These keep Assimp's default of looking along +Z, though their nodes are posed to look along -Z.
     if (is({".ase", ".gltf", ".ogex", ".lws"})) camera.mLookAt = {0, 0, -1};
     if (is({".lws"})) import_.drop("lenses of LightWave's cameras, which get 45 degrees");
-    // The near and far distances of 3ds Max are those of its fog, and it draws beyond them.
     if (is({".ase"})) {
+        if (moves(scene_, std::string(camera.mName.C_Str()) + ".Target") ||
+            (moves(scene_, camera.mName.C_Str()) && std::ranges::count(values_of(text_, "*CAMERA_TYPE"), "Target") > 0))
+            import_.drop("turns of cameras to follow their targets");
+        // The near and far distances of 3ds Max are those of its fog, and it draws beyond them.
         camera.mClipPlaneNear = Lens{}.near_distance;
         camera.mClipPlaneFar = std::max(camera.mClipPlaneFar, Lens{}.far_distance);
     }
@@ -77,6 +92,7 @@ bool AssimpQuirks::mend(aiLight& light) {
     if (is({".x3d", ".x3db"}) && is_repeated) return leave_out("lights");
     if (is({".lws"}) && !mend_lightwave_type(light)) return leave_out("lights");
     if (is({".ase"})) mend_ase_settings(light);
+    if (is({".nff"})) mend_nff_color(light);
     if (light.mType == aiLightSource_SPOT) mend_cone(light);
     return true;
 }
@@ -104,6 +120,19 @@ void AssimpQuirks::mend_ase_settings(aiLight& light) {
     if (std::ranges::count(values_of(own, "*LIGHT_USELIGHT"), "0") > 0) light.mColorDiffuse = {0, 0, 0};
     if (std::ranges::count(values_of(own, "*LIGHT_TYPE"), "Free") > 0)
         import_.drop("cones of spots that have no target, which become points");
+}
+
+// A light is a line "l X Y Z R G B", whose colour is optional. Assimp expects a strength before the colour.
+void AssimpQuirks::mend_nff_color(aiLight& light) {
+    std::string_view line;
+    do {
+        if (text_.empty()) return;
+        line = take_line(text_);
+    } while (take_word(line) != "l");
+    std::vector<float> numbers;
+    for (std::string_view word = take_word(line); parse_real(word); word = take_word(line))
+        numbers.push_back(static_cast<float>(*parse_real(word)));
+    if (numbers.size() == 6) light.mColorDiffuse = {numbers[3], numbers[4], numbers[5]};
 }
 
 void AssimpQuirks::mend_cone(aiLight& spot) const {

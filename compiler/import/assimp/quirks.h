@@ -28,6 +28,7 @@ private:
     bool leave_out(std::string_view what);
     bool mend_lightwave_type(aiLight& light);
     void mend_ase_settings(aiLight& light);
+    void mend_nff_color(aiLight& light);
     void mend_cone(aiLight& spot) const;
 
     Import& import_;

@@ -137,6 +137,8 @@ public:
     void read(const FbxNode& node) {
         std::vector<Motion> motions = motions_of(*node.model);
         if (document_.exporter() == Exporter::blender) keep_own_actions(node.model->name, motions);
+        if (std::ranges::any_of(motions, &Motion::moves) && !decompose(node.pose.local(node.pose.rest())))
+            import_.drop("shear of animated models, which keys cannot hold; scale their parents evenly");
         const Affine parents_space = node.world * node.pose.local(node.pose.rest()).inverse();
         const double units = length(parents_space.axes[0]);
         for (const Motion& motion : motions)
