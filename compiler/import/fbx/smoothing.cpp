@@ -88,6 +88,7 @@ std::vector<Vec3> normals_from_smoothing(const FbxRecord& geometry, std::span<co
     for (std::uint32_t corner = 0; corner < corners.size(); ++corner)
         sums[fans.find(corner)] = sums[fans.find(corner)] + polygon_normals[corners[corner].polygon];
     std::vector<Vec3> normals;
+    normals.reserve(corners.size());
     for (std::uint32_t corner = 0; corner < corners.size(); ++corner)
         normals.push_back(normalize(sums[fans.find(corner)]));
     return normals;
